@@ -1,0 +1,1 @@
+"""Speed, memory and search quality, measured side by side in one run: `python -m benchmarks [NAME...]`."""

@@ -1,0 +1,195 @@
+"""What every problem kind provides."""
+
+import hashlib
+import json
+from abc import abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field, PrivateAttr, field_validator
+
+from formulations.errors import InputError, quote
+from formulations.fields import Count, Text
+from formulations.limits import FORMAT
+from formulations.model import Model
+from formulations.space import Point, Space
+
+Decision = dict[str, Any]
+Sense = Literal["minimize", "maximize"]
+FEASIBILITY_TOLERANCE = 1e-9
+_LABELS = {"format", "name", "description", "units", "current"}
+_Plan = TypeVar("_Plan", bound=Model)
+
+
+@dataclass(frozen=True)
+class Score:
+    """A decision's objective and what explains it. Each violation is a sentence about a broken constraint."""
+
+    objective: float
+    std_error: float = 0.0
+    details: Mapping[str, Any] = field(default_factory=dict)
+    violations: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+
+
+class Estimates(NamedTuple):
+    """The objectives of a batch, with standard errors that are 0 where the objective is computed exactly."""
+
+    values: NDArray[np.float64]
+    std_errors: NDArray[np.float64]
+
+
+# Called with decisions, the effort in standard search lengths, and the number of a set of common random numbers.
+SearchObjective = Callable[[Sequence[Decision], float, int], Estimates]
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """The plan that a saving is measured from: a `decision`, or else the best plan of a simpler `problem`."""
+
+    name: str
+    decision: Decision | None = None
+    problem: "Problem | None" = None
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A step of a kind's own exact search: a plan, a proved bound, or word that the best plan so far is optimal."""
+
+    decision: Decision | None = None
+    bound: float | None = None
+    proved: bool = False
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What loading has to tell every result: the values that were overridden, and warnings about the files."""
+
+    overrides: Mapping[str, Any] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+class Units(Model):
+    """Labels for output. They change no number."""
+
+    time: Text = ""
+    cost: Text = ""
+
+
+class Problem(Model):
+    """An immutable, validated instance that knows its decision space and scores any decision."""
+
+    # The search objective is noisy, and takes an effort.
+    simulated: ClassVar[bool] = False
+    # The reported objective comes from numbers that the search never saw, so no search proves anything about it.
+    estimated: ClassVar[bool] = False
+    # Independent exact solvers, of which a cross-check takes the first that did not give the answer.
+    cross_check_solvers: ClassVar[tuple[str, ...]] = ()
+
+    kind: str
+    format: Count = Field(FORMAT, description="The file format.")
+    name: Text | None = None
+    description: Text | None = None
+    units: Units = Field(default_factory=Units)
+    current: dict[str, Any] | None = Field(None, description="The decision in use today.")
+
+    _origin: Origin = PrivateAttr(Origin())
+
+    @field_validator("format")
+    @classmethod
+    def _readable_format(cls, number: int) -> int:
+        return require_readable_format(number)
+
+    @property
+    def sense(self) -> Sense:
+        return "minimize"
+
+    @property
+    @abstractmethod
+    def default_solver(self) -> str: ...
+
+    @abstractmethod
+    def read_decision(self, decision: Mapping[str, Any]) -> Decision:
+        """The decision in its standard form. Raises InputError if it is malformed; it may break constraints."""
+
+    @abstractmethod
+    def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
+        """Score a decision in standard form. A simulation uses numbers that no search sees, `effort` times as many."""
+
+    def outline(self, decision: Decision, seed: int = 0) -> Score:
+        """The score of a baseline or current plan. Kinds whose details are slow to make override this to skip them."""
+        return self.score(decision, seed)
+
+    def space(self) -> Space | None:
+        """What general solvers search, or None if only specialised solvers apply."""
+        return None
+
+    def decode(self, point: Point) -> Decision:
+        """The decision that a point of the space stands for."""
+        return dict(point)
+
+    def objectives(self, decisions: Sequence[Decision]) -> NDArray[np.float64]:
+        """The objectives alone, NaN where infeasible. Kinds override this to skip details and share work."""
+        scores = map(self.outline, decisions)
+        return np.array([np.nan if score.violations else score.objective for score in scores], dtype=float)
+
+    def search_objective(self, seed: int) -> SearchObjective:
+        """The objective for one run. It may keep work between calls, such as common random numbers."""
+        return lambda decisions, effort, stream: Estimates(self.objectives(decisions), np.zeros(len(decisions)))
+
+    def prepare(self) -> None:
+        """Do what happens once and belongs outside a run's clock, such as compiling."""
+
+    def infeasibility(self) -> str | None:
+        """Why no decision can meet the constraints, if that is so."""
+        return None
+
+    def baseline(self) -> Baseline | None:
+        return None
+
+    def remarks(self, decision: Decision) -> list[str]:
+        """Warnings that hold because a solver chose this decision, such as an optimum on a bound."""
+        return []
+
+    def simulate(self, decision: Decision, seed: int, keep_going: Callable[[], bool]) -> Score | None:
+        """A cross-check's independent estimate, refined until precise or `keep_going()` is false; None if none."""
+        return None
+
+    def content(self) -> dict[str, Any]:
+        """The mathematical content, as JSON values. Defaults are left out, so that a new key keeps old hashes."""
+        return {**self.model_dump(mode="json", exclude=_LABELS, exclude_defaults=True), "kind": self.kind}
+
+    @cached_property
+    def sha256(self) -> str:
+        return hashlib.sha256(json.dumps(self.content(), sort_keys=True).encode()).hexdigest()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys from which `optim.load` makes this problem again."""
+        return {"kind": self.kind, **_with_lists(self.model_dump(exclude_defaults=True))}
+
+    def replace(self, **keys: Any) -> Self:
+        """A validated copy with other values for some top-level keys."""
+        return type(self)(**{name: getattr(self, name) for name in self.model_fields_set} | keys)
+
+
+def read_plan(model: type[_Plan], decision: Any) -> _Plan:
+    """A decision checked against the model of its keys."""
+    if not isinstance(decision, Mapping):
+        raise InputError(f"must be a mapping of keys to values, not {quote(decision)}")
+    return model(**{str(key): value for key, value in decision.items()})
+
+
+def require_readable_format(number: int) -> int:
+    if number > FORMAT:
+        raise InputError(f"format {number} is newer than this version of optim reads (format {FORMAT}); upgrade optim")
+    return number
+
+
+def _with_lists(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _with_lists(item) for key, item in value.items()}
+    return [_with_lists(item) for item in value] if isinstance(value, list | tuple) else value

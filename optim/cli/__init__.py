@@ -1,0 +1,1 @@
+"""The command line. Its modules import the library inside functions, so that `--help` answers at once."""

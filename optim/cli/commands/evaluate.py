@@ -1,0 +1,29 @@
+from typing import Annotated
+
+import typer
+
+from optim.cli import options
+from optim.cli.answers import deliver_result, refuse_overwriting
+
+
+def evaluate(
+    file: options.InstanceFile,
+    decision: Annotated[str, typer.Option(metavar="JSON", help="The plan as JSON, or the path of a result file.")],
+    seed: options.Seed = 0,
+    overrides: options.Overrides = None,
+    out: options.ResultFile = None,
+    report: options.ReportFile = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Score a given plan."""
+    from optim import solving
+
+    refuse_overwriting(file, out, report)
+    problem = options.load_instance(file, overrides)
+    deliver_result(
+        problem, solving.evaluate(problem, options.given_plan(decision, "--decision"), seed=seed), as_json, out, report
+    )
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(evaluate)

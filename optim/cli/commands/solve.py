@@ -1,0 +1,53 @@
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from optim.cli import options
+from optim.cli.answers import deliver_result, refuse_overwriting
+from optim.cli.terminal import progress_bar
+
+if TYPE_CHECKING:
+    from solvers.run import Progress
+
+
+def solve(
+    file: options.InstanceFile,
+    solver: options.SolverName = None,
+    option: options.SolverOptions = None,
+    seed: options.Seed = 0,
+    time_limit: options.TimeLimit = None,
+    max_evaluations: options.MaxEvaluations = None,
+    overrides: options.Overrides = None,
+    cross_check: Annotated[
+        bool, typer.Option("--cross-check", help="Test the answer by a second, independent method.")
+    ] = False,
+    out: options.ResultFile = None,
+    report: options.ReportFile = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Find the best plan for an instance."""
+    from optim import solving
+    from optim.wording import number
+
+    refuse_overwriting(file, out, report)
+    problem = options.load_instance(file, overrides)
+    with progress_bar(f"Solving {file.name}") as update:
+
+        def show_progress(progress: "Progress") -> None:
+            update(progress.fraction, f"best so far {number(progress.objective)}")
+
+        result = solving.solve(
+            problem,
+            solver,
+            seed=seed,
+            time_limit=time_limit,
+            max_evaluations=max_evaluations,
+            options=options.assignments(option, "--option"),
+            cross_check=cross_check,
+            callback=show_progress,
+        )
+    deliver_result(problem, result, as_json, out, report)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(solve)

@@ -1,0 +1,55 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from optim.cli import options
+from optim.cli.terminal import printable, show_json, write
+
+if TYPE_CHECKING:
+    from formulations.problem import Problem
+
+
+def solvers(
+    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="Say which fit this instance.")] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """List the solvers with their options."""
+    from solvers.table import SOLVERS
+
+    problem = options.load_instance(file, None) if file else None
+    entries = [_entry(name, problem) for name in SOLVERS]
+    if as_json:
+        return show_json(entries)
+    lines = []
+    for entry in sorted(entries, key=lambda entry: not entry.get("fits", True)):
+        if not entry.get("fits", True):
+            lines.append(f"{entry['name']:<13} Does not fit: {entry['reason']}.")
+            continue
+        lines.append(f"{entry['name']:<13} {'(default) ' if entry.get('default') else ''}{entry['description']}")
+        for key, option in entry["options"].items():
+            default = "auto" if option["default"] is None else option["default"]
+            lines.append(f"{'':<15} {key}={default}: {option['description']}")
+    return write("\n".join(map(printable, lines)))
+
+
+def _entry(name: str, problem: "Problem | None") -> dict[str, Any]:
+    from solvers.table import solver_class
+
+    model = solver_class(name)
+    entry: dict[str, Any] = {
+        "name": name,
+        "description": (model.__doc__ or "").partition("\n")[0],
+        "options": {
+            key: {"default": field.default, "description": field.description}
+            for key, field in model.model_fields.items()
+        },
+    }
+    if problem is not None:
+        reason = model().why_not(problem)
+        entry |= {"fits": reason is None, "reason": reason, "default": name == problem.default_solver}
+    return entry
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(solvers)

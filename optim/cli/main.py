@@ -1,0 +1,97 @@
+"""The `optim` command: its subcommands, and what each kind of ending means for the exit status."""
+
+import contextlib
+import importlib
+import importlib.util
+import io
+import logging
+import os
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from formulations.errors import InputError
+from optim.cli.terminal import tell
+from solvers.version import VERSION
+
+COMMANDS = (
+    "solve",
+    "evaluate",
+    "fit",
+    "fault_tree",
+    "schedule",
+    "decide",
+    "watch",
+    "compare",
+    "sweep",
+    "example",
+    "generate",
+    "solvers",
+    "schema",
+)
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(record.getMessage())
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"optim {VERSION}")
+        raise typer.Exit
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+    @app.callback()
+    def optim(
+        version: Annotated[
+            bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+        ] = False,
+    ) -> None:
+        """When to inspect, service and replace, at least cost. Start with `optim example`."""
+
+    for name in COMMANDS:
+        if importlib.util.find_spec(f"optim.cli.commands.{name}"):
+            importlib.import_module(f"optim.cli.commands.{name}").register(app)
+    return app
+
+
+def run(arguments: list[str]) -> int:
+    """Carry out a command line and return its exit status."""
+    log, notices = logging.getLogger("optim"), _Notices()
+    level = log.level
+    log.addHandler(notices)
+    log.setLevel(logging.INFO)
+    try:
+        build_app()(arguments, prog_name="optim")
+    except SystemExit as ending:
+        return int(ending.code or 0)
+    except InputError as error:
+        tell(f"Error: {error}")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    finally:
+        log.removeHandler(notices)
+        log.setLevel(level)
+    return 0
+
+
+def main() -> NoReturn:
+    # Our matrices are small, so BLAS threads would only fight the simulator's for the cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    status = run(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except (OSError, AttributeError):  # already reported; keep the interpreter from trying again as it exits
+        with contextlib.suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    sys.exit(status)

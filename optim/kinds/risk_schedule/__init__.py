@@ -1,0 +1,1 @@
+"""What users see of the risk-schedule kind."""

@@ -1,0 +1,1 @@
+"""Search methods, and the Result that all of them return."""
