@@ -1,0 +1,114 @@
+"""The distribution of one stage, or of two in a row, tabulated once so that every later integral is exact.
+
+Pieces double in width from near 0, which suits singular densities and heavy tails alike. A piece is halved until its
+polynomial has converged and holds the right probability, so a spike between two nodes cannot be missed. Both tests are
+relative to the nearer tail, since a rare failure may be the largest cost.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from formulations.delay_time.curves import Curve
+from formulations.delay_time.kernels import TERMS
+from formulations.lifetimes import Floats, Lifetime
+from formulations.scipy_lifetime import SciPyLifetime
+
+MAX_PIECES = 4000
+_TOLERANCE = 1e-9
+_NEGLIGIBLE = 1e-30
+_EARLIEST, _LATEST = 2.0**-150, 2.0**500  # far outside the intervals that an instance can hold
+_ROUNDING = 2.0**-47
+
+_NODES = legendre.leggauss(TERMS - 2)[0]
+_TO_LEGENDRE = np.linalg.inv(legendre.legvander(_NODES, len(_NODES) - 1)).T
+_TO_POWERS = np.array(
+    [np.pad(legendre.leg2poly([0] * degree + [1]), (0, len(_NODES) - 1 - degree)) for degree in range(len(_NODES))]
+)
+
+Tails = Callable[[Floats], tuple[Floats, Floats]]
+
+
+@dataclass(frozen=True)
+class Duration:
+    """A random length of time. `doubt` is the probability that the table may have misplaced."""
+
+    pdf: Curve
+    cdf: Curve
+    sf: Curve
+    restricted_mean: Curve
+    doubt: float
+
+
+def tabulate(life: Lifetime) -> Duration:
+    def tails(ages: Floats) -> tuple[Floats, Floats]:
+        hazard = np.nan_to_num(life.cumulative_hazard(ages), nan=np.inf)
+        return -np.expm1(-hazard), np.exp(-hazard)
+
+    mean = life.mean_life()
+    first = last = 2.0 ** round(math.log2(np.clip(life.ppf(0.5), _EARLIEST, _LATEST)))
+    while first > _EARLIEST and life.cdf(first) > _NEGLIGIBLE:
+        first /= 4
+    while last < _LATEST and life.sf(last) > min(_NEGLIGIBLE, 1e-12 * mean / last):
+        last *= 4
+    # Many of SciPy's distributions take one tail as 1 minus the other.
+    return _tabulate(life.pdf, tails, first, last, noise=1e-14 if isinstance(life, SciPyLifetime) else 0.0)
+
+
+def in_succession(one: Duration, other: Duration) -> Duration:
+    """The sum of two independent durations."""
+
+    def tails(ages: Floats) -> tuple[Floats, Floats]:
+        outlasting = one.sf.at(ages) + one.pdf.convolved(other.sf, ages)
+        return one.pdf.convolved(other.cdf, ages), outlasting
+
+    first, last = max(one.pdf.edges[1], other.pdf.edges[1]), 2 * max(one.pdf.end, other.pdf.end)
+    return _tabulate(lambda ages: one.pdf.convolved(other.pdf, ages), tails, first, last, noise=0.0)
+
+
+def _tabulate(pdf: Callable[[Floats], Floats], tails: Tails, first: float, last: float, noise: float) -> Duration:
+    edges = np.exp2(np.arange(round(math.log2(first)), round(math.log2(last)) + 1.0))
+    low, high = edges[:-1], edges[1:]
+    # What ends before the first edge is either negligible or as good as instant.
+    starts, series = [np.zeros(1)], [np.eye(1, len(_NODES)) * tails(edges[:1])[0] / edges[0]]
+    doubt = 0.0
+    while len(low):
+        fitted, error, settled = _fit_pieces(pdf, tails, low, high, noise)
+        if sum(map(len, starts)) + 2 * len(low) > MAX_PIECES:
+            doubt, settled = float(error[~settled].sum()), np.ones_like(settled)
+        starts.append(low[settled])
+        series.append(fitted[settled])
+        low, high = low[~settled], high[~settled]
+        middle = (low + high) / 2
+        low, high = np.concatenate((low, middle)), np.concatenate((middle, high))
+    order = np.concatenate(starts).argsort()
+    edges, legendre_series = np.append(np.concatenate(starts)[order], edges[-1]), np.concatenate(series)[order]
+    total = (legendre_series[:, 0] * np.diff(edges)).sum()
+    density = Curve.through(edges, legendre_series @ _TO_POWERS / total)
+    survival = density.integral_to_infinity()
+    return Duration(
+        density, density.integral_from_zero(), survival, survival.integral_from_zero(), doubt + abs(total - 1)
+    )
+
+
+def _fit_pieces(
+    pdf: Callable[[Floats], Floats], tails: Tails, low: Floats, high: Floats, noise: float
+) -> tuple[Floats, Floats, np.ndarray]:
+    """Each piece's Legendre series, its error as a probability, and whether halving it would gain nothing."""
+    width = high - low
+    (failed_low, left_low), (failed_high, left_high) = tails(low), tails(high)
+    mass = np.maximum(np.where(failed_high < 0.5, failed_high - failed_low, left_low - left_high), 0.0)
+    values = np.nan_to_num(pdf(low[:, None] + width[:, None] * (_NODES + 1) / 2), posinf=0.0)
+    series = values @ _TO_LEGENDRE
+    unconverged, misplaced = np.abs(series[:, -2:]).sum(axis=1) * width, np.abs(series[:, 0] * width - mass)
+    allowed = _TOLERANCE * np.maximum(np.minimum(failed_low, left_high), 0.0) + _NEGLIGIBLE
+    # Ages are rounded, which blurs a density that is steep beside its distance from 0.
+    blur = _ROUNDING * high * np.ptp(values, axis=1)
+    wrong_mass = misplaced > allowed + noise
+    settled = (unconverged <= 10 * allowed + blur) & (misplaced <= allowed + noise + blur) | (width <= _ROUNDING * high)
+    series[wrong_mass & (np.maximum(unconverged, misplaced) > 0.01 * mass)] = 0.0
+    series[wrong_mass, 0] = (mass / width)[wrong_mass]
+    return series, np.maximum(unconverged, misplaced), settled

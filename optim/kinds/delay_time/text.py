@@ -1,0 +1,33 @@
+"""A delay-time result in words."""
+
+from formulations.delay_time import DelayTime
+from optim.summary import PlanText, TextTable
+from optim.wording import cost_rate_unit, duration, number, percent
+from solvers.result import Result
+
+_EVENTS = {"inspection": "Inspection", "minor": "Minor repair", "severe": "Severe repair", "failure": "Failure"}
+
+
+def describe(problem: DelayTime, result: Result) -> PlanText:
+    assert result.decision is not None
+    details, units = result.details, problem.units
+    shares = {name: percent(share) for name, share in details["probabilities"].items()}
+    rows = [(label, shares.get(name, ""), number(details["cost_breakdown"][name])) for name, label in _EVENTS.items()]
+    facts = [
+        f"On average a cycle, from one renewal to the next, lasts {duration(details['cycle_length'], units)}, "
+        f"with {number(details['inspections_per_cycle'], 3)} inspections.",
+        f"Running to failure would cost {number(details['run_to_failure'], 6)} {cost_rate_unit(units)}.",
+    ]
+    table = TextTable("Where the cost goes", ("Event", "Share of cycles", f"Cost ({cost_rate_unit(units)})"), rows)
+    return PlanText(_rule(problem, result.decision["interval"], result.decision["threshold"]), [table], facts)
+
+
+def _rule(problem: DelayTime, interval: float, threshold: int) -> str:
+    inspect = f"Inspect every {duration(interval, problem.units)}."
+    if threshold == 1:
+        return f"{inspect} Repair any defect, minor or severe, as soon as it is found."
+    wait = duration(threshold * interval, problem.units)
+    return (
+        f"{inspect} Repair a severe defect as soon as it is found. Leave a minor one until inspection {threshold:,}, "
+        f"{wait} after the last renewal; from then on, repair it when found."
+    )
