@@ -1,0 +1,46 @@
+"""What explains a plan: its repair levels, and the order in which they come round."""
+
+from typing import Any
+
+import numpy as np
+
+from formulations.lifetimes import Floats
+from formulations.repair_cycle.constraints import distinct_intervals, is_multiple
+from formulations.repair_cycle.lineup import Lineup
+
+MAX_LISTED_STOPS = 5_000
+
+
+def plan_details(lineup: Lineup, intervals: Floats) -> dict[str, Any]:
+    rising = distinct_intervals(intervals)
+    level_of = np.searchsorted(rising, intervals, side="right") - 1
+    costs = np.bincount(level_of, lineup.costs).tolist()
+    levels: list[dict[str, Any]] = [
+        {"level": place + 1, "interval": interval, "parts": [], "parts_cost": cost}
+        for place, (interval, cost) in enumerate(zip(rising.tolist(), costs, strict=True))
+    ]
+    for row, place in zip(lineup.rows.tolist(), level_of.tolist(), strict=True):
+        levels[place]["parts"].append(lineup.names[row])
+    details = {
+        "breakdown": {"stops": lineup.stop_cost / rising[0], "parts": (lineup.costs / intervals).sum()},
+        "unnested_cost": lineup.cost_rate(lineup.lives),
+        "levels": levels,
+    }
+    if not is_multiple(rising[1:], rising[:-1]).all():
+        return details  # levels that do not nest make no cycle
+    multiples = [1]
+    for ratio in (rising[1:] / rising[:-1]).tolist():
+        multiples.append(multiples[-1] * round(ratio))
+    for level, multiple, cost in zip(levels, multiples, lineup.stop_cost + np.cumsum(costs), strict=True):
+        level |= {"multiple": multiple, "cost": float(cost)}
+    return details | {"cycle_length": rising[-1], "stops_per_cycle": multiples[-1], "cycle": _cycle(levels)}
+
+
+def _cycle(levels: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The stops up to the first repair of the highest level. Each does the work of all the levels below its own."""
+    stops = []
+    for count in range(1, min(levels[-1]["multiple"], MAX_LISTED_STOPS) + 1):
+        level = next(level for level in reversed(levels) if count % level["multiple"] == 0)
+        at = count // level["multiple"] * level["interval"]
+        stops.append({"at": at, "level": level["level"], "cost": level["cost"]})
+    return stops

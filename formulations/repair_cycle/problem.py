@@ -1,0 +1,114 @@
+"""The repair-cycle instance."""
+
+from collections.abc import Mapping, Sized
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
+from formulations.errors import InputError, quote
+from formulations.fields import _NUMERIC, Count, Name, NonNegative, Positive, require_distinct, require_same_names
+from formulations.limits import LARGEST_NUMBER, SMALLEST_NUMBER
+from formulations.model import Model
+from formulations.problem import Baseline, Decision, Problem, Score, read_plan
+from formulations.repair_cycle.constraints import violations
+from formulations.repair_cycle.details import plan_details
+from formulations.repair_cycle.lineup import ROUNDING, Lineup
+from formulations.repair_cycle.parts import Part, Reliability
+from formulations.tables import Table
+
+MAX_PARTS = 500_000
+MAX_LIFE_RATIO = 1_000_000
+
+
+def _workable(interval: float) -> float:
+    # A base may be as short as half the shortest life, so its lower limit is below that of other numbers.
+    if not SMALLEST_NUMBER / 2 <= interval <= LARGEST_NUMBER:
+        raise InputError(f"{interval:g} is outside the limits of {SMALLEST_NUMBER / 2:g} to {LARGEST_NUMBER:g}")
+    return interval
+
+
+class _Plan(Model):
+    intervals: dict[Name, Annotated[float, Field(gt=0), _NUMERIC, AfterValidator(_workable)]]
+
+
+class RepairCycle(Problem):
+    """Nested repair levels for parts that must each be restored within its life."""
+
+    cross_check_solvers = ("milp", "dp")
+
+    kind: Literal["repair-cycle"] = "repair-cycle"
+    parts: Table[Part] = Field(description="Each part's name, its cost of restoration and its life.")
+    stop_cost: NonNegative = Field(0.0, description="The cost of each stop, whatever is restored at it.")
+    step: Positive | None = Field(None, description="The shortest interval must be a whole multiple of this.")
+    max_levels: Count | None = Field(None, description="The most distinct intervals that a plan may have.")
+    reliability: Reliability = Field(0.9, description="γ: the share of parts that must reach the life that is used.")
+
+    @field_validator("parts", mode="before")
+    @classmethod
+    def _not_too_many(cls, rows: Any) -> Any:
+        if isinstance(rows, Sized) and not isinstance(rows, str) and len(rows) > MAX_PARTS:
+            raise InputError(f"has {len(rows):,} rows, more than the limit of {MAX_PARTS:,} parts")
+        return rows
+
+    @model_validator(mode="after")
+    def _parts_fit_together(self) -> Self:
+        lineup = self.lineup
+        require_distinct(lineup.names, "parts")
+        if (ratio := lineup.lives[-1] / lineup.lives[0]) > MAX_LIFE_RATIO * ROUNDING:
+            raise InputError(
+                f"is {ratio:.7g} times the life of {quote(lineup.name(0))}, "
+                f"more than the limit of {MAX_LIFE_RATIO:,} on the life ratio",
+                ("parts", int(lineup.rows[-1]), "life"),
+            )
+        return self
+
+    @cached_property
+    def lineup(self) -> Lineup:
+        lives = np.empty(len(self.parts))
+        for row, part in enumerate(self.parts):
+            try:
+                lives[row] = part.gamma_percent_life(self.reliability)
+            except InputError as error:
+                raise error.under("parts", row) from None
+        rows = np.argsort(lives, kind="stable")
+        names, costs = tuple(part.name for part in self.parts), np.array([part.cost for part in self.parts])
+        return Lineup(names, rows, lives[rows], costs[rows], self.stop_cost, self.step, self.max_levels)
+
+    @property
+    def default_solver(self) -> str:
+        return "dp"
+
+    def read_decision(self, decision: Mapping[str, Any]) -> Decision:
+        intervals = read_plan(_Plan, decision).intervals
+        if len(intervals) < len(decision["intervals"]):
+            raise InputError("names one part twice, in different spellings", ("intervals",))
+        require_same_names(intervals, self.lineup.names, "intervals")
+        return {"intervals": {name: intervals[name] for name in self.lineup.names}}
+
+    def outline(self, decision: Decision, seed: int = 0) -> Score:
+        intervals = self.lineup.intervals(decision)
+        return Score(self.lineup.cost_rate(intervals), violations=violations(self.lineup, intervals))
+
+    def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
+        lineup, outline = self.lineup, self.outline(decision)
+        details = plan_details(lineup, lineup.intervals(decision))
+        lives = zip(map(self.parts.__getitem__, lineup.rows.tolist()), lineup.lives.tolist(), strict=True)
+        if derived := {part.name: life for part, life in lives if not isinstance(part.life, float)}:
+            details["lives"] = derived
+        return Score(outline.objective, details=details, violations=outline.violations)
+
+    def infeasibility(self) -> str | None:
+        lineup = self.lineup
+        too_short = int(np.count_nonzero(lineup.usable_lives() == 0))
+        if not too_short:
+            return None
+        others = f", and {too_short - 1:,} more of the lives" if too_short > 1 else ""
+        return (
+            f"The step, {self.step:.10g}, is longer than the life of {quote(lineup.name(0))}, "
+            f"{lineup.lives[0]:.10g}{others}."
+        )
+
+    def baseline(self) -> Baseline | None:
+        return None if self.infeasibility() else Baseline("greedy", self.lineup.plan(self.lineup.greedy_levels()))

@@ -1,0 +1,60 @@
+"""A repair cycle in words."""
+
+from typing import Any
+
+from formulations.errors import listed
+from formulations.repair_cycle import RepairCycle
+from optim.summary import PlanText, TextTable
+from optim.wording import amount, counted, duration, number
+from solvers.result import Result
+
+_MOST_LEVELS = 25
+_MOST_STOPS = 60
+_MOST_LIVES = 12
+
+
+def describe(problem: RepairCycle, result: Result) -> PlanText:
+    details, units = result.details, problem.units
+    levels, nested = details["levels"], "cycle" in details
+    base = duration(levels[0]["interval"], units)
+    if not nested:
+        advice = f"This plan's {len(levels):,} intervals, from {base} up, do not nest into a cycle."
+    elif len(levels) == 1:
+        advice = f"Restore every part at one stop, every {base}."
+    else:
+        cycle = duration(details["cycle_length"], units)
+        advice = f"Stop every {base}, with {len(levels)} levels of repair in a cycle of {cycle}."
+    facts = [_order_of_levels(details)] if nested and len(levels) > 1 else []
+    if len(levels) > _MOST_LEVELS:
+        facts.append(f"The table shows the first {_MOST_LEVELS} levels.")
+    tables = [_levels_table(problem, levels[:_MOST_LEVELS], nested)]
+    if 0 < len(details.get("lives", ())) <= _MOST_LIVES:
+        tables.append(_lives_table(problem, details["lives"]))
+    return PlanText(advice, tables, facts)
+
+
+def _order_of_levels(details: dict[str, Any]) -> str:
+    order = " ".join(str(stop["level"]) for stop in details["cycle"][:_MOST_STOPS])
+    ending = " …" if details["stops_per_cycle"] > _MOST_STOPS else "."
+    stops = counted(details["stops_per_cycle"], "stop")
+    return f"Each level includes the work of those below it. The levels of the cycle's {stops}: {order}{ending}"
+
+
+def _levels_table(problem: RepairCycle, levels: list[dict[str, Any]], nested: bool) -> TextTable:
+    rows = [
+        [
+            str(level["level"]),
+            duration(level["interval"], problem.units),
+            amount(level["cost" if nested else "parts_cost"], problem.units),
+            listed(level["parts"]),
+        ]
+        for level in levels
+    ]
+    columns = ["Cost of the stop", "Parts added"] if nested else ["Cost of the parts", "Parts"]
+    return TextTable("Repair levels", ["Level", "Every", *columns], rows)
+
+
+def _lives_table(problem: RepairCycle, lives: dict[str, float]) -> TextTable:
+    gamma = {part.name: part.reliability or problem.reliability for part in problem.parts if part.name in lives}
+    rows = [[name, duration(life, problem.units), f"{number(100 * gamma[name], 12)}%"] for name, life in lives.items()]
+    return TextTable("Lives worked out from a lifetime or from wear", ["Part", "Life", "Share that reaches it"], rows)
