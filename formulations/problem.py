@@ -16,7 +16,7 @@ from formulations.errors import InputError, quote
 from formulations.fields import Count, Text
 from formulations.limits import FORMAT
 from formulations.model import Model
-from formulations.space import Point, Space
+from formulations.space import Point, Space, Subspace
 
 Decision = dict[str, Any]
 Sense = Literal["minimize", "maximize"]
@@ -126,6 +126,10 @@ class Problem(Model):
 
     def space(self) -> Space | None:
         """What general solvers search, or None if only specialised solvers apply."""
+        return None
+
+    def simpler_space(self) -> Subspace | None:
+        """A small part of a large space whose best point is a good place to start."""
         return None
 
     def decode(self, point: Point) -> Decision:

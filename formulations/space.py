@@ -114,3 +114,11 @@ class Space:
 
     def to_unit(self, point: Mapping[str, float]) -> list[float]:
         return [variable.to_unit(point[variable.name]) for variable in self]
+
+
+@dataclass(frozen=True)
+class Subspace:
+    """A simpler family of plans: a space of fewer variables, and the point of the full space for each of its own."""
+
+    space: Space
+    lift: Callable[[Point], Point]

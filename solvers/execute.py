@@ -42,6 +42,7 @@ def execute(
     budget: Budget,
     callback: Callback | None = None,
     report_seed: int | None = None,
+    report_effort: float = 1.0,
 ) -> Result:
     """Search, then score the decision afresh. Runs that share a `report_seed` are scored on the same random numbers."""
     run, stopped_by = search(problem, solver, seed, budget, callback)
@@ -50,7 +51,7 @@ def execute(
         keys = _without_decision(problem, run, stopped_by)
     else:
         decision = problem.read_decision(run.decision)
-        score = problem.score(decision, seed if report_seed is None else report_seed)
+        score = problem.score(decision, seed if report_seed is None else report_seed, report_effort)
         keys = _scored(problem, decision, score)
         keys["warnings"] += problem.remarks(decision)
         if keys["status"] == "feasible" and not problem.estimated:

@@ -17,6 +17,7 @@ from formulations.space import Space
 from formulations.streams import random_stream
 
 StoppedBy = Literal["completed", "time_limit", "max_evaluations", "callback", "interrupt"]
+_SIMULATIONS_BETWEEN_CHECKS = 8
 
 
 class Budget(Model):
@@ -130,8 +131,7 @@ class Run:
     def _score(self, decisions: list[Decision], effort: float, stream: int) -> Estimates:
         if not 0 < effort < math.inf:
             raise InputError(f"the effort of a simulation must be positive, not {effort}")
-        # A simulation is slow enough to be worth a look at the clock after each candidate.
-        effort, size = (effort, 1) if self.problem.simulated else (1.0, max(len(decisions), 1))
+        effort, size = (effort, _SIMULATIONS_BETWEEN_CHECKS) if self.problem.simulated else (1.0, max(len(decisions), 1))
         batches = [Estimates(np.empty(0), np.empty(0))]
         for start in range(0, len(decisions), size):
             if self.evaluations:

@@ -1,0 +1,36 @@
+"""What to do at one inspection, from the wear that was measured."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from formulations.lifetimes import Floats
+from formulations.opportunistic.machine import Machine
+from formulations.opportunistic.thresholds import WearRule
+
+
+@dataclass(frozen=True, eq=False)
+class Stop:
+    """Each component's action, whether it comes off, and the cost without the time already lost to failures."""
+
+    actions: list[str]
+    removed: NDArray[np.bool_]
+    costs: dict[str, float]
+
+
+def inspect(machine: Machine, rule: WearRule, wear: Floats, failed: NDArray[np.bool_]) -> Stop:
+    failed = failed | (wear >= machine.limit)
+    due = failed | (wear > rule.preventive)
+    qualifies = due.any() if rule.any_stop else machine.comes_off[due].any(axis=0)
+    replaced = due | (qualifies & (wear > rule.opportunistic))
+    removed = machine.comes_off[replaced].any(axis=0)
+    downtime = machine.repair_time[replaced].sum() + machine.removal_time[removed].sum()
+    costs = {
+        "inspection": machine.costs.inspection,
+        "setup": machine.costs.setup if due.any() else 0.0,
+        "parts": float(np.where(failed, machine.corrective_cost, machine.preventive_cost)[replaced].sum()),
+        "downtime": float(machine.costs.downtime * downtime),
+    }
+    actions = np.select([failed, due, replaced], ["corrective", "preventive", "opportunistic"], "none")
+    return Stop(actions.tolist(), removed, costs)

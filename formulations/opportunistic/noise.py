@@ -1,0 +1,48 @@
+"""The simulator's random numbers, in blocks of lanes that are the same for every plan and any number of threads."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from formulations.lifetimes import Floats
+from formulations.opportunistic.kernel import LANES, Singles
+from formulations.opportunistic.variates import GENERATORS, random_bits, to_exponentials, to_normals
+from formulations.streams import random_stream
+
+_CHUNK_COMPONENT_STEPS = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class Chunk:
+    """Noise for some inspections, as step × component × lane, and a key for the times of failures."""
+
+    normals: Singles
+    exponentials: Singles
+    key: int
+
+
+class NoiseBlock:
+    """Endless noise for one block of lanes. The first `kept_steps` are stored: drawing costs more than simulating."""
+
+    def __init__(self, components: int, seed: int, purpose: tuple[str | int, ...], kept_steps: int = 0) -> None:
+        self.chunk_steps = min(max(_CHUNK_COMPONENT_STEPS // components, 64), 1024)
+        self._shape = (self.chunk_steps, components, LANES)
+        self._name = (seed, *purpose)
+        self._kept_steps = kept_steps
+        self._kept: dict[int, Chunk] = {}
+        rng = random_stream(seed, *purpose, "start")
+        self.start_phase: Floats = rng.random((components, LANES))
+        self.start_slack: Floats = rng.standard_exponential((components, LANES))
+
+    def chunk(self, number: int) -> Chunk:
+        if number in self._kept:
+            return self._kept[number]
+        rng = random_stream(*self._name, number)  # type: ignore[arg-type]
+        seeds = rng.integers(2**32, size=(4, GENERATORS), dtype=np.uint32)
+        bits = random_bits(seeds, 2 * math.prod(self._shape) // GENERATORS).reshape(2, -1)
+        normals, exponentials = to_normals(bits[0]).reshape(self._shape), to_exponentials(bits[1]).reshape(self._shape)
+        chunk = Chunk(normals, exponentials, int(rng.integers(2**63)))
+        if number * self.chunk_steps < self._kept_steps:
+            self._kept[number] = chunk
+        return chunk

@@ -1,0 +1,109 @@
+"""How a Bayesian search spends its budget.
+
+A simulated objective is explored by many short runs, refined by longer ones, and settled by the longest, on fresh
+random numbers. An exact one has only whole evaluations, and no point is scored twice.
+"""
+
+import math
+
+import numpy as np
+
+from formulations.lifetimes import Floats
+from formulations.problem import Estimates
+from formulations.space import Integer, Point, Subspace
+from solvers.bayes.gaussian_process import Kernel
+from solvers.bayes.surrogate import Surrogate
+from solvers.run import Run
+
+_MOST_DESIGN_POINTS = 256
+_SHORTEST_EFFORT = 1 / 16
+_FINAL_SHARE = 0.15
+_NOISY_ROUNDS, _NOISY_BATCH = 16, 8
+_MOST_EXACT_ROUNDS = 100
+
+
+class BayesianSearch:
+    def __init__(self, run: Run, within: Subspace, exploration: float, finalists: int) -> None:
+        self._run, self._space, self._lift = run, within.space, within.lift
+        self._exploration, self._finalists = exploration, finalists
+        self._points = np.empty((0, len(self._space)))
+        self._values, self._std_errors = np.empty(0), np.empty(0)
+        self._seen: set[tuple[float, ...]] = set()
+        self._kernel = Kernel(np.full(len(self._space), 0.3))
+
+    def spend(self, budget: float) -> Point | None:
+        """Search with this many evaluations, and return the best point of the full space, if any is feasible."""
+        best = self._search_noisy(budget) if self._run.problem.simulated else self._search_exact(int(budget))
+        return None if best is None else self._point(best)
+
+    def _search_exact(self, budget: int) -> Floats | None:
+        budget = min(budget, self._space.size or budget)
+        self._observe(self._design(min(budget, max(round(self._exploration * budget), 2 * len(self._space) + 2))))
+        batch, rounds = math.ceil(budget / _MOST_EXACT_ROUNDS), 0
+        while (left := budget - len(self._values)) > 0 and rounds < 20 * _MOST_EXACT_ROUNDS:
+            count = min(batch, left)
+            if not self._observe(self._next(count + 4, refit=rounds % 3 == 0), most=count):
+                self._observe(self._design(20 * count), most=count)
+            rounds += 1
+        return self._points[self._values.argmin()] if np.isfinite(self._values).any() else None
+
+    def _search_noisy(self, budget: float) -> Floats | None:
+        exploring, final = self._exploration * budget, _FINAL_SHARE * budget
+        count = min(max(round(exploring / _SHORTEST_EFFORT), 1), _MOST_DESIGN_POINTS)
+        self._observe(self._design(count), exploring / count)
+        rounds = min(_NOISY_ROUNDS, math.ceil(budget / 2))
+        growth = np.geomspace(1, 6, rounds)
+        efforts = growth / growth.sum() * (budget - exploring - final) / _NOISY_BATCH
+        for number, effort in enumerate(efforts.tolist()):
+            self._observe(self._next(_NOISY_BATCH, refit=number % 3 == 0), effort)
+        return self._choose_among_finalists(final) if np.isfinite(self._values).any() else None
+
+    def _choose_among_finalists(self, budget: float) -> Floats:
+        surrogate, rng = self._surrogate(refit=True), self._run.rng
+        finalists = np.array([surrogate.polished(x, rng, self._snap) for x in surrogate.leaders(self._finalists, 0.2)])
+        believed, doubt = surrogate.belief(finalists)
+        self._run.recommend(self._point(finalists[believed.argmin()]))
+        measured, std_errors = self._score(finalists, budget / len(finalists), stream=1)
+        trust = np.divide(doubt, doubt + std_errors**2, out=np.ones(len(doubt)), where=doubt > 0)
+        best = finalists[np.argmin(believed + trust * (measured - believed))]
+        self._run.recommend(self._point(best))
+        return best
+
+    def _next(self, count: int, refit: bool) -> Floats:
+        if not np.isfinite(self._values).any():
+            return self._design(count)
+        return self._surrogate(refit).promising(count, self._run.rng, self._snap)
+
+    def _surrogate(self, refit: bool) -> Surrogate:
+        surrogate = Surrogate(self._points, self._values, self._std_errors, self._kernel, refit)
+        self._kernel = surrogate.kernel
+        return surrogate
+
+    def _design(self, count: int) -> Floats:
+        """A Latin hypercube."""
+        rng = self._run.rng
+        strata = rng.permuted(np.tile(np.arange(count), (len(self._space), 1)), axis=1).T
+        return self._snap((strata + rng.random(strata.shape)) / count)
+
+    def _snap(self, points: Floats) -> Floats:
+        """Whole-number and fixed variables moved to the coordinates of their values."""
+        for column, variable in enumerate(self._space):
+            if isinstance(variable, Integer) or variable.low == variable.high:
+                points[:, column] = [variable.to_unit(variable.from_unit(share)) for share in points[:, column]]
+        return points
+
+    def _observe(self, points: Floats, effort: float = 1.0, most: int | None = None) -> int:
+        if not self._run.problem.simulated:
+            unseen = {key: x for x in points if (key := tuple(self._space.from_unit(x).values())) not in self._seen}
+            points = np.array(list(unseen.values())[:most]).reshape(-1, len(self._space))
+            self._seen.update(list(unseen)[:most])
+        values, std_errors = self._score(points, effort)
+        self._points = np.vstack([self._points, points])
+        self._values, self._std_errors = np.append(self._values, values), np.append(self._std_errors, std_errors)
+        return len(points)
+
+    def _score(self, points: Floats, effort: float, stream: int = 0) -> Estimates:
+        return self._run.score([self._point(shares) for shares in points], effort, stream)
+
+    def _point(self, shares: Floats) -> Point:
+        return self._lift(self._space.from_unit(shares))
