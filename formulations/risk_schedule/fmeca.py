@@ -1,0 +1,111 @@
+"""A row of the FMECA table, and the ranking of the rows."""
+
+import math
+import numbers
+import re
+from collections.abc import Sequence
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from formulations.errors import InputError, quote
+from formulations.fields import Name, NonNegative, Positive, Text
+from formulations.life_field import Life
+from formulations.lifetimes import Lifetime, Shape, Weibull
+from formulations.limits import LARGEST_NUMBER, SMALLEST_NUMBER
+from formulations.model import Model
+
+_RPN_CLASSES = {"high": 500, "medium": 100, "low": 0}
+_CRITICALITY_CLASSES = {"very high": 70, "high": 50, "medium": 40, "low": 0}
+
+
+def _rating(value: Any) -> Any:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or value not in range(1, 11):
+        raise InputError(f"must be a whole-number rating from 1 to 10, not {quote(value)}")
+    return value
+
+
+def _modes(value: Any) -> Any:
+    return [mode.strip() for mode in re.split(r"[|;\n]", value) if mode.strip()] if isinstance(value, str) else value
+
+
+Rating = Annotated[int, Field(ge=1, le=10), BeforeValidator(_rating)]
+
+
+class Component(Model):
+    """A part with its FMECA ratings, its life and its costs."""
+
+    column_aliases: ClassVar[dict[str, tuple[str, ...]]] = {
+        "name": ("Component", "Item", "Part"),
+        "severity": ("S", "Sev"),
+        "occurrence": ("O", "Occ"),
+        "detection": ("D", "Det", "Detectability"),
+        "shape": ("Beta", "β"),
+        "alpha": ("α",),
+        "modes": ("Failure modes", "Failure mode", "Potential failure mode", "Mode"),
+    }
+
+    name: Name
+    severity: Rating = Field(description="How bad a failure is, from 1 to 10.")
+    occurrence: Rating = Field(description="How often it fails, from 1 to 10.")
+    detection: Rating = Field(description="How hard a coming failure is to detect, from 1 to 10.")
+    alpha: Annotated[NonNegative, Field(lt=1)] = Field(
+        0.0, description="The share by which `rule` shortens the interval at the highest RPN."
+    )
+    failures: Positive | None = Field(None, description="The failures seen over the instance's `exposure`.")
+    shape: Shape | None = Field(None, description="The Weibull shape; the scale follows from `failures`.")
+    life: Life | None = Field(None, description="A lifetime, in place of `shape`.")
+    failure_cost: NonNegative = Field(description="The cost of a failure, its repair included.")
+    preventive_cost: NonNegative | None = Field(None, description="The cost of a planned replacement.")
+    modes: Annotated[tuple[Text, ...], BeforeValidator(_modes)] = Field((), description="How it fails.")
+
+    @model_validator(mode="after")
+    def _has_one_life(self) -> Self:
+        if self.life is not None and self.shape is not None:
+            raise InputError("give either `shape` or a `life`, not both", ("shape",))
+        for key in ("failures", "shape") if self.life is None else ():
+            if getattr(self, key) is None:
+                raise InputError("is required but missing, unless a `life` is given", (key,))
+        return self
+
+    @property
+    def rpn(self) -> int:
+        """The risk priority number."""
+        return self.severity * self.occurrence * self.detection
+
+    @property
+    def criticality(self) -> int:
+        return self.severity * self.occurrence
+
+    def lifetime(self, exposure: float | None) -> Lifetime:
+        """Its `life`, or the Weibull of its shape whose mean is the time between its failures."""
+        if self.life is not None:
+            return self.life
+        assert exposure and self.failures and self.shape
+        scale = exposure / self.failures / math.gamma(1 + 1 / self.shape)
+        if not SMALLEST_NUMBER <= scale <= LARGEST_NUMBER:
+            raise InputError(f"its shape, failures and the exposure give a Weibull scale of {scale:g}, past the limits")
+        return Weibull(shape=self.shape, scale=scale)
+
+
+def ranked_table(components: Sequence[Component]) -> list[dict[str, Any]]:
+    """By falling RPN, and then by falling criticality."""
+    return [
+        {
+            "rank": rank,
+            "name": part.name,
+            "severity": part.severity,
+            "occurrence": part.occurrence,
+            "detection": part.detection,
+            "rpn": part.rpn,
+            "rpn_class": _class_of(part.rpn, _RPN_CLASSES),
+            "criticality": part.criticality,
+            "criticality_class": _class_of(part.criticality, _CRITICALITY_CLASSES),
+            "modes": part.modes,
+        }
+        for rank, part in enumerate(sorted(components, key=lambda part: (-part.rpn, -part.criticality)), 1)
+    ]
+
+
+def _class_of(value: int, lowest_values: dict[str, int]) -> str:
+    return next(name for name, lowest in lowest_values.items() if value >= lowest)

@@ -1,0 +1,207 @@
+"""The `risk-schedule` kind."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from formulations.age_replacement.best_age import best_age
+from formulations.errors import InputError, listed, quote, suggest
+from formulations.fault_tree.keys import TreeKeys
+from formulations.fault_tree.tree import Gate, Tree, checked_tree
+from formulations.fields import Name, Positive, Probability, require_distinct, require_same_names
+from formulations.hazard_shapes import hazard_peak
+from formulations.lifetimes import Floats
+from formulations.limits import SMALLEST_NUMBER
+from formulations.model import Model
+from formulations.problem import Baseline, Candidate, Decision, Problem, Score, read_plan
+from formulations.risk_schedule.fmeca import Component, ranked_table
+from formulations.risk_schedule.parts import Part
+from formulations.risk_schedule.top_event import tree_details
+from formulations.space import Point, Real, Space
+from formulations.tables import Table
+
+MAX_COMPONENTS = 10_000
+MAX_SCENARIOS = 100
+_MOST_NAMED_WARNINGS = 8
+# General solvers search from this share of the longest interval allowed, or if none, of the age that few outlive.
+_SHORTEST_SHARE, _FEW = 1e-4, 1e-9
+
+
+class _Plan(Model):
+    intervals: dict[Name, Annotated[float, Field(gt=0, ge=1e-150, le=1e250, strict=True)] | None]
+
+
+class RiskSchedule(Problem):
+    """Replacement intervals for components ranked by FMECA, with the fault tree's top event under the plan."""
+
+    kind: Literal["risk-schedule"] = "risk-schedule"
+    reliability: Annotated[Probability, Field(lt=1)] = Field(
+        description="The least chance that a component survives its interval; 0 sets no such limit."
+    )
+    max_interval: Positive | None = Field(None, description="The longest interval allowed.")
+    exposure: Positive | None = Field(None, description="The total time in service in which `failures` were counted.")
+    components: Annotated[Table[Component], Field(max_length=MAX_COMPONENTS)]
+    tree: TreeKeys | None = Field(None, description="How failures lead to the top event; by default, any one does.")
+    scenarios: dict[Name, dict[Name, Probability] | None] = Field(
+        {}, max_length=MAX_SCENARIOS, description="For each scenario, the assumed share of failures avoided."
+    )
+
+    @model_validator(mode="after")
+    def _holds_together(self) -> Self:
+        require_distinct((row.name for row in self.components), "components")
+        if self.exposure is None:
+            if any(row.life is None for row in self.components):
+                raise InputError("is required but missing, to turn `failures` into lifetimes", ("exposure",))
+            if self.scenarios:
+                raise InputError("is required but missing, to price the `scenarios`", ("exposure",))
+        for scenario, shares in self.scenarios.items():
+            for name in shares or ():
+                if name not in self.parts:
+                    cause = f"no component has this name; {suggest(name, self.parts)}"
+                    raise InputError(cause, ("scenarios", scenario, name))
+        self.fault_tree  # noqa: B018 (making it checks it)
+        return self
+
+    @cached_property
+    def parts(self) -> dict[str, Part]:
+        parts = {}
+        for number, row in enumerate(self.components):
+            try:
+                life = row.lifetime(self.exposure)
+            except InputError as error:
+                raise error.under("components", number) from None
+            reliable_life = float(life.isf(self.reliability)) if self.reliability else math.inf
+            if not reliable_life >= SMALLEST_NUMBER**2:
+                raise InputError("falls below `reliability` as soon as it is new", ("components", number))
+            parts[row.name] = Part(row, life, reliable_life, self.max_interval or math.inf)
+        return parts
+
+    @cached_property
+    def fault_tree(self) -> Tree:
+        """With the components untouched."""
+        return self.tree_under(None)
+
+    def tree_under(self, top: str | None) -> Tree:
+        lives = {name: part.life for name, part in self.parts.items()}
+        if self.tree is None:
+            gate = "any failure"
+            while gate in lives:
+                gate += "′"
+            return checked_tree(top, {gate: Gate("or", tuple(lives))}, lives)
+        try:
+            return self.tree.tree(lives, top)
+        except InputError as error:
+            raise error.under("tree") from None
+
+    @property
+    def default_solver(self) -> str:
+        return "rule"
+
+    def read_decision(self, decision: Mapping[str, Any]) -> Decision:
+        intervals = read_plan(_Plan, decision).intervals
+        require_same_names(intervals, self.parts, "intervals")
+        return {"intervals": {name: intervals[name] for name in self.parts}}
+
+    def outline(self, decision: Decision, seed: int = 0) -> Score:
+        plan = self._plan(decision)
+        return Score(
+            math.fsum(float(part.curve.cost_rate(interval)) for part, interval in plan),
+            violations=[text for part, interval in plan if (text := part.violation(interval))],
+        )
+
+    def objectives(self, decisions: Sequence[Decision]) -> Floats:
+        totals = np.zeros(len(decisions))
+        for name, part in self.parts.items():
+            intervals = np.array([decision["intervals"][name] or math.inf for decision in decisions])
+            totals += np.where(part.allows(intervals), part.curve.cost_rate(intervals), np.nan)
+        return totals
+
+    def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
+        plan, outline = self._plan(decision), self.outline(decision)
+        intervals = {part.row.name: interval for part, interval in plan}
+        lives = {name: part.life for name, part in self.parts.items()}
+        about_tree, tree_warnings = tree_details(self.fault_tree, lives, intervals, self._horizon())
+        details = {
+            "fmeca": ranked_table(self.components),
+            "components": {part.row.name: part.outcome(interval, self.exposure) for part, interval in plan},
+            "cost_over_exposure": self.exposure and self.exposure * outline.objective,
+            "scenarios": {name: self._scenario_cost(shares or {}) for name, shares in self.scenarios.items()},
+            **about_tree,
+        }
+        return Score(outline.objective, 0.0, details, outline.violations, [*self._warnings(plan), *tree_warnings])
+
+    def baseline(self) -> Baseline:
+        return Baseline("run to failure", {"intervals": dict.fromkeys(self.parts)})
+
+    def rule_plan(self) -> Decision:
+        highest_rpn = max(row.rpn for row in self.components)
+        return self._decision([part.rule_interval(highest_rpn) for part in self.parts.values()])
+
+    def why_not_exact(self) -> str | None:
+        if unpriced := self._unpriced():
+            return f"it needs a `preventive_cost` for every component, and there is none for {listed(unpriced)}"
+        for part in self.parts.values():
+            if not part.row.preventive_cost and part.row.failure_cost and hazard_peak(part.life) != 0:
+                return f"the `preventive_cost` of {quote(part.row.name)} is 0, so no interval is short enough"
+        return None
+
+    def exact_candidates(self) -> Iterator[Candidate]:
+        """The objective is a sum over the components, so each has its own best interval."""
+        found = []
+        for number, part in enumerate(self.parts.values(), 1):
+            found.append(best_age(part.curve, part.longest_interval))
+            if hazard_peak(part.life) is None or number % 100 == 0:
+                yield Candidate()
+        decision = self._decision([best.age for best in found])
+        yield Candidate(decision, math.fsum(best.bound for best in found), all(best.proved for best in found))
+
+    def space(self) -> Space | None:
+        """None while planned replacements are free, since a search would only shorten the intervals."""
+        if self._unpriced():
+            return None
+        longest = {name: min(part.longest_interval, float(part.life.isf(_FEW))) for name, part in self.parts.items()}
+        return Space(Real(name, _SHORTEST_SHARE * high, high, "log") for name, high in longest.items())
+
+    def decode(self, point: Point) -> Decision:
+        return {"intervals": dict(point)}
+
+    def _plan(self, decision: Decision) -> list[tuple[Part, float]]:
+        return [(part, decision["intervals"][name] or math.inf) for name, part in self.parts.items()]
+
+    def _decision(self, intervals: list[float]) -> Decision:
+        pairs = zip(self.parts, intervals, strict=True)
+        return {"intervals": {name: interval if math.isfinite(interval) else None for name, interval in pairs}}
+
+    def _unpriced(self) -> list[str]:
+        return [row.name for row in self.components if row.preventive_cost is None]
+
+    def _horizon(self) -> float:
+        """How far the top event is followed. No plan changes it, so that plans can be compared."""
+        return self.max_interval or min(float(part.life.isf(0.5)) for part in self.parts.values())
+
+    def _scenario_cost(self, shares: Mapping[str, float]) -> float:
+        """Σ failures × failure cost × (1 − share avoided), over the exposure."""
+        assert self.exposure
+        return math.fsum(
+            part.untouched_failures(self.exposure) * part.row.failure_cost * (1 - shares.get(name, 0))
+            for name, part in self.parts.items()
+        )
+
+    def _warnings(self, plan: list[tuple[Part, float]]) -> list[str]:
+        warnings = []
+        if unpriced := self._unpriced():
+            whose = "No component has a" if len(unpriced) == len(plan) else f"For {listed(unpriced)} there is no"
+            warnings.append(f"{whose} `preventive_cost`, so that counts as 0: the cost and saving cover failures only.")
+        futile = [text for part, interval in plan if (text := part.futility(interval, self.exposure))]
+        warnings += futile[:_MOST_NAMED_WARNINGS]
+        if futile[_MOST_NAMED_WARNINGS:]:
+            warnings.append(
+                f"Replacement prevents no failures of {len(futile) - _MOST_NAMED_WARNINGS:,} more components."
+            )
+        if outside := [name for name in self.parts if name not in self.fault_tree.events]:
+            warnings.append(f"The fault tree does not use {listed(outside)}, so the top event does not depend on it.")
+        return warnings
