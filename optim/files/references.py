@@ -1,11 +1,18 @@
 """What an instance refers to, table files and `fit:` records, read before the Problem is made."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from formulations.errors import InputError
+from formulations.errors import InputError, KeyPath
 from formulations.model import Model
+from formulations.tables.field import HoldsGrids, HoldsRows, is_one_table
+from formulations.tables.frames import is_frame
+from formulations.tables.matching import column_names
+from formulations.tables.rows import Rows, rows_of
+from formulations.tables.slots import alternatives, fields_of, item_type, value_type
+from optim.files.tables import is_table_file, read_table
 
 
 @dataclass(frozen=True)
@@ -14,11 +21,133 @@ class Resolved:
 
     data: dict[str, Any]
     warnings: tuple[str, ...] = ()
+    tables: Mapping[KeyPath, Rows] = field(default_factory=dict)
 
     def locate(self, error: InputError) -> InputError:
         """The error placed at its file, row and column if its value came from a table, and otherwise unchanged."""
+        for depth in range(0 if error.place else len(error.path), 0, -1):
+            if table := self.tables.get(error.path[:depth]):
+                found = table.locate(InputError(error.cause, error.path[depth:]))
+                return found if found.place else found.under(*error.path[:depth])
         return error
 
 
 def resolve_references(data: dict[str, Any], model: type[Model], folder: Path) -> Resolved:
-    return Resolved(data)
+    reader = _TableReader(folder)
+    try:
+        read = dict(reader.walk(data, model, (), ()))
+    except InputError as error:
+        raise error.naming_rows(data) from None
+    warnings = [warning for table in reader.tables.values() for warning in table.warnings]
+    labels = {key: read.pop(key) for key in ("current", "units") if key in read}
+    time_unit = labels["units"].get("time") if isinstance(labels.get("units"), dict) else None
+    try:
+        fitted, fit_warnings = resolve_fits(read, folder, time_unit if isinstance(time_unit, str) else "")
+    except InputError as error:
+        raise Resolved(read, tables=reader.tables).locate(error) from None
+    return Resolved(fitted | labels, (*warnings, *fit_warnings), reader.tables)
+
+
+def resolve_fits(data: Any, folder: Path, time_unit: str = "") -> tuple[Any, list[str]]:
+    """A copy of nested mappings and lists with each mapping that has `fit: FILE` fitted, and the fits' warnings."""
+    warnings: list[str] = []
+    cache: dict[Any, Any] = {}
+
+    def walk(value: Any, path: KeyPath, name: Any) -> Any:
+        if isinstance(value, list):
+            return [walk(item, (*path, row), None) for row, item in enumerate(value)]
+        if not isinstance(value, dict):
+            return value
+        name = value.get("name") if path and isinstance(path[-1], int) else name
+        if "fit" not in value or not (is_table_file(value["fit"]) or is_frame(value["fit"])):
+            return {key: walk(item, (*path, key), name) for key, item in value.items()}
+
+        from optim.fitting.references import resolve_fit
+
+        try:
+            fitted, found = resolve_fit(value, folder, time_unit=time_unit, name=name, cache=cache)
+        except InputError as error:
+            raise _under(error, path).naming_rows(data) from None
+        warnings.extend(found)
+        return fitted
+
+    return walk(data, (), None), list(dict.fromkeys(warnings))
+
+
+class _TableReader:
+    """Walks values along their annotations, and reads those that stand for tables."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self.tables: dict[KeyPath, Rows] = {}
+
+    def walk(self, value: Any, annotation: Any, metadata: Sequence[Any], path: KeyPath) -> Any:
+        for member, marks in alternatives(annotation, metadata):
+            if any(isinstance(mark, HoldsGrids) for mark in marks):
+                return self._grids(value, path)
+            if any(isinstance(mark, HoldsRows) for mark in marks) and (_names_file(value) or is_frame(value)):
+                value = self._rows(value, item_type(member), marks, path)
+            if not _leads_to_table(member):
+                continue
+            if isinstance(value, list) and (item := item_type(member)):
+                return [self.walk(entry, item, (), (*path, row)) for row, entry in enumerate(value)]
+            if isinstance(value, dict) and (item := value_type(member)):
+                return {key: self.walk(entry, item, (), (*path, key)) for key, entry in value.items()}
+            if isinstance(value, dict):
+                return value | {
+                    key: self.walk(value[key], info.annotation, info.metadata, (*path, key))
+                    for key, info in fields_of(member).items()
+                    if key in value
+                }
+        return value
+
+    def _rows(self, source: Any, row: type[Model], marks: Sequence[Any], path: KeyPath) -> list[dict[str, Any]]:
+        try:
+            grid = read_table(_checked(source), self._folder, expected=column_names(row))
+            for limit in (inner for mark in marks for inner in getattr(mark, "metadata", [mark])):
+                if len(grid) > (most := getattr(limit, "max_length", None) or len(grid)):
+                    raise grid.error(f"has more rows than the limit of {most:,}")
+            self.tables[path] = rows_of(grid, row)
+        except InputError as error:
+            raise _under(error, path) from None
+        return self.tables[path].rows
+
+    def _grids(self, value: Any, path: KeyPath) -> Any:
+        if not is_one_table(value):
+            return [self._grids(table, (*path, n)) if _names_file(table) else table for n, table in enumerate(value)]
+        try:
+            return read_table(value, self._folder, ragged=True) if is_table_file(value) else value
+        except InputError as error:
+            raise _under(error, path) from None
+
+
+def _names_file(value: Any) -> bool:
+    return is_table_file(value) or isinstance(value, Mapping)
+
+
+def _checked(source: Any) -> Any:
+    if isinstance(source, Mapping) and not is_table_file(source):
+        raise InputError("must be a list of rows, the path of a table, or a mapping with `file`")
+    return source
+
+
+def _under(error: InputError, path: KeyPath) -> InputError:
+    """A file that is not there is also a fault of the key that names it."""
+    if error.cause.startswith("cannot be read"):
+        return InputError(f"{error.place} {error.cause}", path)
+    return error if error.place else error.under(*path)
+
+
+def _leads_to_table(annotation: Any, seen: frozenset[Any] = frozenset()) -> bool:
+    """Whether a table can stand anywhere within this type, so that long lists without one need no walk."""
+    inner = [(info.annotation, info.metadata) for info in fields_of(annotation).values()]
+    if inner:
+        if annotation in seen:
+            return False
+        seen |= {annotation}
+    inner += [(found, []) for found in (item_type(annotation), value_type(annotation)) if found]
+    return any(
+        any(isinstance(mark, HoldsRows | HoldsGrids) for mark in marks) or _leads_to_table(member, seen)
+        for found, metadata in inner
+        for member, marks in alternatives(found, metadata)
+    )

@@ -1,0 +1,86 @@
+"""The one reader of tables: CSV, TSV and XLSX files, told apart by their content, and tables in memory."""
+
+import os
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from formulations.errors import InputError, quote
+from formulations.tables import Grid, TableFile, as_grid
+from formulations.tables.layout import lay_out
+from formulations.tables.limits import MAX_TABLE_BYTES, require_size
+from formulations.tables.settings import is_table_file
+from formulations.tables.totals import without_totals
+from optim.files.delimited import read_delimited
+from optim.files.text import decode, read_bytes
+
+__all__ = ["is_table_file", "read_table"]
+
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def read_table(
+    source: Any,
+    folder: Path = Path(),
+    *,
+    expected: Collection[str] = (),
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    dates: str | None = None,
+    ragged: bool = False,
+) -> Grid:
+    """The table at a path, at `book.xlsx#Sheet`, in a mapping with `file` and settings, or in memory.
+
+    `expected` are headers that help to find the header row and the sheet. With `ragged`, a row that is longer than the
+    header is a warning, not an error.
+    """
+    given = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates}
+    settings = {key: value for key, value in given.items() if value is not None}
+    if not is_table_file(source):
+        table = TableFile(file="", **settings)
+        return as_grid(source, table.decimal, table.dates)
+    keys = {str(key): value for key, value in source.items()} if isinstance(source, Mapping) else {"file": source}
+    table = TableFile(**settings | keys)
+    path, named_sheet = _path_and_sheet(os.fspath(keys["file"]), folder)
+    content = read_bytes(path, MAX_TABLE_BYTES)
+    try:
+        grid = _parse(content, str(path), table.sheet or named_sheet, table.encoding, expected, ragged)
+    except InputError as error:
+        if error.place.startswith(str(path)):
+            raise
+        raise InputError(error.cause, place=", ".join(filter(None, (str(path), error.place)))) from None
+    return without_totals(replace(grid, decimal=table.decimal, order=table.dates))
+
+
+def _path_and_sheet(name: str, folder: Path) -> tuple[Path, str | None]:
+    """A file whose own name has # in it goes first; and an instance written on Windows may have backslashes."""
+    if not name.strip():
+        raise InputError("must be the path of a table, not blank")
+    book, _, sheet = name.rpartition("#")
+    readings = [(name, None), (book, sheet or None)] if book else [(name, None)]
+    for file, named in readings:
+        for spelling in (file, file.replace("\\", "/")):
+            if os.path.exists(folder / spelling):  # noqa: PTH110 (Path.exists raises for some unusable names)
+                return folder / spelling, named
+    return folder / (book if book.lower().endswith((".xlsx", ".xlsm")) else name), None
+
+
+def _parse(
+    content: bytes, path: str, sheet: str | None, encoding: str | None, expected: Collection[str], ragged: bool
+) -> Grid:
+    if content.startswith(_ZIP):
+        from optim.files.workbook import read_workbook
+
+        return read_workbook(content, path, sheet, expected)
+    if content.startswith(_OLD_OFFICE):
+        raise InputError("is an old XLS workbook, or one with a password; save it as XLSX or CSV, with no password")
+    if sheet is not None:
+        raise InputError(f"is not a workbook, so it has no sheet {quote(sheet)}")
+    require_size(max(content.count(b"\n"), content.count(b"\r") // 2), 1)
+    text, warnings = decode(content, encoding)
+    cells, delimiter = read_delimited(text)
+    grid = lay_out(cells, path, expected, ragged)
+    warnings = [grid.remark(warning.replace("save it as", "give its `encoding` or save it as")) for warning in warnings]
+    return replace(grid, warnings=(*warnings, *grid.warnings), point_may_group=delimiter in ";\t")
