@@ -1,0 +1,1 @@
+"""Lives and wear, estimated from observations by maximum likelihood."""
