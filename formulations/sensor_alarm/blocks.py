@@ -1,0 +1,82 @@
+"""Cutting the record into blocks of time, with gaps between them, and dealing the blocks into two sets."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from formulations.errors import InputError
+from formulations.sensor_alarm.readings import Readings, reach
+
+BLOCKS = 20
+MIN_READINGS = 2 * BLOCKS
+UNCORRELATED = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """The rows of a block that are used: all but those in the gap at its end."""
+
+    rows: NDArray[np.intp]
+    positives: int
+    searched: bool
+
+
+def memory(series: NDArray[np.float64]) -> int:
+    """For how many readings the rank autocorrelation of a series stays at `UNCORRELATED` or above."""
+    known = series[~np.isnan(series)]
+    _, which, counts = np.unique(known, return_inverse=True, return_counts=True)
+    if len(counts) < 2:
+        return 0
+    ranks = (counts.cumsum() - counts / 2)[which]
+    size = 1 << (2 * len(known)).bit_length()
+    covariance = np.fft.irfft(np.abs(np.fft.rfft(ranks - ranks.mean(), size)) ** 2)[: len(known)]
+    return round((int(np.argmax(covariance < UNCORRELATED * covariance[0])) - 1) * len(series) / len(known))
+
+
+def gap_length(readings: Readings) -> int:
+    """The readings left out between blocks, besides `lead`: the longest memory of any sensor, up to half a block."""
+    return min(max(1, *map(memory, readings.values.T)), len(readings) // BLOCKS // 2)
+
+
+def deal_blocks(readings: Readings, gap: int) -> list[Block]:
+    """Blocks in order of time. Those with a fault go to the search and to the report in turn, and so do the others."""
+    _require_both_classes(readings)
+    if len(readings) < MIN_READINGS:
+        raise InputError(f"has {len(readings)} usable readings, and validation needs {MIN_READINGS}", ("readings",))
+    edges = np.arange(BLOCKS + 1) * len(readings) // BLOCKS
+    # A label looks `lead` ahead, so the gap is counted from there.
+    ends = np.searchsorted(reach(readings.times, readings.lead), readings.times[edges[1:-1] - gap])
+    blocks, dealt = [], {True: 0, False: 1}
+    for start, end in zip(edges[:-1], [*ends, len(readings)], strict=True):
+        if end > start:
+            positives = int(readings.positive[start:end].sum())
+            blocks.append(Block(np.arange(start, end), positives, searched=dealt[positives > 0] % 2 == 0))
+            dealt[positives > 0] += 1
+    if len(blocks) < BLOCKS // 2:
+        cause = f"is longer than most of the {BLOCKS} blocks of time that validation needs"
+        raise InputError(f"{cause}; shorten it, or give a longer record", ("lead",))
+    _require_spread(readings, blocks)
+    return blocks
+
+
+def _require_both_classes(readings: Readings) -> None:
+    if not readings.positive.any():
+        raise InputError("has one class only: no reading is a fault, so there is nothing to learn from", ("label",))
+    if readings.positive.all():
+        why = "a fault or within `lead` of one" if readings.lead else "a fault"
+        raise InputError(f"has one class only: every reading is {why}; mark normal readings with 0", ("label",))
+
+
+def _require_spread(readings: Readings, blocks: list[Block]) -> None:
+    for what, rows, holding in (
+        ("faults", np.flatnonzero(readings.positive), sum(block.positives > 0 for block in blocks)),
+        ("normal readings", np.flatnonzero(~readings.positive), sum(b.positives < len(b.rows) for b in blocks)),
+    ):
+        if holding < 2:
+            where = "one block of time, or in the gaps between blocks" if holding else "the gaps between blocks of time"
+            raise InputError(
+                f"all {what} (from {readings.moment(rows[0])} to {readings.moment(rows[-1])}) fall in {where}, so a "
+                f"fair estimate is impossible: it needs {what} to train on and others, at another time, to test on",
+                ("label",),
+            )

@@ -1,0 +1,34 @@
+"""A sensor-alarm result in words."""
+
+from formulations.sensor_alarm import SensorAlarm
+from optim.summary import PlanText, TextTable
+from optim.wording import counted, number, percent, probability
+from solvers.result import Result
+
+
+def describe(problem: SensorAlarm, result: Result) -> PlanText:
+    assert result.decision is not None
+    details, threshold = result.details, result.decision["threshold"]
+    matrix = details["confusion_matrix"]
+    recommendation = {0: "Always raise the alarm.", 1: "Never raise the alarm."}.get(
+        threshold, f"Raise the alarm when the probability of {problem.label} is {probability(threshold)} or more."
+    )
+    caught = f"It catches {percent(details['recall'])} of faulty readings (recall)"
+    if details["precision"] is not None:
+        caught += f", and {percent(details['precision'])} of its alarms are right (precision)"
+    reported = sum(block["set"] == "report" for block in details["blocks"])
+    gap = counted(details["gap"], "reading") + (" plus the lead" if problem.record.lead else "")
+    method = (
+        f"Measured on {number(sum(matrix.values()))} of {counted(details['readings'], 'reading')}, in {reported} "
+        f"blocks of time that neither the forest nor the search saw, with a gap of {gap} between blocks."
+    )
+    outcomes = [
+        ("fault, or one due" if problem.record.lead else "fault", matrix["true_positive"], matrix["false_negative"]),
+        ("normal", matrix["false_positive"], matrix["true_negative"]),
+    ]
+    importance = [(sensor, percent(share)) for sensor, share in details["feature_importance"].items()]
+    tables = [
+        TextTable("", ("readings", "alarm", "no alarm"), [(what, *map(number, counts)) for what, *counts in outcomes]),
+        TextTable("", ("sensor", "importance"), importance),
+    ]
+    return PlanText(recommendation, tables, [f"{caught}.", method], unit=f"{problem.units.cost} per reading".lstrip())
