@@ -1,0 +1,54 @@
+"""An age-replacement result in words."""
+
+from typing import Any
+
+from formulations.age_replacement import AgeReplacement
+from formulations.problem import Units
+from optim.summary import PlanText
+from optim.wording import duration, number, percent
+from solvers.result import Result
+
+
+def describe(problem: AgeReplacement, result: Result) -> PlanText:
+    assert result.decision is not None
+    age, details, units = result.decision["age"], result.details, problem.units
+    facts = []
+    if age is not None and problem.repair == "minimal":
+        facts.append(f"Expected repairs between replacements: {number(details['failures_per_cycle'], 3)}.")
+    elif age is not None:
+        facts.append(f"{percent(details['failure_probability'])} of parts fail before that age.")
+    if (near := details.get("within_1_percent")) and near["low"] is not None:
+        facts.append(f"Any age {_ages(near, units)} is within 1% of the least cost.")
+    if problem.life.covariance is not None:
+        values = ", ".join(f"{name} {number(getattr(problem.life, name), 4)}" for name in problem.life.parameters)
+        facts.append(f"Fitted life: {problem.life.dist}, {values}.")
+    if "uncertainty" in details:
+        facts.append(_uncertainty(details["uncertainty"], age, units))
+    measure = "Equivalent discounted cost" if problem.discount_rate else "Cost"
+    return PlanText(_recommendation(problem, age), facts=facts, measure=measure)
+
+
+def _recommendation(problem: AgeReplacement, age: float | None) -> str:
+    if problem.repair == "minimal":
+        if age is None:
+            return "Never replace: repair each failure."
+        return f"Replace every {duration(age, problem.units)}, and repair failures in between."
+    if age is None:
+        return "Run to failure: replace the part only when it fails."
+    return f"Replace at an age of {duration(age, problem.units)}, or at failure if that comes first."
+
+
+def _ages(span: dict[str, Any], units: Units) -> str:
+    if span["high"] is None:
+        return f"from {duration(span['low'], units)} upwards"
+    return f"from {number(span['low'])} to {duration(span['high'], units)}"
+
+
+def _uncertainty(uncertainty: dict[str, Any], age: float | None, units: Units) -> str:
+    start = f"Allowing for the fit's uncertainty, with {percent(uncertainty['confidence'])} confidence"
+    if uncertainty["age"]["low"] is None:
+        return f"{start} no age is better than waiting for failure."
+    text, saving = f"{start} the best age is {_ages(uncertainty['age'], units)}", uncertainty["saving"]
+    if age is not None and saving is not None and None not in saving.values():
+        text += f", and this plan saves from {percent(saving['low'])} to {percent(saving['high'])}"
+    return f"{text}."
