@@ -4,9 +4,6 @@ from formulations.problem import Problem
 from solvers.repair_cycle_solver import RepairCycleSolver, lineup_of
 from solvers.run import Run
 
-# A plan counts as proved when HiGHS's bound comes this close to the cost of the plan as rebuilt and scored.
-_PROOF_TOLERANCE = 1e-7
-
 
 class Milp(RepairCycleSolver):
     """Finds and proves the best repair cycle as a mixed-integer linear programme, with Pyomo and HiGHS."""
@@ -26,30 +23,9 @@ class Milp(RepairCycleSolver):
         return None
 
     def prepare(self) -> None:
-        import solvers.milp.model  # noqa: F401
+        import solvers.milp.search  # noqa: F401
 
     def solve(self, run: Run) -> None:
-        from solvers.milp.highs import minimise
-        from solvers.milp.model import FlowModel
-        from solvers.milp.network import build_network
+        from solvers.milp.search import BandSearch
 
-        lineup = lineup_of(run.problem)
-        costs = [run.offer(lineup.plan(lineup.greedy_levels()))]
-
-        def is_proved() -> bool:
-            return run.bound is not None and run.bound >= min(costs) * (1 - _PROOF_TOLERANCE)
-
-        run.prove_bound(lineup.unnested_cost_rate())
-        run.check()
-        if not is_proved():
-            network = build_network(lineup)
-            assert network is not None
-            model = FlowModel(network, run.check)
-            minimise(
-                model.matrix,
-                run,
-                on_solution=lambda values: costs.append(run.offer(lineup.plan(model.levels(values)))),
-                on_bound=lambda bound: run.prove_bound(min(bound * model.cost_unit, *costs)),
-            )
-        if is_proved():
-            run.prove_optimal()
+        BandSearch(lineup_of(run.problem), run).solve()

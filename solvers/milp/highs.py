@@ -26,6 +26,16 @@ _OPTIONS: dict[str, Any] = {
     "mip_abs_gap": 1e-7,
     "mip_feasibility_tolerance": 1e-9,
     "primal_feasibility_tolerance": 1e-9,
+    # These models need only a few branches, and HiGHS's aids for hard ones would take most of the time.
+    "presolve": "off",
+    "mip_detect_symmetry": False,
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pool_soft_limit": 1,
+    "mip_pscost_minreliable": 0,
 }
 _pyomo_lock = threading.RLock()
 
@@ -69,11 +79,15 @@ def compile_matrix(model: Any) -> tuple[highspy.HighsLp, list[Any]]:
 
 
 def minimise(
-    matrix: highspy.HighsLp, run: Run, on_solution: Callable[[Floats], None], on_bound: Callable[[float], None]
+    matrix: highspy.HighsLp,
+    relaxed: bool,
+    run: Run,
+    on_solution: Callable[[Floats], None],
+    on_bound: Callable[[float], None],
 ) -> None:
     """Solve, passing on each better solution and bound as it is found, until the end or until the run stops."""
     run.check()
-    search = _Search(matrix, run.seconds_left)
+    search = _Search(matrix, relaxed, run.seconds_left)
 
     def pass_on_news() -> None:
         while not search.solutions.empty():
@@ -89,8 +103,6 @@ def minimise(
         search.unwanted = True
         search.finished.wait()
         pass_on_news()
-    if not search.completed:
-        run.check()
 
 
 class _Search(threading.Thread):
@@ -100,14 +112,14 @@ class _Search(threading.Thread):
     workers that a fork has left behind.
     """
 
-    def __init__(self, matrix: highspy.HighsLp, seconds: float) -> None:
+    def __init__(self, matrix: highspy.HighsLp, relaxed: bool, seconds: float) -> None:
         super().__init__(name="optim-highs")
         self.solutions: queue.SimpleQueue[Floats] = queue.SimpleQueue()
         self.bound = -math.inf
         self.finished = threading.Event()
-        self.unwanted = self.completed = False
+        self.unwanted = False
         self._highs = highs = highspy.Highs()
-        options = _OPTIONS | {"time_limit": max(seconds, 0.0)}
+        options = _OPTIONS | {"time_limit": max(seconds, 0.0), "solve_relaxation": relaxed}
         statuses = [*(highs.setOptionValue(key, value) for key, value in options.items()), highs.passModel(matrix)]
         if highspy.HighsStatus.kError in statuses:
             raise RuntimeError(f"HiGHS {highs.version()} refused the model or one of its options")
@@ -118,14 +130,9 @@ class _Search(threading.Thread):
             highs.cbMipImprovingSolution.subscribe(self._keep_solution)
             highs.cbMipInterrupt.subscribe(self._keep_bound)
             highs.run()
-            info, status = highs.getInfo(), highs.getModelStatus()
-            self.completed = status == highspy.HighsModelStatus.kOptimal
-            if highs.getSolution().value_valid:
+            if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
                 self.solutions.put(np.array(highs.getSolution().col_value))
-            if self.completed:
-                self.bound = info.objective_function_value
-            elif status in (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt):
-                self.bound = max(self.bound, info.mip_dual_bound)
+                self.bound = highs.getInfo().objective_function_value
         finally:
             highs.clearCallbacks()
             self.finished.set()

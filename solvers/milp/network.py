@@ -12,6 +12,7 @@ path starts at node 1, and ends with an arc to `END`, which pays for restoring e
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,22 +23,42 @@ from formulations.repair_cycle.lineup import ROUNDING, Lineup
 MAX_ARCS = 100_000
 END = 0
 _MAX_CANDIDATES = 30 * MAX_ARCS
+_BANDS_PER_DOUBLING = 12
+_MOST_BANDS = 48
+_MARGIN = 1 + 1e-7
 Whole = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
-class Network:
-    """Arc a goes from `source[a]` into `window[a]`, at a cost of `rate[a]` × u times the greedy plan's.
+class Arcs:
+    """Each leads from `source` to `target`, admits u from `low` to `high`, and costs `rate` × u.
 
-    Window w leads to the node `target[w]` and admits u from `low[w]` to `high[w]`.
+    Arcs with the same `window` differ only in their source. No plan that uses an arc costs less than its `least_cost`.
     """
 
     source: Whole
-    window: Whole
-    rate: Floats
     target: Whole
+    window: Whole
     low: Floats
     high: Floats
+    rate: Floats
+    least_cost: Floats
+
+    def within(self, low: float, high: float, cost: float) -> "Arcs":
+        """The arcs that a plan can use if its u is in this band and it costs no more than `cost`."""
+        lows, highs = np.maximum(self.low, low), np.minimum(self.high, high)
+        kept = np.flatnonzero((lows <= highs) & (self.least_cost <= cost * _MARGIN))
+        while not (reached := (self.source[kept] == 1) | np.isin(self.source[kept], self.target[kept])).all():
+            kept = kept[reached]
+        return Arcs(**{key: values[kept] for key, values in (vars(self) | {"low": lows, "high": highs}).items()})
+
+
+@dataclass(frozen=True)
+class Network:
+    """Costs are in units of `greedy_cost`. Between them the `bands` cover every u that a best plan needs."""
+
+    arcs: Arcs
+    bands: list[tuple[float, float]]
     max_levels: int | None
     shortest_life: float
     greedy_cost: float
@@ -64,25 +85,32 @@ def build_network(lineup: Lineup) -> Network | None:
     if arcs is None:
         return None
     source, window = arcs
-    worthwhile = _least_cost(lives, costs, source / low[window], part[window]) <= 1 + 1e-9
-    source, window = _reachable(source[worthwhile], window[worthwhile], target)
+    least_cost = _least_cost(lives, costs, source / low[window], part[window])
     before = np.cumsum(costs)
     rate = before[part[window] - 1] * (1 / source - 1 / target[window])
-
-    nodes = np.union1d([1], target[window])
-    if len(source) + len(nodes) > MAX_ARCS:
+    steps_up = Arcs(source, target[window], window, low[window], high[window], rate, least_cost).within(1, highest, 1)
+    every = _with_endings(steps_up, float(before[-1]), highest)
+    if len(every.source) > MAX_ARCS:
         return None
-    return Network(
-        source=np.concatenate([source, nodes]),
-        window=np.concatenate([window, np.full(len(nodes), len(target))]),
-        rate=np.concatenate([rate, before[-1] / nodes]),
-        target=np.append(target, END),
-        low=np.append(low, 1.0),
-        high=np.append(high, highest),
-        max_levels=max_levels,
-        shortest_life=shortest,
-        greedy_cost=greedy,
-    )
+    return Network(every, _bands(highest, steps), max_levels, shortest, greedy)
+
+
+def _with_endings(arcs: Arcs, total_cost: float, highest: float) -> Arcs:
+    """Any level may be the last. These arcs are never left out, so no model is infeasible."""
+    nodes = np.union1d([1], arcs.target)
+    # A rate past twice the greedy plan's cost is out of the running whatever its size, which would only upset HiGHS.
+    same, rate = np.ones_like(nodes), np.minimum(total_cost / nodes, 2)
+    endings = Arcs(nodes, END * same, -same, 1.0 * same, highest * same, rate, 0.0 * same)
+    return Arcs(*map(np.concatenate, zip(vars(arcs).values(), vars(endings).values(), strict=True)))
+
+
+def _bands(highest: float, steps: float | None) -> list[tuple[float, float]]:
+    count = min(math.ceil(_BANDS_PER_DOUBLING * math.log2(highest)), _MOST_BANDS) or 1
+    edges = highest ** (np.arange(count + 1) / count)
+    if steps is None:
+        return list(pairwise(edges.tolist()))
+    bases = np.unique([*np.rint(steps / edges[:-1]), math.ceil(steps / (highest * ROUNDING)) - 1.0]).tolist()
+    return [(steps / most, steps / min(below + 1, most)) for below, most in pairwise(bases)][::-1]
 
 
 def _highest_frequency(steps: float | None, first_cost: float) -> float:
@@ -139,12 +167,6 @@ def _least_cost(lives: Floats, costs: Floats, interval: Floats, part: Whole) -> 
     cut_from = np.minimum(lives.searchsorted(interval), part)
     before = np.concatenate([[0], np.cumsum(costs)])
     return at_life[cut_from] + (before[part] - before[cut_from]) / interval + at_life[-1] - at_life[part]
-
-
-def _reachable(source: Whole, window: Whole, target: Whole) -> tuple[Whole, Whole]:
-    while not (kept := (source == 1) | np.isin(source, target[window])).all():
-        source, window = source[kept], window[kept]
-    return source, window
 
 
 def _runs(lengths: Whole) -> tuple[Whole, Whole]:
