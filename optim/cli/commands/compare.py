@@ -1,0 +1,52 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from optim.cli import batches, options
+
+
+def compare(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE_OR_FOLDER...", help="Instances, or folders of them.")],
+    solver: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME[:KEY=VALUE,...]", help="A solver; may be repeated. By default, all that fit."),
+    ] = None,
+    seeds: Annotated[int, typer.Option(metavar="N", help="Runs of each solver that draws random numbers.")] = 10,
+    max_evaluations: options.MaxEvaluations = None,
+    time_limit: options.TimeLimit = None,
+    scoring_effort: Annotated[
+        float, typer.Option(metavar="TIMES", help="Score simulated plans on this many times the usual length.")
+    ] = 1.0,
+    tolerance: Annotated[
+        float, typer.Option(metavar="GAP", help="The gap, as a fraction, that counts as a hit.")
+    ] = 1e-4,
+    out: batches.RunsFolder = None,
+    workers: batches.Workers = None,
+    scheduler: batches.Scheduler = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Compare solvers on instances under one budget."""
+    from optim import comparison
+    from optim.comparison.comparison_text import summarise_comparison
+
+    with batches.counting_runs("Comparing") as callback:
+        answer = comparison.compare(
+            files,
+            solver or None,
+            seeds=seeds,
+            max_evaluations=max_evaluations,
+            time_limit=time_limit,
+            scoring_effort=scoring_effort,
+            tolerance=tolerance,
+            out=out,
+            workers=workers,
+            scheduler=scheduler,
+            callback=callback,
+        )
+    found = any(reference.objective is not None for reference in answer.instances)
+    batches.deliver_batch(answer, lambda: summarise_comparison(answer), as_json, out, found)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(compare)

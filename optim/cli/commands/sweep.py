@@ -1,0 +1,60 @@
+from typing import Annotated, Any
+
+import typer
+
+from optim.cli import batches, options
+
+
+def sweep(
+    file: options.InstanceFile,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=A,B,...", help="Values to try, as in costs.setup=4,8,16; may be repeated."),
+    ] = None,
+    scale: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=A,B,...", help="Factors for a value or a column, as in parts.cost=0.5,1,2."),
+    ] = None,
+    solver: options.SolverName = None,
+    option: options.SolverOptions = None,
+    seed: options.Seed = 0,
+    max_evaluations: options.MaxEvaluations = None,
+    time_limit: options.TimeLimit = None,
+    overrides: options.Overrides = None,
+    out: batches.RunsFolder = None,
+    workers: batches.Workers = None,
+    scheduler: batches.Scheduler = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Solve again as some numbers change, and show what keeping the plan would cost."""
+    from optim import comparison
+    from optim.comparison.sweep_text import summarise_sweep
+
+    with batches.counting_runs(f"Sweeping {file.name}") as callback:
+        answer = comparison.sweep(
+            options.load_instance(file, overrides) if overrides else file,
+            _lists(vary, "--vary"),
+            _lists(scale, "--scale"),
+            solver=solver,
+            options=options.assignments(option, "--option"),
+            seed=seed,
+            max_evaluations=max_evaluations,
+            time_limit=time_limit,
+            out=out,
+            workers=workers,
+            scheduler=scheduler,
+            callback=callback,
+        )
+    found = any(point.figures["status"] in ("optimal", "feasible") for point in answer.points)
+    batches.deliver_batch(answer, lambda: summarise_sweep(answer), as_json, out, found)
+
+
+def _lists(texts: list[str] | None, flag: str) -> dict[str, Any]:
+    """`KEY=A,B` texts, with each list read as YAML."""
+    return options.assignments(
+        [f"{text.replace('=', '=[', 1)}]" if "=" in text else text for text in texts or []], flag
+    )
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(sweep)

@@ -1,0 +1,171 @@
+"""Getting jobs done: from the folder where they are saved, and by workers where they are not."""
+
+import copy
+import json
+import os
+import queue
+from collections import deque
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import Field
+
+from formulations.errors import InputError, quote
+from formulations.fields import Count
+from formulations.model import Model
+from optim.comparison.jobs import Failure, Job, Outcome
+from optim.comparison.pools import DaskPool, LocalPool, Pool, PoolLost
+from optim.comparison.store import Store
+from optim.comparison.worker import pack
+from optim.files.atomic import write_atomically
+from solvers.result import Result, json_ready
+
+MAX_WORKERS = 1024
+
+Folder = str | os.PathLike[str]
+# Called with the number of runs done and the number in all. Returning True stops the rest.
+BatchCallback = Callable[[int, int], bool | None]
+
+
+@dataclass(frozen=True)
+class Tally:
+    """How the runs went. `unsaved` says why the folder is incomplete, if it is."""
+
+    done: int = 0
+    reused: int = 0
+    failed: int = 0
+    pending: int = 0
+    stopped_by: str = "completed"
+    unsaved: str | None = None
+
+
+class _Machines(Model):
+    workers: Annotated[Count, Field(le=MAX_WORKERS)] | None
+    scheduler: Annotated[str, Field(min_length=1)] | None
+
+
+class Batch:
+    """A context in which jobs are done. Workers start only when there is something for them to do."""
+
+    def __init__(
+        self, out: Folder | None, workers: int | None, scheduler: str | None, callback: BatchCallback | None
+    ) -> None:
+        self._machines = _Machines(workers=workers, scheduler=scheduler)
+        if workers is not None and scheduler is not None:
+            raise InputError("give either workers or a scheduler, not both: a cluster has workers of its own")
+        if out is not None and not isinstance(out, str | os.PathLike):
+            raise InputError(f"must be the path of a folder, not {quote(out)}", ("out",))
+        self._store = None if out is None else Store(Path(out))
+        self._callback = callback
+        self._pool: Pool | None = None
+        self._outcomes: dict[str, Outcome] = {}
+        self._wanted: set[str] = set()
+        self._reused = 0
+        self._stopped_by = "completed"
+        self.unsaved: str | None = None
+        self.warnings: list[str] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._pool is not None:
+            self.warnings += self._pool.close()
+
+    def do(self, jobs: Sequence[Job]) -> None:
+        """Jobs with the same key are done once."""
+        new = {job.key: job for job in jobs if job.key not in self._wanted}
+        self._wanted.update(new)
+        try:
+            for key, job in new.items():
+                if self._store is not None and (result := self._store.saved(job)) is not None:
+                    self._outcomes[key] = result
+                    self._reused += 1
+            self._report_progress()
+            self._run(deque(job for key, job in new.items() if key not in self._outcomes))
+        except KeyboardInterrupt:
+            self._stopped_by = "interrupt"
+
+    def outcome(self, job: Job) -> Outcome | None:
+        """None if the job was not reached. A result bears the name of this job's instance, whichever one made it."""
+        outcome, problem = self._outcomes.get(job.key), job.subject.problem
+        if not isinstance(outcome, Result):
+            return outcome
+        named = copy.copy(outcome)  # `replace` would check and copy every value again
+        vars(named).update(instance=problem.name, overrides=json_ready(problem._origin.overrides))
+        return named
+
+    def tally(self) -> Tally:
+        failed = sum(isinstance(outcome, Failure) for outcome in self._outcomes.values())
+        done, pending = len(self._outcomes) - failed, len(self._wanted) - len(self._outcomes)
+        return Tally(done, self._reused, failed, pending, self._stopped_by, self.unsaved)
+
+    def save_summaries(self, csv: Callable[[], str], document: Callable[[], Mapping[str, Any]]) -> None:
+        if self._store is None:
+            return
+        for name, text in (("summary.csv", csv), ("summary.json", lambda: json.dumps(document()) + "\n")):
+            try:
+                write_atomically(self._store.folder / name, text())
+            except InputError as error:
+                self.unsaved = self.unsaved or str(error)
+
+    def _run(self, waiting: deque[Job]) -> None:
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        running: dict[Any, Job] = {}
+        try:
+            while (waiting or running) and self._stopped_by == "completed":
+                pool = self._open_pool()
+                while len(running) < pool.capacity() and waiting:
+                    future = pool.submit(_packed(waiting[0]))
+                    running[future] = waiting.popleft()
+                    future.add_done_callback(finished.put)
+                try:
+                    future = finished.get(timeout=0.25)
+                except queue.Empty:
+                    continue
+                self._record(running.pop(future), _outcome_of(future))
+                self._report_progress()
+        except PoolLost as lost:
+            if not running and not self._outcomes:
+                raise InputError(str(lost), place=f"scheduler {self._machines.scheduler}") from None
+            for job in running.values():
+                self._record(job, Failure(str(lost)))
+            self._stopped_by = "cluster"
+            self.warnings.append(f"The runs ended early, as {lost}.")
+
+    def _open_pool(self) -> Pool:
+        if self._pool is None:
+            address = self._machines.scheduler
+            self._pool = LocalPool(self._machines.workers) if address is None else DaskPool(address)
+        return self._pool
+
+    def _record(self, job: Job, outcome: Outcome) -> None:
+        self._outcomes[job.key] = outcome
+        try:
+            if self._store is not None:
+                self._store.save(job, outcome)
+        except InputError as error:  # a full disk must not cost the answer as well
+            self.unsaved = self.unsaved or str(error)
+
+    def _report_progress(self) -> None:
+        asked_to_stop = self._callback is not None and self._callback(len(self._outcomes), len(self._wanted))
+        if asked_to_stop and self._stopped_by == "completed":
+            self._stopped_by = "callback"
+
+
+def _packed(job: Job) -> bytes:
+    try:
+        return pack(job.task())
+    except Exception as error:
+        what = f"solver {job.solver_label} on {job.subject.label}"
+        raise InputError(f"{what} cannot be sent to a worker process: {error}") from None
+
+
+def _outcome_of(future: Any) -> Outcome:
+    try:
+        reply = json.loads(future.result())
+    except Exception as error:
+        return Failure(f"{type(error).__name__}: {error}")
+    return Result(**reply["result"]) if "result" in reply else Failure(**reply)

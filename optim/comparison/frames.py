@@ -1,0 +1,15 @@
+"""Rows as a data frame, for those who have pandas."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from optim.guest import as_guest
+
+
+@as_guest
+def data_frame(columns: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> Any:
+    try:
+        import pandas
+    except ImportError:
+        raise ImportError("a data frame needs pandas: pip install pandas. to_dict() gives the same data") from None
+    return pandas.DataFrame(rows, columns=columns)

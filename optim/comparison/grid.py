@@ -1,0 +1,131 @@
+"""The instances of a sweep: one for each combination of values and factors."""
+
+import itertools
+import math
+import numbers
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from formulations.errors import InputError, quote, suggest
+from formulations.limits import LARGEST_NUMBER, SMALLEST_NUMBER
+from formulations.problem import Problem
+from optim.files.documents import plain_copy
+from optim.loading import Instance, load
+from optim.overrides import slots
+
+MAX_POINTS = 10_000
+
+Axes = Mapping[str, Iterable[Any]]
+
+
+def grid_of(source: Instance, vary: Axes | None, scale: Axes | None) -> list[tuple[dict[str, Any], Problem]]:
+    """Each combination with its problem, the last key changing fastest. All are checked before any is solved."""
+    values, factors = _axes(vary, "vary"), _axes(scale, "scale")
+    if not values and not factors:
+        raise InputError("there is nothing to sweep: vary a key, as in costs.setup=4,8,16, or scale one")
+    for key in factors:
+        if key in values:
+            raise InputError(f"{quote(key)} cannot be both varied and scaled")
+        for factor in factors[key]:
+            if not _is_number(factor) or (factor and not SMALLEST_NUMBER <= abs(factor) <= LARGEST_NUMBER):
+                raise InputError(
+                    f"a factor must be a number of a usual size, not {quote(factor)}", place=f"scale {key}"
+                )
+    if math.prod(map(len, (values | factors).values())) > MAX_POINTS:
+        raise InputError(f"the grid has more points than the limit of {MAX_POINTS:,}")
+    points = []
+    for setting in _combinations(values):
+        varied = _load_at(source, setting, setting_in_words(setting, ()))
+        for scaling in _combinations(factors):
+            place = setting_in_words(setting | scaling, scaling)
+            points.append((setting | scaling, _load_at(varied, _scaled(varied, scaling), place)))
+    return points
+
+
+def setting_in_words(setting: Mapping[str, Any], scaled: Iterable[str]) -> str:
+    return ", ".join(f"{key} {'×' if key in scaled else '='} {value}" for key, value in setting.items())
+
+
+def _axes(axes: Axes | None, name: str) -> dict[str, list[Any]]:
+    if not isinstance(axes, Mapping | None):
+        raise InputError(f"must be a mapping of keys to lists, not {quote(axes)}", (name,))
+    lists = {}
+    for key, values in (axes or {}).items():
+        if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+            raise InputError(f"must be a list of values, not {quote(values)}", place=f"{name} {key}")
+        taken = itertools.islice(values, MAX_POINTS + 1)
+        lists[str(key)] = [value.tolist() if hasattr(value, "tolist") else value for value in taken]
+        if not lists[str(key)]:
+            raise InputError("has no values", place=f"{name} {key}")
+    return lists
+
+
+def _combinations(axes: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
+    return [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+
+
+def _load_at(source: Instance, overrides: Mapping[str, Any], place: str) -> Problem:
+    try:
+        return load(source, plain_copy(overrides))
+    except InputError as error:
+        raise InputError(error.cause, error.path, f"at {place}", error._row_names) from None
+
+
+def _scaled(problem: Problem, scaling: Mapping[str, float]) -> dict[str, Any]:
+    """The overrides that multiply each key's numbers. No one value stands for a scaled column, so its table does."""
+    if not scaling:
+        return {}
+    data, with_defaults = problem.to_dict(), plain_copy(problem.model_dump())
+    for key, factor in scaling.items():
+        try:
+            pairs = list(zip(slots(data, key), slots(with_defaults, key), strict=True))
+            if not sum(_multiply(*written, full[0], factor) for written, full in pairs):
+                last, known = str(pairs[0][1][1]), pairs[0][1][0]
+                raise InputError("has no value to scale" if last in known else f"unknown key; {suggest(last, known)}")
+        except InputError as error:
+            raise InputError(error.cause, place=f"scale {key}") from None
+    return {top: data[top] for top in (key.partition(".")[0] for key in scaling)}
+
+
+def _multiply(container: Any, index: Any, with_defaults: Any, factor: float) -> bool:
+    """Scale one value, and say whether there was one."""
+    if isinstance(container, list):
+        raise InputError("names a whole row; add the key to scale")
+    if index == "rate" and container.get("dist") == "weibull":  # loading has turned the rate into a scale
+        index, factor = "scale", 1 / factor if factor else math.inf
+    value = container.get(index, with_defaults.get(index))
+    if value is None:
+        return False
+    container[index] = _times(value, factor)
+    return True
+
+
+def _times(value: Any, factor: float) -> Any:
+    if _is_number(value):
+        return _product(value, factor)
+    if isinstance(value, list) and all(map(_is_number, value)):
+        return [_product(item, factor) for item in value]
+    if not isinstance(value, dict) or not ("dist" in value or {"drift", "volatility", "limit"} == set(value)):
+        raise InputError(f"only numbers and lifetimes can be scaled, not {quote(value)}")
+    if factor <= 0:
+        raise InputError(f"a lifetime needs a factor above 0, not {factor:g}")
+    return value if factor == 1 else _stretched(value, factor)
+
+
+def _stretched(life: dict[str, Any], factor: float) -> dict[str, Any]:
+    """A lifetime or a wear process with which everything lasts `factor` times as long."""
+    powers = {"scale": 1, "mean": 1, "sd": 1, "drift": -1, "volatility": -0.5}
+    stretched = {key: value * factor ** powers[key] if key in powers else value for key, value in life.items()}
+    if "mu" in life:
+        stretched["mu"] += math.log(factor)
+    stretched.pop("covariance", None)  # of a fit, which these parameters no longer are
+    return stretched
+
+
+def _product(value: float, factor: float) -> float:
+    """Rounded, so that 50 × 1.1 is the whole number that it would be on paper."""
+    return value if factor == 1 else float(f"{value * factor:.15g}")
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)

@@ -1,0 +1,116 @@
+"""One run, as it is sent to a worker, and the key under which its result is kept."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from formulations.problem import Decision, Origin, Problem
+from optim.comparison.fingerprints import code_fingerprint
+from optim.savings import with_savings
+from solvers.execute import execute, score_given
+from solvers.protocol import Solver, options_of
+from solvers.result import Result, json_ready
+from solvers.run import Budget
+from solvers.version import VERSION
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A problem under the name that tables give it."""
+
+    label: str
+    problem: Problem
+
+    @cached_property
+    def identity(self) -> str:
+        return self.problem.sha256 + code_fingerprint(self.problem)
+
+    @cached_property
+    def shareable(self) -> Problem:
+        """The problem without warnings about its files, which must not be saved with runs that outlive the files."""
+        copy = self.problem.model_copy()
+        copy._origin = Origin(self.problem._origin.overrides)
+        return copy
+
+
+@dataclass(frozen=True)
+class Entrant:
+    """A solver under the name that tables give it."""
+
+    label: str
+    solver: Solver
+
+    @property
+    def deterministic(self) -> bool:
+        return bool(getattr(self.solver, "deterministic", False))
+
+    @cached_property
+    def identity(self) -> str:
+        options = json_ready(options_of(self.solver))
+        return code_fingerprint(self.solver) or json.dumps([self.solver.name, options], sort_keys=True)
+
+
+@dataclass(frozen=True)
+class Task:
+    """All that a worker needs: a solver to run, or a decision to score."""
+
+    problem: Problem
+    method: Solver | Decision
+    seed: int
+    budget: Budget
+    report_seed: int | None
+    scoring_effort: float
+    savings: bool
+
+    def perform(self) -> Result:
+        if isinstance(self.method, dict):
+            return score_given(self.problem, self.method, self.seed)
+        result = execute(self.problem, self.method, self.seed, self.budget, None, self.report_seed, self.scoring_effort)
+        return with_savings(self.problem, result) if self.savings and result.objective is not None else result
+
+
+@dataclass(frozen=True)
+class Job:
+    subject: Subject
+    method: Entrant | Decision
+    seed: int
+    budget: Budget = field(default_factory=Budget)
+    report_seed: int | None = None
+    scoring_effort: float = 1.0
+    savings: bool = False
+
+    @property
+    def solver_label(self) -> str:
+        return self.method.label if isinstance(self.method, Entrant) else "given"
+
+    @cached_property
+    def key(self) -> str:
+        """A digest of everything on which the result depends, and of no name."""
+        problem = self.subject.problem
+        content: list[Any] = [
+            VERSION,
+            self.subject.identity,
+            self.method.identity if isinstance(self.method, Entrant) else json_ready(self.method),
+            [self.seed, self.budget.time_limit, self.budget.max_evaluations],
+            [self.report_seed, self.scoring_effort if problem.simulated else 1.0],
+            [json_ready(problem.current)] if self.savings else [],
+        ]
+        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:32]
+
+    def task(self) -> Task:
+        method = self.method.solver if isinstance(self.method, Entrant) else self.method
+        settings = (self.seed, self.budget, self.report_seed, self.scoring_effort, self.savings)
+        return Task(self.subject.shareable, method, *settings)
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why a run gave no result."""
+
+    error: str
+    traceback: str = ""
+
+
+Outcome = Result | Failure

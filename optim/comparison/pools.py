@@ -1,0 +1,130 @@
+"""Where runs are done: on this machine, or on a Dask cluster."""
+
+import contextlib
+import importlib.util
+import logging
+import os
+import secrets
+import time
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, Protocol
+
+from formulations.errors import InputError, quote, shorten
+from optim.comparison.worker import Crew, Reply
+
+CONNECT_SECONDS = 10.0
+NO_WORKERS_SECONDS = 60.0
+_log = logging.getLogger("optim")
+
+
+class PoolLost(Exception):
+    """Nothing more can be run."""
+
+
+class Pool(Protocol):
+    def capacity(self) -> int:
+        """How many tasks to have in hand at once. It is asked often, and raises PoolLost."""
+
+    def submit(self, task: bytes) -> Any:
+        """A future of the reply."""
+
+    def close(self) -> list[str]:
+        """Stop whatever still runs, and give any warnings."""
+
+
+class LocalPool:
+    def __init__(self, workers: int | None) -> None:
+        self._workers = workers or _cores()
+        self._crew = Crew()
+        self._threads = ThreadPoolExecutor(self._workers, "optim-worker")
+
+    def capacity(self) -> int:
+        return 2 * self._workers  # so that no worker waits while a result is being saved
+
+    def submit(self, task: bytes) -> Any:
+        return self._threads.submit(self._crew.perform, task)
+
+    def close(self) -> list[str]:
+        self._crew.dismiss()
+        self._threads.shutdown(cancel_futures=True)
+        return []
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class DaskPool:
+    """Each thread of a Dask worker hands its runs to a process of its own.
+
+    So runs do not share an interpreter lock, and one that crashes does not take down worker after worker as Dask
+    tries it again.
+    """
+
+    def __init__(self, address: str) -> None:
+        place = f"scheduler {shorten(address)}"
+        if importlib.util.find_spec("distributed") is None:
+            raise InputError("needs the extra `cluster`: pip install 'maintenance-optim[cluster]'", place=place)
+        from distributed import Client
+
+        try:
+            self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except OSError:
+            advice = "start one with `dask scheduler`, and give the address that it prints"
+            raise InputError(f"did not answer within {CONNECT_SECONDS:g} s; {advice}", place=place) from None
+        except (ValueError, TypeError, RuntimeError, OverflowError) as error:
+            cause = f"cannot be used ({quote(error)}); an address looks like tcp://127.0.0.1:8786"
+            raise InputError(cause, place=place) from None
+        self._token = secrets.token_hex(8)
+        self._threads: dict[str, int] = {}
+        self._known: set[str] = set()
+        self._asked = -float("inf")
+        self._staffed = time.monotonic()
+
+    def capacity(self) -> int:
+        if self._client.status != "running":
+            raise PoolLost("the connection to the scheduler was lost")
+        if time.monotonic() - self._asked > 1:
+            announced = self._asked > -float("inf") and not self._threads
+            self._count_threads()
+            if not self._threads and not announced:
+                _log.info("The scheduler has no workers; waiting up to %g s for one.", NO_WORKERS_SECONDS)
+        if not self._threads and time.monotonic() - self._staffed > NO_WORKERS_SECONDS:
+            raise PoolLost("the scheduler has no workers; start some with `dask worker ADDRESS`")
+        return 2 * sum(self._threads.values())
+
+    def _count_threads(self) -> None:
+        had_workers = bool(self._threads)
+        try:
+            self._threads = self._client.nthreads()
+        except OSError:
+            raise PoolLost("the connection to the scheduler was lost") from None
+        self._known |= set(self._threads)
+        self._asked = time.monotonic()
+        if had_workers or self._threads:
+            self._staffed = self._asked
+
+    def submit(self, task: bytes) -> Any:
+        return self._client.submit(_perform, self._token, task, key=f"optim-{secrets.token_hex(16)}")
+
+    def close(self) -> list[str]:
+        with contextlib.suppress(Exception):  # the cluster may be gone, and idle processes end by themselves
+            if self._client.status == "running":
+                self._count_threads()
+                self._client.run(_dismiss, self._token, on_error="ignore", callback_timeout=CONNECT_SECONDS)
+        with contextlib.suppress(Exception):
+            self._client.close()
+        lost = sorted(self._known - set(self._threads))
+        return [f"The worker at {address} was lost; any run that it held went to another." for address in lost]
+
+
+# These live in a Dask worker, which may serve several comparisons at once.
+_crews: dict[str, Crew] = {}
+
+
+def _perform(token: str, task: bytes) -> Reply:
+    return _crews.setdefault(token, Crew()).perform(task)
+
+
+def _dismiss(token: str) -> None:
+    _crews.setdefault(token, Crew()).dismiss()
