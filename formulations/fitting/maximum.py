@@ -22,7 +22,7 @@ _LOWEST = -1e100
 
 
 class NoMaximum(InputError):
-    """The records do not determine this distribution."""
+    """The records do not determine this model."""
 
 
 class Peak(NamedTuple):

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from formulations.errors import InputError
+from formulations.fitting.maximum import NoMaximum
 from formulations.fitting.region import CONFIDENCE
 from formulations.lifetimes import Floats
 
@@ -58,7 +58,7 @@ def estimate_wear(readings: Readings) -> WearEstimate:
     joined = np.diff(readings.path) == 0
     spans, rises = np.diff(readings.time)[joined], np.diff(readings.wear)[joined]
     if (count := len(spans)) < 2:
-        raise InputError(
+        raise NoMaximum(
             f"a fit needs at least two increments between readings of the same part, and there are {count}; "
             "if parts start from no wear, give each a row that says so"
         )
