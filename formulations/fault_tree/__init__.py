@@ -1,7 +1,8 @@
 """Exact analysis of fault trees.
 
-    keys → tree → modules → ordering → diagram → importance, cut_sets → analysis
+    keys → tree → logic → modules → ordering → building → diagram → importance, cut_sets
+         → engine → child → supervision → analysis
 
-From `modules` to `engine`, only the standard library and relibmss are imported, and nothing is imported here, so that
+From `logic` to `child`, only the standard library and relibmss are imported, and nothing is imported here, so that
 the child process of a large tree starts at once.
 """

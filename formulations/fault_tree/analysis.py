@@ -88,7 +88,7 @@ def analyse(
 
 
 def _within_limits(job: "Job", deadline: float, seconds: float, megabytes: float) -> "Findings":
-    from formulations.fault_tree.child import work_out_within
+    from formulations.fault_tree.supervision import work_out_within
 
     try:
         return work_out_within(job, min(deadline - time.perf_counter(), 1e6), megabytes)

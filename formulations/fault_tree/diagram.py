@@ -1,14 +1,11 @@
-"""A module's binary decision diagram, built by relibmss."""
+"""A module's binary decision diagram, and the probability and cut sets that are read from it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-import relibmss
-
-from formulations.fault_tree.logic import Formula
+from formulations.fault_tree.building import build
 from formulations.fault_tree.modules import Circuit
-from formulations.fault_tree.ordering import variable_order
 
 Pair = tuple[float, float]  # the probabilities that something occurs and that it does not
 
@@ -40,34 +37,9 @@ class Nodes(NamedTuple):
 class Diagram:
     """`variables` gives, level by level from the bottom, the place of that level's variable in the module's list."""
 
-    def __init__(self, circuit: Circuit) -> None:
-        self.variables = [number - 1 for number in reversed(variable_order(circuit))]
-        self._manager = relibmss.BDD()
-        # The last variable declared is the root.
-        built = {place + 1: self._manager.defvar(str(level)) for level, place in enumerate(self.variables)}
-        for number, formula in enumerate(circuit.formulas, circuit.size + 1):
-            for literal in formula.inputs:
-                if literal not in built:
-                    built[literal] = self._manager.Not(built[-literal])
-            built[number] = self._apply(formula, [built[literal] for literal in formula.inputs])
-        self._root = built[circuit.size + len(circuit.formulas)]
-
-    def _apply(self, formula: Formula, inputs: list[Any]) -> Any:
-        # From the bottom up, so that each step adds nodes above those that exist, and does not copy them.
-        inputs.sort(key=lambda node: node.get_level() or 0)
-        if formula.operator == "xor":
-            return inputs[0] ^ inputs[1]
-        if formula.operator == "atleast":
-            return self._at_least(formula.least, inputs)
-        return (self._manager.And if formula.operator == "and" else self._manager.Or)(inputs)
-
-    def _at_least(self, least: int, inputs: list[Any]) -> Any:
-        reached = [self._manager.const(True)] + [self._manager.const(False)] * least
-        for seen, node in enumerate(inputs, 1):
-            still_to_come = len(inputs) - seen
-            for count in range(min(seen, least), max(least - still_to_come, 1) - 1, -1):
-                reached[count] = node.ifelse(reached[count - 1], reached[count])
-        return reached[least]
+    def __init__(self, circuit: Circuit, count_nodes: Callable[[int], None]) -> None:
+        self._root, numbers = build(circuit, count_nodes)
+        self.variables = [number - 1 for number in numbers]
 
     @cached_property
     def nodes(self) -> Nodes:

@@ -1,6 +1,7 @@
 """All that is worked out from the diagrams of a tree's modules, as one job that a child process can take."""
 
 import itertools
+import math
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -27,11 +28,20 @@ class Findings(NamedTuple):
     cut_sets: list[list[int]]
 
 
-def work_out(job: Job) -> Findings:
+class TooManyNodes(Exception):
+    pass
+
+
+def work_out(job: Job, most_nodes: float = math.inf) -> Findings:
+    def count_nodes(made: int) -> None:
+        nonlocal most_nodes
+        if (most_nodes := most_nodes - made) < 0:
+            raise TooManyNodes
+
     diagram_of = cache(Diagram)  # the many small modules of a tree have few shapes between them
     parts = []
     for module in job.modules:
-        diagram = diagram_of(module.circuit)
+        diagram = diagram_of(module.circuit, count_nodes)
         parts.append((module.node, diagram, [module.variables[place] for place in diagram.variables]))
     top = job.modules[-1].node
     probabilities = []

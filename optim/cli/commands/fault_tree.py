@@ -1,0 +1,44 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from formulations.fault_tree.limits import DEFAULT_CUT_SETS, DEFAULT_MEGABYTES
+from optim.cli import options
+from optim.cli.answers import deliver
+from optim.cli.terminal import progress_bar, show_json, show_summary
+
+
+def fault_tree(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A tree file, an Open-PSA XML file or a risk-schedule instance.")
+    ],
+    time: Annotated[float | None, typer.Option(metavar="T", help="The age at which lifetimes are read.")] = None,
+    top: Annotated[str | None, typer.Option(metavar="GATE", help="The gate to take as the top event.")] = None,
+    max_cut_sets: Annotated[
+        int, typer.Option(metavar="N", help="List this many of the most probable cut sets.")
+    ] = DEFAULT_CUT_SETS,
+    probability_only: Annotated[bool, typer.Option("--probability-only", help="Skip cut sets and importance.")] = False,
+    time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="Give up after this long.")] = None,
+    memory_limit: Annotated[float, typer.Option(metavar="MB", help="Give up at this much memory.")] = DEFAULT_MEGABYTES,
+    as_json: options.AsJson = False,
+) -> None:
+    """Find a fault tree's exact probability, minimal cut sets and importance measures."""
+    from optim import fault_trees
+    from optim.fault_trees.text import summarise_tree
+
+    with progress_bar(f"Analysing {file.name}"):
+        result = fault_trees.fault_tree(
+            file,
+            time,
+            top=top,
+            max_cut_sets=max_cut_sets,
+            probability_only=probability_only,
+            time_limit=time_limit,
+            memory_limit=memory_limit,
+        )
+    deliver(lambda: show_json(result.to_dict()) if as_json else show_summary(summarise_tree(result)))
+
+
+def register(app: typer.Typer) -> None:
+    app.command("fault-tree")(fault_tree)
