@@ -11,7 +11,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-Strings = np.ndarray[tuple[Any, ...], np.dtypes.StringDType]
+Strings = np.ndarray[tuple[Any, ...], np.dtype[Any]]  # of dtype STRINGS
 Positions = NDArray[np.intp] | NDArray[np.bool_] | slice
 
 STRINGS = np.dtypes.StringDType()
@@ -50,7 +50,7 @@ class Column:
 
     def take(self, rows: Positions) -> "Column":
         stored, objects = (None if cells is None else cells[rows] for cells in (self.stored, self.objects))
-        return Column(self.written[rows], stored, objects)  # type: ignore[arg-type]
+        return Column(self.written[rows], stored, objects)
 
     def blank(self) -> NDArray[np.bool_]:
         empty = self.written == ""

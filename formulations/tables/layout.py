@@ -83,11 +83,11 @@ def _header_position(top: list[tuple[str, ...]], rows: NDArray[np.intp], expecte
     words = [{cell for cell in cells if cell and content_of(cell) == "text"} for cells in top]
     has_values = [any(cell and cell not in found for cell in cells) for cells, found in zip(top, words, strict=True)]
     usual = median(map(_count, top))
-    wide = [position for position, cells in enumerate(top) if 2 * _count(cells) > usual]
+    wide = [position for position, cells in enumerate(top) if 2 * _count(cells) > usual and cells not in top[:position]]
 
     def merit(position: int) -> float:
         follows = position + 1 < len(top) and rows[position + 1] == rows[position] + 1
-        units = position > 0 and all(map(is_unit_cell, words[position]))
+        units = position > 0 and usual > 1 and all(map(is_unit_cell, words[position]))
         hints = 0.4 * follows + 0.2 * (follows and has_values[position + 1]) - 0.5 * units
         return 2 * matches(top[position], expected) + len(words[position]) + hints
 
@@ -106,7 +106,7 @@ def _header_position(top: list[tuple[str, ...]], rows: NDArray[np.intp], expecte
         cell in words[first] and under and under not in words[first + 1]
         for cell, under in zip(top[first], below, strict=False)
     )
-    return first if heads_values or (first > 0 and bool(words[first])) or matches(top[first], expected) > 1 else None
+    return first if heads_values or matches(top[first], expected) > 1 else None
 
 
 def _is_units_row(cells: Sequence[str], below: Sequence[str]) -> bool:

@@ -42,7 +42,12 @@ def match_columns(grid: Grid, row: type[BaseModel]) -> dict[int, tuple[KeyPath, 
             raise grid.repeated(first, column, dotted(target[0]))
     required = {key for key, info in fields_of(row).items() if info.is_required()}
     given = {path[:depth] for path in taken for depth in range(1, len(path) + 1)}
-    missing = [name for name, (path, _) in names.items() if path not in given and name == dotted(path)]
+    whole = taken.keys() - {path[:-1] for path in taken}  # given as one value, so that its inner keys are not missing
+    missing = [
+        name
+        for name, (path, _) in names.items()
+        if name == dotted(path) and path not in given and path[:-1] not in whole
+    ]
     for column in range(len(grid.headers)):
         if column not in matched:
             _refuse_near_miss(grid, column, missing, required)

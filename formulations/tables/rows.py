@@ -112,6 +112,8 @@ def _parsed(grid: Grid, column: int, slot: Slot) -> list[Any]:
         values = [_items(text, slot.items, grid.decimal) if text not in ("", "-", "–", "—") else None for text in texts]
     if slot.number:
         for row, number in enumerate(grid.numbers(column, lenient=True).tolist()):
+            if slot.text and re.fullmatch(r"0\d+", texts[row]):  # where either will do, 007 is a name
+                continue
             if not math.isnan(number) or (texts[row].casefold() in NOT_GIVEN and values[row] not in words.values()):
                 values[row] = _number(number)
     return values

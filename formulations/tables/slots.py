@@ -90,6 +90,7 @@ def _widened(slot: Slot, annotation: Any, metadata: Sequence[Any], depth: int) -
         elif member in (int, float):
             slot.number = True
         elif (item := item_type(member)) is not None:
+            slot.text |= bool(fields_of(item))  # a cell can hold rows only as the path of their table
             slot.items = _widened(slot.items or Slot(), item, (), depth + 1)
         elif (value := value_type(member)) is not None:
             slot.others = _widened(slot.others or Slot(), value, (), depth + 1)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
@@ -9,137 +10,126 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formulations.errors import InputError, listed, quote
-from formulations.tables.grid import Grid
+from formulations.tables.grid import Grid, content_of
 
 _WORDS = (
-    r"(?:grand |sub-? ?|sous-)?totals?|sum|summe|gesamt(?:summe)?|zwischensumme|insgesamt|somme|total général|totale"
-    r"|totaal|totalt|suma|summa|soma|razem|celkem|toplam|yhteensä|jumlah|tổng(?: cộng| số)?|cộng|итого?|всего|сумма"
-    r"|合计|总计|小计|合計|總計|総計|小計|합계|총계|المجموع|σύνολο|Σ|∑|average|mean|overall|all"
+    r"(?:grand |sub-? ?|sous-)?totals?|sum|summe|gesamt(?:summe|kosten)?|zwischensumme|insgesamt|somme|total général"
+    r"|totale|totaal|totalt|suma|summa|soma|razem|celkem|toplam|yhteensä|jumlah|tổng(?: cộng| số)?|итого?|всего|сумма"
+    r"|合计|总计|小计|合計|總計|総計|小計|합계|총계|المجموع|σύνολο"
 )
-_LABEL = re.compile(rf"\W*(?:{_WORDS})(?: ?\(.*\))?\W*", re.IGNORECASE)
-_MENTION = re.compile(rf"(?:{_WORDS})\b|.* total$", re.IGNORECASE)
+_LABEL = re.compile(rf"\W*(?:{_WORDS}|average|mean|overall|cộng|Σ|∑)(?: ?\(.*\))?\W*", re.IGNORECASE)
+_MENTION = re.compile(rf"\W*(?:{_WORDS}|all)\b|.* totals?\W*$", re.IGNORECASE)
 _ROUNDING = 1e-3
 _ROWS_BEYOND_CHANCE = 5
+_ROWS_SAMPLED = 100
 
 
 def without_totals(grid: Grid) -> Grid:
     """The grid without its totals rows, and with a warning that names them."""
     if len(grid) < 2:
         return grid
-    labelled, mentioned = _labelled_rows(grid)
-    last = len(grid) - 1
-    sums = _Sums(grid, sorted({*labelled, *mentioned, last}))
-    totals, doubtful = set(), []
-    previous = -1
-    for row in sums.suspects:
-        if row in labelled:
-            # A word that also stands in ordinary rows, as in total and partial failures, is a value like any other.
-            at_end = row + len(labelled) > last and not any(grid.columns[labelled[row]].text(row) == text
-                                                             for _, text in doubtful)  # fmt: skip
-            is_total = at_end or sums.has_gap(row) or sums.agreeing(row, previous)[0] > 0
-            if not is_total:
-                doubtful.append((row, grid.columns[labelled[row]].text(row)))
-        elif row in mentioned:
-            is_total = sums.agreeing(row, previous)[0] > 0 or (row == last and sums.has_gap(row))
-        else:
-            is_total = sums.is_bare_total(row, previous)
-        if is_total:
-            totals.add(row)
-            previous = row
+    labels, last = _labels(grid), len(grid) - 1
+    rows = _Suspects(grid, (row for found in labels.values() for row in found))
+    totals: set[int] = set()
     notes = []
+    for label, found in labels.items():
+        # By majority, since a word that stands in ordinary rows, as in total and partial failures, is a mere value.
+        sample, exact = found[:_ROWS_SAMPLED], bool(_LABEL.fullmatch(label))
+        if 2 * sum(rows.is_total(row, exact) for row in sample) > len(sample):
+            totals.update(found)
+        elif exact and len(found) == 1 and rows.names(found[0]) == 1:
+            notes.append(f"row {grid.row_numbers[found[0]]} says {quote(label)}, but sums nothing up, so it was kept.")
+    if last not in totals and (summed := rows.columns_summed_by_last()):
+        beyond_chance, gaps = last >= _ROWS_BEYOND_CHANCE, rows.gaps(last)
+        unnamed = any(grid.content(column) != "number" for column in gaps) and not rows.names(last)
+        if (unnamed and (beyond_chance or summed > 1 or 0 in gaps)) or (beyond_chance and summed == len(grid.keys) > 1):
+            totals.add(last)
+        elif beyond_chance or (summed > 1 and last > 2):
+            notes.append(f"row {grid.row_numbers[last]} is the sum of the rows above it; remove it if it is a total.")
     if totals:
         notes.append(f"rows left out as totals: {listed(str(grid.row_numbers[row]) for row in sorted(totals))}.")
-    if len(doubtful) == 1:
-        row, text = doubtful[0]
-        notes.append(f"row {grid.row_numbers[row]} says {quote(text)}, but sums nothing up, so it was kept.")
-    if last not in totals and sums.is_sum_throughout(last, previous):
-        notes.append(f"row {grid.row_numbers[last]} is the sum of the rows above it; remove it if it is a total.")
-    kept = grid.take(~np.isin(np.arange(len(grid)), list(totals))) if totals else grid
-    return replace(kept, warnings=(*grid.warnings, *map(grid.remark, notes)))
+        grid = grid.take(~np.isin(np.arange(len(grid)), list(totals)))
+    return replace(grid, warnings=(*grid.warnings, *map(grid.remark, notes)))
 
 
-def _labelled_rows(grid: Grid) -> tuple[dict[int, int], set[int]]:
-    """The rows with a cell that says total, each with that cell's column; and those that only begin or end so."""
-    labelled: dict[int, int] = {}
-    mentioned: set[int] = set()
-    for index, column in enumerate(grid.columns):
-        rows = np.flatnonzero(column.written >= "A")
-        rows = np.union1d(rows, np.arange(len(grid))[-3:]) if len(rows) < len(grid) else rows
+def _labels(grid: Grid) -> dict[str, list[int]]:
+    """The texts that say total, or begin or end so, each with its rows."""
+    labels: dict[str, list[int]] = {}
+    for column in grid.columns:
+        worded = column.written >= ":"  # which sorts after every digit
+        worded[-3:] = True
+        rows = np.flatnonzero(worded)
         texts = column.written[rows].tolist()
-        found = {}
-        for text in set(texts):
-            words = unicodedata.normalize("NFKC", text[:80])
-            if _MENTION.match(words.lstrip("*=- ")):
-                found[text] = bool(_LABEL.fullmatch(words))
-            elif _LABEL.fullmatch(words):
-                found[text] = True
+        plain = ((text, unicodedata.normalize("NFKC", text[:80])) for text in set(texts))
+        found = {text: words for text, words in plain if _MENTION.match(words) or _LABEL.fullmatch(words)}
         for row, text in zip(rows.tolist(), texts, strict=True) if found else ():
-            if found.get(text):
-                labelled.setdefault(row, index)
-            elif text in found:
-                mentioned.add(row)
-    return labelled, mentioned
+            if text in found:
+                labels.setdefault(found[text], []).append(row)
+    return labels
 
 
-class _Sums:
-    """Compares suspect rows with the ordinary ones above them."""
+class _Suspects:
+    """Compares rows that may be totals with the ordinary ones."""
 
-    def __init__(self, grid: Grid, suspects: list[int]) -> None:
+    def __init__(self, grid: Grid, rows: Iterable[int]) -> None:
         self._grid = grid
-        self._ordinary = ~np.isin(np.arange(len(grid)), suspects)
-        self.suspects = suspects
+        self._rows = np.unique([*rows, len(grid) - 1])
+        self._ordinary = ~np.isin(np.arange(len(grid)), self._rows)
 
-    def has_gap(self, row: int) -> bool:
-        """Whether the row leaves empty a column that all ordinary rows fill."""
-        return bool(self._gaps[row])
+    def is_total(self, row: int, exact: bool) -> bool:
+        """Whether a row whose label is exactly a word for total, or only has one in it, is a total."""
+        position = int(np.searchsorted(self._rows, row))
+        at_end = len(self._rows) - position == len(self._grid) - row
+        agree, count = self._sums(row)
+        if exact:
+            return agree > 0 or ((at_end or bool(self.gaps(row))) and self.names(row) == 1)
+        return agree > 0 and row > 1 and (at_end or agree == count > 1 or bool(self.gaps(row)))
 
-    def agreeing(self, row: int, previous: int) -> tuple[int, int]:
-        """How many of the row's numbers are the sum since the top or the previous total, and how many it has."""
+    def columns_summed_by_last(self) -> int:
+        """How many numbers the last row has, if each is the sum of two rows or more, and otherwise 0."""
+        last = len(self._grid) - 1
+        if last > _ROWS_SAMPLED:  # a look at the end spares a long table from being parsed twice
+            tail = _Suspects(self._grid.take(np.arange(last - _ROWS_SAMPLED, last + 1)), ())
+            if any(0 < values[-1] < above[-1] and np.nanmin(values) >= 0 for values, above in tail._numbers):
+                return 0
+        agree, count = self._sums(last)
+        return count if agree == count and last > 1 else 0
+
+    def names(self, row: int) -> int:
+        """How many of a row's cells are words."""
+        return sum(content_of(str(column.written[row])) == "text" for column in self._grid.columns)
+
+    def gaps(self, row: int) -> list[int]:
+        """The columns that all ordinary rows fill, and this one does not."""
+        return [column for column, blank in self._full_columns.items() if blank[row]]
+
+    def _sums(self, row: int) -> tuple[int, int]:
+        """How many of the row's numbers are the sum since the top or the suspect before, and how many it has.
+
+        The first row is compared with all the rows below it.
+        """
+        position = int(np.searchsorted(self._rows, row))
+        start = self._rows[position - 1] if position else 0
         agree = count = 0
-        for values, running in self._numbers:
+        for values, above in self._numbers:
             if np.isfinite(value := float(values[row])) and value:
-                above = float(running[row])
-                count += 1
-                sums = (above, above - float(running[previous + 1]))
+                sums = [float(above[row]), *([float(above[row] - above[start])] if row - start > 1 else [])]
+                sums += [float(above[-1]) + float(np.nan_to_num(values[-1]))] if row == 0 else []
                 agree += any(abs(value - total) <= _ROUNDING * abs(value) for total in sums)
+                count += 1
         return agree, count
 
-    def is_sum_throughout(self, row: int, previous: int, least_rows: int = 3, least_columns: int = 2) -> bool:
-        if row - previous <= least_rows or not self._may_be_sum(row):
-            return False
-        agree, count = self.agreeing(row, previous)
-        return agree == count >= least_columns
-
-    def is_bare_total(self, row: int, previous: int) -> bool:
-        """Whether a row with no label is a total: it has gaps, or the table has no names and chance is ruled out."""
-        if self.has_gap(row):
-            return self.is_sum_throughout(row, previous, 2, 1)
-        return self.is_sum_throughout(row, previous, _ROWS_BEYOND_CHANCE) and len(self._numbers) == len(
-            self._grid.columns
-        )
-
-    def _may_be_sum(self, row: int) -> bool:
-        """A look at the last rows alone, which spares a long table from being read twice."""
-        if row < 1000:
-            return True
-        tail = self._grid.take(np.arange(row - 100, row + 1))
-        return any(abs(values[-1]) > abs(running[-1]) > 0 for values, running in _Sums(tail, [100])._numbers)
-
     @cached_property
-    def _gaps(self) -> NDArray[np.bool_]:
-        gaps = np.zeros(len(self._grid), dtype=bool)
-        for column in self._grid.columns:
-            blank = column.blank()
-            if self._ordinary.any() and not blank[self._ordinary].any():
-                gaps |= blank
-        return gaps
+    def _full_columns(self) -> dict[int, NDArray[np.bool_]]:
+        blanks = enumerate(column.blank() for column in self._grid.columns)
+        return {column: blank for column, blank in blanks if not blank[self._ordinary].any()}
 
     @cached_property
     def _numbers(self) -> list[tuple[NDArray[np.float64], NDArray[np.float64]]]:
         """For each column of numbers, its values and the sum of the ordinary rows above each."""
         found = []
         for column in range(len(self._grid.columns)):
-            if self._grid.content(column) == "number":
+            if any(content_of(text) == "number" for text in self._grid.columns[column].sample(5)):
                 try:
                     values = self._grid.numbers(column, lenient=True)
                 except InputError:

@@ -12,7 +12,7 @@ from formulations.errors import InputError
 _VIETNAMESE = "àáảãạăằắẳẵặâầấẩẫậđèéẻẽẹêềếểễệìíỉĩịòóỏõọôồốổỗộơờớởỡợùúủũụưừứửữựỳýỷỹỵ"
 # The letters beyond ASCII of each language, under the code pages in order of how common they are.
 _LATIN = {
-    "cp1252": ("äöüßé", "àâçéèêëîïôùûœü", "áéíóúñü", "áàâãçéêíóôõú", "àèéìòù", "åäöé", "æøåé", "áðéíóúýþæö"),
+    "cp1252": ("äöüßé", "àâçéèêëîïôùûœü", "áéíóúñü", "áàâãçéêíóôõú", "àèéìòù", "åäöé", "æøåé"),
     "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíľĺňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
     "cp1258": (_VIETNAMESE,),
     "cp1254": ("çğıi̇öşüâ",),
@@ -40,7 +40,8 @@ _EVERYDAY = {
     "cp949": ("euc_kr", 0xC8),
     "cp950": ("big5", 0xC6),
 }
-_WORD = re.compile(r"[^\x00-@\[-`{-\x7f€£¥₫°µ§«»–—‘’“”„…№\xa0\u3000-\u3002（），：；]+")
+_LETTER = r"[^\x00-@\[-`{-\x7f€£¥₫°µ§«»–—‘’“”„…№\xa0\u3000-\u3002（），：；]"
+_WORD = re.compile(f"{_LETTER}+(?:[€£¥₫§]{_LETTER}+)*")  # a sign within a word is a misread letter
 _SAMPLE_BYTES = 2**13
 
 
@@ -58,6 +59,8 @@ def guess_code_page(content: bytes, first: int) -> tuple[str, str]:
         raise InputError("is in no encoding that optim knows; save it as UTF-8")
     shares = {encoding: _well_formed_share(text, encoding) for encoding, text in texts.items()}
     best = [encoding for encoding, share in shares.items() if share == max(shares.values())]
+    if "gb18030" in best and "cp950" in best:  # real Big5 soon leaves the everyday part of GB, but not the reverse
+        best.remove("cp950")
     encoding = best[0] if best[0] in _LATIN or len(best) == 1 else _likeliest(sample, best)
     if shares[encoding] < 0.5 and "cp1252" in texts:
         encoding = "cp1252"
@@ -68,15 +71,18 @@ def guess_code_page(content: bytes, first: int) -> tuple[str, str]:
 def _well_formed_share(text: str, encoding: str) -> float:
     words = [word for word in _WORD.findall(text) if not word.isascii()]
     if not words:
-        return 1.0
+        return float(encoding == "cp1252")
     if encoding in _LATIN:
-        return max(sum(_is_latin_word(word, letters) for word in words) for letters in _LATIN[encoding]) / len(words)
+        counts = [sum(_is_latin_word(word, letters) for word in words) for letters in _LATIN[encoding]]
+        # Names from several Western languages in one table are nearly as likely as those from one.
+        mixed = sum(_is_latin_word(word, "".join(_LATIN[encoding])) for word in words) * (encoding == "cp1252")
+        return max(*counts, 0.9 * mixed) / len(words)
     return sum(_is_word(word, encoding) for word in words) / len(words)
 
 
 def _is_latin_word(word: str, letters: str) -> bool:
     accented = [char for char in word.lower() if not char.isascii()]
-    mostly_plain = len(accented) < len(word) or word in ("à", "è", "é", "ở", "Ổ", "ổ")
+    mostly_plain = len(accented) < len(word) or word in ("à", "è", "é", "Ø", "ø", "ở", "Ổ", "ổ")
     return mostly_plain and _has_usual_case(word) and all(char in letters for char in accented)
 
 
