@@ -1,4 +1,4 @@
-"""`Duration`, the type of an age or interval in a decision. An optimum may lie past the limits on an instance's numbers."""
+"""`Duration`, the type of an age or interval in a decision. It may lie past the limits on an instance's numbers."""
 
 from typing import Annotated
 

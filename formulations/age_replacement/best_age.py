@@ -37,7 +37,7 @@ def best_age(curve: CostCurve, cap: float = math.inf) -> BestAge:
 
 def search_best_age(curve: CostCurve, cap: float = math.inf) -> Iterator[BestAge]:
     """Ever better answers, of which the last is `best_age`."""
-    at_cap = float(curve.cost_rate(cap))
+    at_cap = curve.cost_rate_at(cap)
     longest = BestAge(cap, at_cap, at_cap, True)
     peak = hazard_peak(curve.life)
     if curve.failure_premium <= 0 or peak == 0:
@@ -65,13 +65,13 @@ def _first_minimum(curve: CostCurve, rising_until: float) -> float | None:
     if not rising.any():
         return None
     first = int(rising.argmax())
-    return crossing(curve.trend, ages[first - 1] if first else 1e-9 * ages[0], ages[first])
+    return crossing(curve.trend_at, ages[first - 1] if first else 1e-9 * ages[0], ages[first])
 
 
 def _cheaper(curve: CostCurve, age: float, longest: BestAge) -> BestAge:
     """A local minimum, unless the longest age is as cheap. Where the hazard jumps, the root may lie just past it."""
     just_before = age * (1 - 4 * ROOT_TOLERANCE)
-    cost, cost_before = curve.cost_rate((age, just_before)).tolist()
+    cost, cost_before = curve.cost_rate_at(age), curve.cost_rate_at(just_before)
     if cost_before < cost * (1 - _LEAST_SAVING):
         age, cost = just_before, cost_before
     if cost < longest.cost_rate * (1 - _LEAST_SAVING):
@@ -113,8 +113,8 @@ def _branch_and_bound(curve: CostCurve, longest: BestAge) -> Iterator[BestAge]:
         yield best._replace(bound=bound, proved=False)
         starts, ends = stretches[:, :-1][promising], stretches[:, 1:][promising]
         stretches = starts[:, None] + (ends - starts)[:, None] * _SPLIT
-    if curve.trend(around[0]) < 0 < curve.trend(around[2]):
-        polished = _cheaper(curve, crossing(curve.trend, around[0], around[2]), longest)
+    if curve.trend_at(around[0]) < 0 < curve.trend_at(around[2]):
+        polished = _cheaper(curve, crossing(curve.trend_at, around[0], around[2]), longest)
         best = polished if polished.cost_rate <= best.cost_rate * (1 + _LEAST_SAVING) else best
     proved = bound >= best.cost_rate * (1 - 1.01 * BOUND_TOLERANCE)
     yield best._replace(bound=min(bound, best.cost_rate), proved=proved, local_minimum=None)
@@ -132,14 +132,13 @@ def near_best_ages(curve: CostCurve, best: BestAge, share: float) -> tuple[float
     """The unbroken range of ages around the best that cost at most `share` more. It may reach infinity."""
     allowed = best.cost_rate * (1 + share)
 
-    def excess(age: Floats) -> Floats:
-        return 1 - allowed / np.fmax(curve.cost_rate(age), 1e-3 * allowed)
+    def excess(age: float) -> float:
+        return 1 - allowed / max(1e-3 * allowed, curve.cost_rate_at(age))
 
+    # At the first of these ages, planned replacements alone cost far too much.
     ages = np.append(1e-9 * curve.preventive / (allowed + curve.preventive * curve.discount_rate), curve.landmarks)
-    if math.isfinite(best.age):
-        ages = np.append(ages, best.age * np.array([0.7, 0.85, 1, 1.2, 1.4]))
-    ages.sort()
-    dear = excess(ages) > 0
+    ages = np.sort(np.append(ages, best.age) if math.isfinite(best.age) else ages)
+    dear = curve.cost_rate(ages) > allowed
     before, after = np.flatnonzero(dear & (ages < best.age)), np.flatnonzero(dear & (ages > best.age))
     if len(before) and before[-1] == len(ages) - 1:
         return math.inf, math.inf

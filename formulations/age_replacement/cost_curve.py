@@ -3,17 +3,20 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from formulations.age_replacement.running_integral import RunningIntegral
 from formulations.hazard_shapes import final_hazard, landmark_ages, longest_life, steady_hazard
-from formulations.lifetimes import Floats, Lifetime
+from formulations.lifetimes import Floats, Lifetime, Weibull
 from formulations.scipy_lifetime import SciPyLifetime
 
 # Values of r·t below which discounting changes nothing, and above which it leaves nothing.
 _UNDISCOUNTED, _DISCOUNTED_AWAY = 1e-17, 700.0
+_Value = TypeVar("_Value", float, Floats)
 
 
 @dataclass(frozen=True)
@@ -73,8 +76,37 @@ class CostCurve:
         ages = np.asarray(age, dtype=float)
         with np.errstate(all="ignore"):
             wear = steady_hazard(self.life, ages) * self.time_in_service(ages) - self.failures(ages)
-            pull = self.failure_premium * wear
-            return np.fmin((pull - self.preventive) / (np.abs(pull) + self.preventive), 1.0)
+            return np.fmin(self._trend(wear), 1.0)
+
+    def cost_rate_at(self, age: float) -> float:
+        """`cost_rate` at one age."""
+        if age == math.inf:
+            return self._cost_rate_of_never
+        if (terms := self._weibull_terms(age)) is None:
+            return float(self.cost_rate(age))
+        hazard, failed, time = terms
+        return (self.preventive * math.exp(-hazard) + self.failure * failed) / time
+
+    def trend_at(self, age: float) -> float:
+        """`trend` at one age."""
+        if (terms := self._weibull_terms(age)) is None:
+            return float(self.trend(age))
+        hazard, failed, time = terms
+        return self._trend(cast(Weibull, self.life).shape * hazard * time / age - failed)
+
+    def _trend(self, wear: _Value) -> _Value:
+        pull = self.failure_premium * wear
+        return (pull - self.preventive) / (abs(pull) + self.preventive)
+
+    def _weibull_terms(self, age: float) -> tuple[float, float, float] | None:
+        """H, F and ∫R in the commonest case. Root finding asks for one age at a time, which suits NumPy badly."""
+        life = self.life
+        if self.discount_rate or self.minimal_repair or type(life) is not Weibull or not age / life.scale > 0:
+            return None
+        if not -35 < life.shape * math.log(age / life.scale) < 7:
+            return None
+        hazard = (age / life.scale) ** life.shape
+        return hazard, -math.expm1(-hazard), life.mean_life() * float(special.gammainc(1 / life.shape, hazard))
 
     @cached_property
     def landmarks(self) -> Floats:
@@ -99,6 +131,10 @@ class CostCurve:
 
     def _discounted_failures(self, ages: Floats) -> Floats:
         return self._discount(ages) * self._undiscounted_failures(ages)
+
+    @cached_property
+    def _cost_rate_of_never(self) -> float:
+        return float(self.cost_rate(math.inf))
 
     @cached_property
     def _final_hazard(self) -> float:

@@ -67,17 +67,17 @@ class AgeReplacement(Problem):
         return self.curve.cost_rate([_age_of(decision) for decision in decisions])
 
     def outline(self, decision: Decision, seed: int = 0) -> Score:
-        return Score(float(self.curve.cost_rate(_age_of(decision))))
+        return Score(self.curve.cost_rate_at(_age_of(decision)))
 
     def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
         age, best = _age_of(decision), self.best
-        cost_rate = best.cost_rate if age == best.age else float(self.curve.cost_rate(age))
+        cost_rate = self.curve.cost_rate_at(age)
         details = self._breakdown(age, cost_rate)
         if 0 < best.cost_rate < math.inf:
             low, high = near_best_ages(self.curve, best, NEAR_BEST_SHARE)
             details["within_1_percent"] = {"low": low, "high": high}
         if best.local_minimum is not None:
-            local_cost = float(self.curve.cost_rate(best.local_minimum))
+            local_cost = self.curve.cost_rate_at(best.local_minimum)
             details["local_minimum"] = {"age": best.local_minimum, "objective": local_cost}
         warnings = [] if math.isfinite(cost_rate) else ["The cost of this plan has no finite limit."]
         if self.life.covariance is not None:
@@ -151,7 +151,7 @@ class AgeReplacement(Problem):
                 "in the long run. Few real parts behave so: check the lifetime."
             )
         if local is not None:
-            reason += f" The cost has a local minimum of {float(curve.cost_rate(local)):.6g} at age {local:.6g}."
+            reason += f" The cost has a local minimum of {curve.cost_rate_at(local):.6g} at age {local:.6g}."
         return reason
 
     def simulate(self, decision: Decision, seed: int, keep_going: Callable[[], bool]) -> Score | None:

@@ -103,7 +103,8 @@ class ServiceInterval(Problem):
         for (before, shorter), (name, interval) in pairwise(intervals):
             if abs(math.remainder(interval, shorter)) > FEASIBILITY_TOLERANCE * interval:
                 violations.append(
-                    f"The interval of {name}, {interval:.12g}, is not a whole multiple of {shorter:.12g}, that of {before}."
+                    f"The interval of {name}, {interval:.12g}, is not a whole multiple of "
+                    f"{shorter:.12g}, that of {before}."
                 )
         if (last := intervals[-1])[1] > self.horizon * (1 + FEASIBILITY_TOLERANCE):
             violations.append(f"The interval of {last[0]}, {last[1]:.12g}, is past the horizon of {self.horizon:.12g}.")

@@ -39,7 +39,7 @@ class Flow:
         return self.sudden_rate + np.fmin(steady_hazard(self.wear, usage), _ENDLESS)
 
     def least_failure_rates(self, ends: Floats) -> Floats:
-        """S/T at each pair of `ends` (shape 2 × n), with W replaced by a straight line that stays below it in between."""
+        """S/T at each pair of `ends` (shape 2 × n), with W replaced by a line that stays below it in between."""
         if self.wear is None:
             return self.failure_rate(ends)
         with np.errstate(all="ignore"):

@@ -1,8 +1,8 @@
 """The best nested intervals, by branch and bound on the last interval and on the downtime.
 
-Within a box of those two, W is replaced by a line below it and ln(1 + downtime) by its chord. The loss is then a sum over
-levels that is linear in 1/T, so it is least at one end of the box, where dynamic programming finds the best multiples.
-The bound's error falls with the square of the box's size.
+Within a box of those two, W is replaced by a line below it and ln(1 + downtime) by its chord. The loss is then a sum
+over levels that is linear in 1/T, so it is least at one end of the box, where dynamic programming finds the best
+multiples. The bound's error falls with the square of the box's size.
 """
 
 import heapq
