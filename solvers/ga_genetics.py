@@ -21,7 +21,7 @@ class Individual(list[float]):
 
 
 def private_operators(rng: random.Random) -> SimpleNamespace:
-    """Copies of DEAP's operators in which the name `random` means `rng`, not the module that the host program shares."""
+    """Copies of DEAP's operators in which the name `random` means `rng`, not the module that the host shares."""
     names: dict[str, object] = {}
     for module in (tools.selection, tools.crossover, tools.mutation):
         scope = {**vars(module), "random": rng}

@@ -49,13 +49,11 @@ def tabulate(life: Lifetime) -> Duration:
         return -np.expm1(-hazard), np.exp(-hazard)
 
     mean = life.mean_life()
-    first = last = 2.0 ** round(math.log2(np.clip(life.ppf(0.5), _EARLIEST, _LATEST)))
-    while first > _EARLIEST and life.cdf(first) > _NEGLIGIBLE:
-        first /= 4
+    last = 2.0 ** math.ceil(math.log2(np.clip(life.ppf(0.5), 2 * _EARLIEST, _LATEST)))
     while last < _LATEST and life.sf(last) > min(_NEGLIGIBLE, 1e-12 * mean / last):
         last *= 4
     # Many of SciPy's distributions take one tail as 1 minus the other.
-    return _tabulate(life.pdf, tails, first, last, noise=1e-14 if isinstance(life, SciPyLifetime) else 0.0)
+    return _tabulate(life.pdf, tails, last, noise=1e-14 if isinstance(life, SciPyLifetime) else 0.0)
 
 
 def in_succession(one: Duration, other: Duration) -> Duration:
@@ -65,14 +63,14 @@ def in_succession(one: Duration, other: Duration) -> Duration:
         outlasting = one.sf.at(ages) + one.pdf.convolved(other.sf, ages)
         return one.pdf.convolved(other.cdf, ages), outlasting
 
-    first, last = max(one.pdf.edges[1], other.pdf.edges[1]), 2 * max(one.pdf.end, other.pdf.end)
-    return _tabulate(lambda ages: one.pdf.convolved(other.pdf, ages), tails, first, last, noise=0.0)
+    last = 2 * max(one.pdf.end, other.pdf.end)
+    return _tabulate(lambda ages: one.pdf.convolved(other.pdf, ages), tails, last, noise=0.0)
 
 
-def _tabulate(pdf: Callable[[Floats], Floats], tails: Tails, first: float, last: float, noise: float) -> Duration:
-    edges = np.exp2(np.arange(round(math.log2(first)), round(math.log2(last)) + 1.0))
+def _tabulate(pdf: Callable[[Floats], Floats], tails: Tails, last: float, noise: float) -> Duration:
+    edges = np.exp2(np.arange(math.log2(_EARLIEST), round(math.log2(last)) + 1.0))
     low, high = edges[:-1], edges[1:]
-    # What ends before the first edge is either negligible or as good as instant.
+    # What ends before the first edge is as good as instant.
     starts, series = [np.zeros(1)], [np.eye(1, len(_NODES)) * tails(edges[:1])[0] / edges[0]]
     doubt = 0.0
     while len(low):
@@ -84,14 +82,23 @@ def _tabulate(pdf: Callable[[Floats], Floats], tails: Tails, first: float, last:
         low, high = low[~settled], high[~settled]
         middle = (low + high) / 2
         low, high = np.concatenate((low, middle)), np.concatenate((middle, high))
-    order = np.concatenate(starts).argsort()
-    edges, legendre_series = np.append(np.concatenate(starts)[order], edges[-1]), np.concatenate(series)[order]
-    total = (legendre_series[:, 0] * np.diff(edges)).sum()
-    density = Curve.through(edges, legendre_series @ _TO_POWERS / total)
-    survival = density.integral_to_infinity()
-    return Duration(
-        density, density.integral_from_zero(), survival, survival.integral_from_zero(), doubt + abs(total - 1)
-    )
+    lefts, all_series = _in_order_with_flats_joined(np.concatenate(starts), np.concatenate(series))
+    edges = np.append(lefts, last)
+    total = (all_series[:, 0] * np.diff(edges)).sum()
+    density = Curve.through(edges, all_series @ _TO_POWERS / total)
+    survival, doubt = density.integral_to_infinity(), doubt + abs(total - 1)
+    return Duration(density, density.integral_from_zero(), survival, survival.integral_from_zero(), doubt)
+
+
+def _in_order_with_flats_joined(starts: Floats, series: Floats) -> tuple[Floats, Floats]:
+    """Finding each step of a histogram leaves dozens of level pieces. Powers of two stay edges, for precision."""
+    order = starts.argsort()
+    starts, series = starts[order], series[order]
+    level, rounding = series[:, 0], 1e-13 * series[:, 0]
+    flat = np.abs(series[:, 1:]).max(axis=1) <= rounding
+    joined = flat[1:] & flat[:-1] & (np.abs(np.diff(level)) <= rounding[1:]) & (np.frexp(starts[1:])[0] != 0.5)
+    kept = np.append(True, ~joined)
+    return starts[kept], series[kept]
 
 
 def _fit_pieces(
