@@ -4,7 +4,7 @@ import datetime
 import decimal
 import numbers
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -16,6 +16,7 @@ Positions = NDArray[np.intp] | NDArray[np.bool_] | slice
 
 STRINGS = np.dtypes.StringDType()
 _EXACT_INTEGERS = 2**53
+_RUN = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,9 +73,21 @@ class Column:
         return self.take(filled[:: max(1, len(filled) // size)]).texts().tolist()
 
 
+def filled_runs(cells: Strings) -> Iterator[tuple[NDArray[np.intp], list[str]]]:
+    """The rows and texts of the cells that are not empty, a few thousand at a time, so that memory stays small."""
+    for start in range(0, len(cells), _RUN):
+        texts = cells[start : start + _RUN].tolist()
+        rows = np.arange(start, start + len(texts))
+        if "" in texts:
+            rows, texts = rows[list(map(bool, texts))], list(filter(None, texts))
+        if texts:
+            yield rows, texts
+
+
 def _plain(cell: Any) -> Any:
     if isinstance(cell, str):
-        return str(cell if cell.isascii() else cell.encode(errors="replace").decode()).strip()
+        text = cell if cell.isascii() else cell.encode(errors="replace").decode().replace("\xa0", " ")
+        return str(text).strip()
     if cell is None or type(cell).__name__ in ("NAType", "NaTType"):
         return ""
     if isinstance(cell, bool | np.bool_):

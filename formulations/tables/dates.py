@@ -10,12 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.tables.column import Strings
+from formulations.tables.column import Strings, filled_runs
 from formulations.tables.numbers import NOT_GIVEN
 
 Dates = NDArray[np.datetime64]
 
-_CHUNK = 4096
 _DAY = 86_400_000_000
 _EPOCH = datetime.datetime(1970, 1, 1)
 _SERIAL_OF_EPOCH = 25_569
@@ -101,7 +100,7 @@ def _iso_dates(texts: list[str]) -> Dates | None:
 
 
 def is_iso(cells: Strings) -> bool:
-    return bool(_ISO_LINES.fullmatch("\n".join(cells[cells != ""].tolist()) + "\n"))
+    return all(_ISO_LINES.fullmatch("\n".join(texts) + "\n") for _, texts in filled_runs(cells))
 
 
 def parse_dates(cells: Strings, order: str) -> tuple[Dates, list[int]]:
@@ -109,15 +108,13 @@ def parse_dates(cells: Strings, order: str) -> tuple[Dates, list[int]]:
     values = np.full(len(cells), np.datetime64("NaT", "us"))
     counts = values.view(np.int64)
     unreadable = []
-    filled = np.flatnonzero(cells != "")
-    for start in range(0, len(filled), _CHUNK):
-        rows = filled[start : start + _CHUNK]
-        texts = cells[rows].tolist()
+    parse = functools.lru_cache(maxsize=2**15)(microseconds)  # a long log names each day many times
+    for rows, texts in filled_runs(cells):
         if (plain := _iso_dates(texts)) is not None:
             values[rows] = plain
             continue
         for row, text in zip(rows.tolist(), texts, strict=True):
-            if (found := microseconds(text, order)) is not None:
+            if (found := parse(text, order)) is not None:
                 counts[row] = found
             elif text.casefold() not in NOT_GIVEN:
                 unreadable.append(row)

@@ -166,13 +166,11 @@ class Grid:
         if self.decimal:
             return self.decimal
         cells = self.columns[column].written
-        rows = numbers.marked_cells(cells)
-        if not len(rows):
+        if not any(numbers.marked_cells(cells)):
             return "."
-        if mark := numbers.evident_mark(cells[rows]) or self._shared_mark:
+        if mark := numbers.evident_mark(cells) or self._shared_mark:
             return mark
-        for row in rows.tolist():
-            text = str(cells[row])
+        for row, text in numbers.marked_cells(cells):
             if ("," in text or self.point_may_group) and numbers.is_ambiguous(text):
                 point, comma = numbers.readings(text).values()
                 cause = f"{quote(text)} is ambiguous: {point:g} with a decimal point, {comma:g} with a decimal comma"
@@ -209,6 +207,11 @@ class Grid:
         hint = f"is it {quote(near)}?" if near else f"its columns are {listed(self.headers, 16)}"
         return self.error(f"has no column {quote(name)}; {hint}")
 
+    def lack(self, row: int, column: int) -> str:
+        """What is wrong with a cell that gives no value where one is needed."""
+        text = self.columns[column].text(row)
+        return f"needs a value, not {quote(text)}" if text else "is empty, but needs a value"
+
     def repeated(self, first: int, second: int, name: str) -> InputError:
         both = f"{quote(self.headers[first])} and {quote(self.headers[second])}"
         return self.error(f"the columns {both} both give {quote(name)}; rename or remove one")
@@ -226,7 +229,7 @@ class Grid:
     @cached_property
     def _shared_mark(self) -> str | None:
         marks = {
-            numbers.evident_mark(cells.written[numbers.marked_cells(cells.written)])
+            numbers.evident_mark(cells.written)
             for column, cells in enumerate(self.columns)
             if column not in self.text_columns and self.content(column) == "number"
         } - {None}
@@ -244,10 +247,7 @@ class Grid:
     def _require_filled(self, column: int, empty: NDArray[np.bool_]) -> None:
         if empty.any():
             row = int(np.argmax(empty))
-            text = self.columns[column].text(row)
-            raise self.error(
-                f"needs a value, not {quote(text)}" if text else "is empty, but needs a value", row, column
-            )
+            raise self.error(self.lack(row, column), row, column)
 
     def _require_one_unit(self, column: int, units: dict[str, list[int]], filled: NDArray[np.intp]) -> None:
         """Nothing converts units, so 30000 km must not stand beside 12 months, nor 12 months beside a bare 30000."""

@@ -1,5 +1,6 @@
 """Column headers, reduced to the key that they name and the unit that they give."""
 
+import functools
 import re
 import unicodedata
 
@@ -12,6 +13,7 @@ _UNIT = re.compile(
 )
 
 
+@functools.lru_cache(maxsize=2**12)
 def header_key(header: str) -> str:
     """`Preventive cost (EUR)`, `preventiveCost` and `PREVENTIVE_COST` are all `preventive_cost`."""
     text = unicodedata.normalize("NFKC", header[:300])

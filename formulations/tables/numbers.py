@@ -5,20 +5,20 @@ import numbers
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.tables.column import Strings
+from formulations.tables.column import Strings, filled_runs
 from formulations.tables.headers import is_unit
 
 NOT_GIVEN = frozenset({"", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "none"})
 
-_CHUNK = 4096
 _AFFIXED = re.compile(r"([-+]?)([^\d\s.,+-]{0,6}) ?([-+]?[\d.,][\d.,' ]*?(?:[eE][-+]?\d+)?) ?([^\d\s.,'][^\d\s]{0,7})?")
+_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _INFINITE = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
 _RESPELT = str.maketrans({"−": "-", "’": "'", "٫": ".", "\u2009": " "})
 
@@ -62,15 +62,18 @@ def is_ambiguous(text: str) -> bool:
     return len(set(readings(text).values())) > 1
 
 
-def marked_cells(cells: Strings) -> NDArray[np.intp]:
-    """The rows whose value could depend on the decimal mark."""
-    return np.flatnonzero((np.strings.find(cells, ".") >= 0) | (np.strings.find(cells, ",") >= 0))
+def marked_cells(cells: Strings) -> Iterator[tuple[int, str]]:
+    """The rows and texts whose value could depend on the decimal mark."""
+    for rows, texts in filled_runs(cells):
+        joined = "".join(texts)
+        if "." in joined or "," in joined:
+            yield from (cell for cell in zip(rows.tolist(), texts, strict=True) if "." in cell[1] or "," in cell[1])
 
 
-def evident_mark(texts: Iterable[str]) -> str | None:
-    """The decimal mark shown by the cells that can be read in only one way."""
-    shown = (next(iter(found)) for found in map(readings, texts) if len(found) == 1)
-    votes = Counter(islice(shown, 50))
+def evident_mark(cells: Strings) -> str | None:
+    """The decimal mark shown by the first cells that can be read in only one way."""
+    read = (readings(text) for _, text in marked_cells(cells) if not _EITHER_WAY.fullmatch(text))
+    votes = Counter(islice((next(iter(found)) for found in read if len(found) == 1), 50))
     return votes.most_common(1)[0][0] if votes else None
 
 
@@ -91,10 +94,7 @@ def parse_numbers(cells: Strings, decimal: str) -> tuple[NDArray[np.float64], li
     values = np.full(len(cells), np.nan)
     unreadable: list[int] = []
     units: dict[str, list[int]] = {}
-    filled = np.flatnonzero(cells != "")
-    for start in range(0, len(filled), _CHUNK):
-        rows = filled[start : start + _CHUNK]
-        texts = cells[rows].tolist()
+    for rows, texts in filled_runs(cells):
         if (plain := _plain_numbers(texts, decimal)) is not None:
             values[rows] = plain
             continue
@@ -109,12 +109,12 @@ def parse_numbers(cells: Strings, decimal: str) -> tuple[NDArray[np.float64], li
 
 
 def _plain_numbers(texts: list[str], decimal: str) -> list[float] | None:
-    """The fast way, for a run of cells with nothing but digits and the decimal mark."""
-    joined = "\0".join(texts)
-    if "_" in joined or (decimal == "," and "." in joined):
+    """The fast way, for a run of cells that are all numbers with no unit."""
+    joined, group = "\0".join(texts), "," if decimal == "." else "."
+    if "_" in joined or (group in joined and not all(map(_NOTATIONS[decimal].fullmatch, texts))):
         return None
     try:
-        values = list(map(float, joined.replace(",", ".").split("\0") if decimal == "," else texts))
+        values = list(map(float, joined.replace(group, "").replace(",", ".").split("\0")))
     except ValueError:
         return None
     return values if len(values) == len(texts) else None

@@ -38,7 +38,7 @@ class Rows:
             if not any(path[: len(keys)] == keys for path in self.columns):
                 return InputError(grid.missing(dotted(keys)).cause + cause.partition("missing")[2], place=grid.source)
             if column is not None:
-                cause = cause.replace("is required but missing", "is empty, but needs a value")
+                cause = cause.replace("is required but missing", grid.lack(row, column))
         name = self.rows[row].get("name")
         if not grid.source:
             return InputError(cause, (int(grid.row_numbers[row]) - 1, *keys), "", {0: name} if name else None)

@@ -4,12 +4,13 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from formulations.errors import InputError, listed, quote
+from formulations.tables.column import filled_runs
 from formulations.tables.grid import Grid, content_of
 
 _WORDS = (
@@ -56,16 +57,20 @@ def _labels(grid: Grid) -> dict[str, list[int]]:
     """The texts that say total, or begin or end so, each with its rows."""
     labels: dict[str, list[int]] = {}
     for column in grid.columns:
-        worded = column.written >= ":"  # which sorts after every digit
-        worded[-3:] = True
-        rows = np.flatnonzero(worded)
-        texts = column.written[rows].tolist()
-        plain = ((text, unicodedata.normalize("NFKC", text[:80])) for text in set(texts))
-        found = {text: words for text, words in plain if _MENTION.match(words) or _LABEL.fullmatch(words)}
-        for row, text in zip(rows.tolist(), texts, strict=True) if found else ():
-            if text in found:
-                labels.setdefault(found[text], []).append(row)
+        for rows, texts in filled_runs(column.written):
+            if max(texts) < ":" and rows[-1] < len(grid) - 1:  # all begin with a digit or a sign
+                continue
+            found = {text: label for text in set(texts) if (label := _label(text[:80]))}
+            for row, text in zip(rows.tolist(), texts, strict=True) if found else ():
+                if text in found:
+                    labels.setdefault(found[text], []).append(row)
     return labels
+
+
+@lru_cache(maxsize=2**12)
+def _label(text: str) -> str | None:
+    words = unicodedata.normalize("NFKC", text)
+    return words if _MENTION.match(words) or _LABEL.fullmatch(words) else None
 
 
 class _Suspects:

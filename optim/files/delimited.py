@@ -19,7 +19,6 @@ from formulations.tables.numbers import readings
 _DELIMITERS = "\t;,|"
 _SINGLE_COLUMN = "\x1f"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*$', re.IGNORECASE | re.MULTILINE)
-_FENCED = re.compile(r"\s*```\w*\n(.*)\n```\s*", re.DOTALL)
 _SAMPLE = 2**16
 _BLOCK = 2**20
 _CHUNK_ROWS = 256
@@ -43,11 +42,9 @@ def find_delimiter(text: str) -> str:
 
 def read_delimited(text: str) -> tuple[Sheet, str]:
     """The cells, and their separator."""
-    if fenced := _FENCED.fullmatch(text):
-        text = "\n" + fenced[1]
     if re.match(r"\s*(<[?!a-zA-Z][^\n,;]*>|\{\s*\"|\[\s*\{)", text[:1000]):
         raise InputError("is HTML, XML or JSON, not a table; save it as CSV or XLSX")
-    text = text.replace("\0", "").replace("\u200b", "")
+    text = text.replace("\0", "")
     delimiter = find_delimiter(text)
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]

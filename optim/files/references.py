@@ -1,9 +1,12 @@
 """What an instance refers to, table files and `fit:` records, read before the Problem is made."""
 
+import functools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+from pydantic.fields import FieldInfo
 
 from formulations.errors import InputError, KeyPath
 from formulations.model import Model
@@ -87,16 +90,14 @@ class _TableReader:
                 return self._grids(value, path)
             if any(isinstance(mark, HoldsRows) for mark in marks) and (_names_file(value) or is_frame(value)):
                 value = self._rows(value, item_type(member), marks, path)
-            if not _leads_to_table(member):
-                continue
-            if isinstance(value, list) and (item := item_type(member)):
+            if isinstance(value, list) and (item := item_type(member)) and _leads_to_table(item):
                 return [self.walk(entry, item, (), (*path, row)) for row, entry in enumerate(value)]
-            if isinstance(value, dict) and (item := value_type(member)):
+            if isinstance(value, dict) and (item := value_type(member)) and _leads_to_table(item):
                 return {key: self.walk(entry, item, (), (*path, key)) for key, entry in value.items()}
-            if isinstance(value, dict):
+            if isinstance(value, dict) and isinstance(member, type) and (fields := _table_fields(member)):
                 return value | {
                     key: self.walk(value[key], info.annotation, info.metadata, (*path, key))
-                    for key, info in fields_of(member).items()
+                    for key, info in fields.items()
                     if key in value
                 }
         return value
@@ -138,16 +139,16 @@ def _under(error: InputError, path: KeyPath) -> InputError:
     return error if error.place else error.under(*path)
 
 
-def _leads_to_table(annotation: Any, seen: frozenset[Any] = frozenset()) -> bool:
+@functools.cache
+def _table_fields(model: type) -> dict[str, FieldInfo]:
+    return {key: info for key, info in fields_of(model).items() if _leads_to_table(info.annotation, info.metadata)}
+
+
+def _leads_to_table(annotation: Any, metadata: Sequence[Any] = ()) -> bool:
     """Whether a table can stand anywhere within this type, so that long lists without one need no walk."""
-    inner = [(info.annotation, info.metadata) for info in fields_of(annotation).values()]
-    if inner:
-        if annotation in seen:
-            return False
-        seen |= {annotation}
-    inner += [(found, []) for found in (item_type(annotation), value_type(annotation)) if found]
     return any(
-        any(isinstance(mark, HoldsRows | HoldsGrids) for mark in marks) or _leads_to_table(member, seen)
-        for found, metadata in inner
-        for member, marks in alternatives(found, metadata)
+        any(isinstance(mark, HoldsRows | HoldsGrids) for mark in marks)
+        or (isinstance(member, type) and bool(_table_fields(member)))
+        or any(_leads_to_table(inner) for inner in (item_type(member), value_type(member)) if inner)
+        for member, marks in alternatives(annotation, metadata)
     )

@@ -16,6 +16,7 @@ _MARKS = {
 }
 _CONTROL_BYTES = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_FENCED = re.compile(r"(\s*+)```\w*(\n.*\n)```\s*", re.DOTALL)
 _SAMPLE = 2**16
 
 
@@ -37,7 +38,14 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, list[str]]
     text, warnings = (_decode_as(content, known), []) if known else _decode_unknown(content)
     if "\r" in text:  # \r\r\n is what a line end becomes when it is converted for Windows twice
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.replace("\ufeff", "").rstrip("\0\x1a"), warnings
+    return _as_it_looks(text), warnings
+
+
+def _as_it_looks(text: str) -> str:
+    """Without what copying and pasting leaves: invisible marks, no-break spaces and a code fence. Lines stay put."""
+    text = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ").rstrip("\0\x1a")
+    fenced = _FENCED.fullmatch(text)
+    return fenced[1] + fenced[2] if fenced else text
 
 
 def _decode_as(content: bytes, encoding: str) -> str:

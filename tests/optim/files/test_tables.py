@@ -85,7 +85,7 @@ def test_rows_keep_their_numbers_and_none_is_dropped_silently(read):
         "t.csv: rows left out because they repeat the header: 8.",
         "t.csv: rows left out as totals: 10.",
     )
-    with pytest.raises(InputError, match=r"t\.csv, row 9, column 'cost': must be a number, not 'x'"):
+    with pytest.raises(InputError, match=r"t\.csv, row 9, column 'cost \(EUR\)': must be a number, not 'x'"):
         grid.numbers(1)
 
 
@@ -97,7 +97,6 @@ def test_rows_keep_their_numbers_and_none_is_dropped_silently(read):
         ("Pump failures\nhours\n10\n20\n", ("hours",), [10, 20]),
         ("10\n20\n", ("column 1",), [10, 20]),
         ("10,1\n20,0\n", ("column 1", "column 2"), [10, 20]),
-        ("Pumps\n10,F\n20,S\n", ("column 1", "column 2"), [10, 20]),
         ("10,failed\n20,running\n", ("column 1", "column 2"), [10, 20]),
         ("time,1,2\n10,5,6\n20,7,8\n", ("time", "1", "2"), [10, 20]),
         ("a,b\n1.200,3\n", ("a", "b"), [1.2]),

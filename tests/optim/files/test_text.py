@@ -62,3 +62,7 @@ def test_a_given_encoding_is_obeyed_unless_a_mark_says_otherwise():
 def test_errors(content, encoding, message):
     with pytest.raises(InputError, match=message):
         decode(content, encoding)
+
+
+def test_pasted_text_reads_as_it_looks_and_keeps_its_line_numbers():
+    assert decode("```yaml\nname:\xa0a\u200bb\n```\n".encode()) == ("\nname: ab\n", [])
