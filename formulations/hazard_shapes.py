@@ -1,6 +1,7 @@
 """What is known of each lifetime's hazard. The proofs of optimality rest on it."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +9,7 @@ from scipy import special
 
 from formulations.lifetimes import Exponential, Floats, Gamma, Lifetime, Lognormal, Normal, Weibull
 from formulations.roots import crossing
+from formulations.scipy_lifetime import SciPyLifetime
 
 _LEVELS = np.concatenate(
     (10.0 ** np.array([-300, -200, -130, -90, -60, -45, -30, -20, -15, -12, -9, -7]), np.geomspace(1e-6, 700, 45))
@@ -48,15 +50,34 @@ def final_hazard(life: Lifetime) -> float:
     return math.inf if later > 1.01 * earlier else 0.0 if later < 0.99 * earlier else float(later)
 
 
+class PowerTail(NamedTuple):
+    """H carried on as a power of the age."""
+
+    age: float
+    cumulative_hazard: float
+    power: float
+
+    def at(self, ages: Floats) -> Floats:
+        return self.cumulative_hazard * (ages / self.age) ** self.power
+
+
+def power_tail(life: Lifetime) -> PowerTail | None:
+    """Stands in where a SciPy distribution's survival underflows, which would pass for an infinite hazard."""
+    if not isinstance(life, SciPyLifetime) or math.isfinite(longest_life(life)) or len(ages := landmark_ages(life)) < 2:
+        return None
+    hazards = life.cumulative_hazard(ages[-2:])
+    with np.errstate(all="ignore"):
+        return PowerTail(ages[-1], hazards[1], np.log(hazards[1] / hazards[0]) / np.log(ages[-1] / ages[-2]))
+
+
 def longest_life(life: Lifetime) -> float:
     """The age that nothing survives, which only a SciPy distribution can have."""
-    frozen = getattr(life, "frozen", None)
-    return math.inf if frozen is None else float(frozen.support()[1])
+    return float(life.frozen.support()[1]) if isinstance(life, SciPyLifetime) else math.inf
 
 
 def landmark_ages(life: Lifetime) -> Floats:
     """Increasing ages that span the whole life, whatever its scale."""
-    if not hasattr(life, "frozen"):
+    if not isinstance(life, SciPyLifetime):
         ages = life.age_at_hazard(_LEVELS)
         return ages[(ages > 1e-290) & (ages < 1e290)]
     ages = np.unique(life.age_at_hazard(_CLOSE_LEVELS))

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from formulations.age_replacement.running_integral import RunningIntegral
-from formulations.hazard_shapes import final_hazard, landmark_ages, longest_life, steady_hazard
+from formulations.hazard_shapes import PowerTail, final_hazard, landmark_ages, longest_life, power_tail, steady_hazard
 from formulations.lifetimes import Floats, Lifetime, Weibull
 from formulations.scipy_lifetime import SciPyLifetime
 
@@ -101,7 +101,7 @@ class CostCurve:
     def _weibull_terms(self, age: float) -> tuple[float, float, float] | None:
         """H, F and ∫R in the commonest case. Root finding asks for one age at a time, which suits NumPy badly."""
         life = self.life
-        if self.discount_rate or self.minimal_repair or type(life) is not Weibull or not age / life.scale > 0:
+        if self.discount_rate or self.minimal_repair or type(life) is not Weibull or not 1e-200 < age < 1e200:
             return None
         if not -35 < life.shape * math.log(age / life.scale) < 7:
             return None
@@ -127,7 +127,14 @@ class CostCurve:
         return np.exp(-self.discount_rate * ages)
 
     def _undiscounted_failures(self, ages: Floats) -> Floats:
-        return self.life.cumulative_hazard(ages) if self.minimal_repair else self.life.cdf(ages)
+        if not self.minimal_repair:
+            return self.life.cdf(ages)
+        hazard = self.life.cumulative_hazard(ages)
+        return hazard if self._far_tail is None else np.where(np.isfinite(hazard), hazard, self._far_tail.at(ages))
+
+    @cached_property
+    def _far_tail(self) -> PowerTail | None:
+        return power_tail(self.life)
 
     def _discounted_failures(self, ages: Floats) -> Floats:
         return self._discount(ages) * self._undiscounted_failures(ages)

@@ -89,10 +89,11 @@ class AgeReplacement(Problem):
         curve, ages = self.curve, np.asarray(age)
         with np.errstate(all="ignore"):
             planned = float(curve.preventive * curve.replacements(ages) / curve.time_in_service(ages))
+            hazard = float(self.life.cumulative_hazard(age))
         details: dict[str, Any] = {"cost_breakdown": {"preventive": planned, "failure": max(cost_rate - planned, 0.0)}}
         if curve.minimal_repair:
-            return details | {"failures_per_cycle": float(self.life.cumulative_hazard(age))}
-        return details | {"failure_probability": float(self.life.cdf(age))}
+            return details | {"failures_per_cycle": hazard}
+        return details | {"failure_probability": -math.expm1(-hazard)}
 
     def why_not_exact(self) -> str | None:
         return None

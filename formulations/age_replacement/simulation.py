@@ -11,6 +11,8 @@ from formulations.lifetimes import Floats
 from formulations.problem import Score
 
 _PRECISION = 1e-3
+# Where one cycle holds more of the cost than this, the standard error cannot be trusted.
+_LARGEST_SHARE = 0.05
 # Past this r·t, the failures that are drawn are nearly all discounted to nothing.
 _LONGEST_DISCOUNTED = 20
 
@@ -42,15 +44,19 @@ def _renewals(curve: CostCurve, age: float, size: int, rng: np.random.Generator)
     costs = weights * np.where(lengths < age, curve.failure, curve.preventive) * np.exp(-rate * lengths)
     times = weights * _discounted_time(lengths, rate)
     cost_rate = costs.sum() / times.sum()
-    return float(cost_rate), float(np.std((costs - cost_rate * times) / times.mean()) / math.sqrt(size))
+    if costs.max() > _LARGEST_SHARE * costs.sum():
+        return float(cost_rate), math.inf
+    spread = np.std(costs / costs.mean() - times / times.mean()) if cost_rate else 0.0
+    return float(cost_rate), float(cost_rate * spread / math.sqrt(size))
 
 
 def _weighted_hazards(early: float, size: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """Cumulative hazards at failure. Rare early failures and rare long lives are drawn more often, and weigh less."""
-    late = 200.0
-    way = rng.choice(3, size, p=(0.7, 0.25, 0.05))
-    hazards = np.choose(way, (rng.standard_exponential(size), early * rng.random(size), late * rng.random(size)))
-    density = 0.7 * np.exp(-hazards) + 0.25 * (hazards < early) / early + 0.05 * (hazards < late) / late
+    late, draws = 200.0, rng.random(size)
+    span = math.log(late / early)
+    ways = (-np.log1p(-draws), early * draws, early * np.exp(span * draws))
+    hazards = np.choose(rng.choice(3, size, p=(0.6, 0.25, 0.15)), ways)
+    density = 0.6 * np.exp(-hazards) + np.where(hazards < early, 0.25 / early, 0.15 / (span * hazards))
     return hazards, np.exp(-hazards) / density
 
 

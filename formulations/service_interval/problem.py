@@ -19,7 +19,7 @@ from formulations.problem import FEASIBILITY_TOLERANCE, Baseline, Candidate, Dec
 from formulations.service_interval.nesting import doubling_plan
 from formulations.service_interval.readiness import Flow, Readiness
 from formulations.service_interval.records import Records
-from formulations.service_interval.search import MAX_RATIO, search_intervals
+from formulations.service_interval.search import HOPELESS_LOSS, MAX_RATIO, search_intervals
 from formulations.service_interval.simulation import simulate_readiness
 from formulations.space import Integer, Point, Real, Space
 from formulations.streams import random_stream
@@ -164,7 +164,7 @@ class ServiceInterval(Problem):
         offered = None
         for step in search_intervals(self.readiness):
             # Where P rounds to 0 or nearly to 1, a run could not tell the final plan from one that was offered earlier.
-            fresh = step.intervals is not offered and 1e-6 < step.loss < 700
+            fresh = step.intervals is not offered and 1e-6 < step.loss < HOPELESS_LOSS
             offered = step.intervals
             yield Candidate(self._decision(offered) if fresh else None, math.exp(-step.bound))
         yield Candidate(self._decision(step.intervals), proved=step.proved)

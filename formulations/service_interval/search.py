@@ -24,6 +24,7 @@ MAX_RATIO = 100_000
 # In intervals priced. It counts work, not seconds, so that the answer does not depend on the machine.
 MAX_WORK = 50_000_000
 _WORK_A_LEVEL, _WORK_A_SCIPY_LEVEL = 700, 15_000
+HOPELESS_LOSS = 700  # P rounds to 0 soon after
 _SMALL_RATIO = 500
 _STRETCHES = 400
 
@@ -92,7 +93,8 @@ class _Search:
         model, shortest = self.model, float(self.edges[0])
         most_hours = model.repair_time * self.loss / model.horizon + float(model.service_times.sum()) / shortest
         boxes = [Box(0.0, shortest, model.horizon, 0.0, min(self.loss, math.log1p(model.usage_per_hour * most_hours)))]
-        while boxes and boxes[0].bound < self.cutoff and self.work < MAX_WORK:
+        most_work = MAX_WORK if self.loss < HOPELESS_LOSS else MAX_WORK // 20
+        while boxes and boxes[0].bound < self.cutoff and self.work < most_work:
             yield Step(self.intervals, self.loss, min(boxes[0].bound, self.unsettled))
             for half in self._branch(heapq.heappop(boxes)):
                 heapq.heappush(boxes, half)
