@@ -16,6 +16,8 @@ from formulations.fitting.lives import Lives
 
 # An interval this narrow, relative to its age, is a density times a width; a difference of hazards would be noise.
 _NARROW = 1e-6
+# Rows summed at a time: few enough that the intermediate arrays stay in the processor's cache.
+_BLOCK = 8192
 
 
 class Section(NamedTuple):
@@ -83,19 +85,21 @@ class WeibullLikelihood(Likelihood):
         self._log_oldest = math.log(oldest / reference)
         self._log_ages = np.log(lives.lower / oldest)  # at most 0, so that no power of an age overflows
         self._count = lives.count
-        self._late = np.flatnonzero(lives.entry > 0)
-        self._log_entered = np.log(lives.entry[self._late] / lives.lower[self._late])
+        self._log_entered = np.log(lives.entry / lives.lower) if lives.entry.any() else None
         self._log_to, self._log_begun = np.log(self._to), np.log(self._from / self._to)
         self._failures = float(self._exact_count.sum())
         self._log_exact = float(self._exact_count @ np.log(self._exact))
 
     def _log_exposure(self, shape: float) -> float:
         """ln Σ (lowerᵏ − entryᵏ)."""
-        powers = self._log_ages * shape
-        np.exp(powers, out=powers)
-        if len(self._late):
-            powers[self._late] *= -np.expm1(shape * self._log_entered)
-        return math.log(self._count @ powers) + shape * self._log_oldest
+        total = 0.0
+        for start in range(0, len(self._count), _BLOCK):
+            rows = slice(start, start + _BLOCK)
+            powers = np.exp(shape * self._log_ages[rows])
+            if self._log_entered is not None:
+                powers *= -np.expm1(shape * self._log_entered[rows])
+            total += self._count[rows] @ powers
+        return math.log(total) + shape * self._log_oldest
 
     def section(self, form: float) -> Section:
         shape, failures = math.exp(form), self._failures

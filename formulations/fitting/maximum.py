@@ -82,6 +82,8 @@ def polish(likelihood: Likelihood, start: Peak) -> tuple[Peak, Floats]:
         if abs(point[1]) > LARGEST_SIZE:
             break
         if longest < 2e-5:
+            if not family.has_form and (size := likelihood.section(0.0).best_size) is not None:
+                point[1] = size  # total time over failures, to the last digit
             covariance = np.linalg.inv(information) * np.outer(units[free], units[free])
             return Peak(float(point[0]), float(point[1]), height + float(slope @ step) / 2), covariance
     raise NoMaximum(_no_maximum(family.dist, scattered=True, alike=True))

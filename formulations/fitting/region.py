@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import optimize, special
 
 from formulations.fitting.likelihood import Likelihood
@@ -25,7 +26,7 @@ class Region:
 
     forms: Floats
     sizes: Floats
-    open: Floats
+    open: NDArray[np.bool_]
 
     def moved(self, across: float, along: float) -> "Region":
         return Region(self.forms + across, self.sizes + along, self.open)
@@ -61,9 +62,9 @@ def wald_region(peak: Peak, covariance: Floats) -> Region:
     """The ellipse that the likelihood-ratio region becomes with many failures."""
     if len(covariance) == 1:
         reach = _NORMAL_QUANTILE * math.sqrt(covariance[0, 0])
-        return Region(np.zeros(2), peak.size + np.array([reach, -reach]), np.zeros(2))
+        return Region(np.zeros(2), peak.size + np.array([reach, -reach]), np.zeros(2, dtype=bool))
     across, along = _NORMAL_QUANTILE * np.linalg.cholesky(covariance) @ np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
-    return Region(peak.form + across, peak.size + along, np.zeros(len(_ANGLES)))
+    return Region(peak.form + across, peak.size + along, np.zeros(len(_ANGLES), dtype=bool))
 
 
 def likelihood_ratio_region(likelihood: Likelihood, peak: Peak, covariance: Floats, drop: float) -> Region:

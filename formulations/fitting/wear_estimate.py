@@ -63,7 +63,7 @@ def estimate_wear(readings: Readings) -> WearEstimate:
             "if parts start from no wear, give each a row that says so"
         )
     path = np.unique(readings.path[1:][joined], return_inverse=True)[1]
-    durations = np.bincount(path, spans)
+    durations = np.bincount(path, spans).astype(float)
     drift = float(rises.sum() / spans.sum())
     residuals = (rises - drift * spans) / np.sqrt(spans)
     if np.abs(rises - drift * spans).max() <= 1e-12 * np.abs(readings.wear).max():

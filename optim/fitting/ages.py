@@ -22,6 +22,12 @@ class ReadLives(NamedTuple):
 
 def outcomes(records: Records) -> Events | None:
     """How each row's life ended, from the column of events or its opposite; None if there is neither."""
+    if records.outcomes is None:
+        records.outcomes = _read_outcomes(records)
+    return records.outcomes
+
+
+def _read_outcomes(records: Records) -> Events | None:
     event, censored = records.columns.use("event"), records.columns.use("censored")
     readings = [
         read_events(records.grid, column, records.meanings, yes, no)
@@ -63,7 +69,8 @@ def from_ages(records: Records) -> ReadLives:
     if bounded:
         columns.require("upper")
         lower, upper = _between(records, ages("time"), ages("lower"), ages("upper"))
-    elif (tallies := _tallies(records)) is not None:
+    elif is_life_table(records):
+        tallies = np.concatenate([records.counts(columns.use(role), required=False) for role in ("event", "censored")])
         time = ages("time", required=True)
         lower, upper = np.tile(time, 2), np.concatenate([time, np.full(len(time), np.inf)])
         rows, count = np.tile(rows, 2), tallies * np.tile(count, 2)
@@ -96,7 +103,7 @@ def checked(
     unseen = (lower == 0) & (upper == np.inf)
     records.warn(rows[unseen & (count > 0)], "a life of length 0 that did not fail says nothing, and was left out")
     kept = ~unseen & (count > 0)
-    lives = Lives(np.array(lower), np.array(upper), np.array(entry), np.array(count))
+    lives = Lives(lower, upper, entry, count)
     return ReadLives(lives, rows, unit) if kept.all() else ReadLives(lives.take(kept), rows[kept], unit)
 
 
@@ -144,12 +151,10 @@ def _between(records: Records, time: Floats, lower: Floats, upper: Floats) -> tu
     return np.where(failed, np.where(left, 0.0, np.nan_to_num(lower)), last), np.where(failed, last, np.inf)
 
 
-def _tallies(records: Records) -> Floats | None:
-    """In a life table, the number that failed at each age and then the number that were censored."""
+def is_life_table(records: Records) -> bool:
+    """Whether the columns of failed and censored hold numbers of units, and not marks that must agree."""
     columns = records.columns
     pair = [column for role in ("event", "censored") if (column := columns.find(role)) is not None]
     if len(pair) < 2 or any(columns.content[column] != "number" for column in pair):
-        return None
-    if all((records.grid.numbers(column, lenient=True) <= 1).all() for column in pair):
-        return None  # marks, which must agree
-    return np.concatenate([records.counts(columns.use(role), required=False) for role in ("event", "censored")])
+        return False
+    return any((records.grid.numbers(column, lenient=True) > 1).any() for column in pair)

@@ -15,7 +15,7 @@ from formulations.tables import Grid
 from formulations.tables.dates import read_date
 from formulations.tables.numbers import read_number
 from optim.fitting.columns import Columns
-from optim.fitting.events import Meanings
+from optim.fitting.events import Events, Meanings
 from optim.fitting.units import Conversion, from_dates, from_label
 
 Rows = NDArray[np.intp]
@@ -37,6 +37,7 @@ class Records:
     unit: str
     as_of: Any = None
     warnings: list[str] = field(default_factory=list)
+    outcomes: Events | None = None
 
     @property
     def grid(self) -> Grid:
@@ -113,8 +114,8 @@ class Records:
     def assume_end(self, latest: float) -> None:
         date = (_EPOCH + np.timedelta64(int(np.floor(latest)), "D")).astype(datetime.datetime)
         self.warnings.append(
-            f"Parts still in service were counted up to {str(date)[:10]}, the latest date in the records. If the records "
-            "run later than that, lives are underestimated: give their end with --as-of."
+            f"Parts still in service were counted up to {str(date)[:10]}, the latest date in the records. "
+            "If they run later than that, lives are underestimated: give their end with --as-of."
         )
 
     def identities(self, *roles: str) -> Rows:

@@ -76,9 +76,13 @@ class Columns:
         taken |= {column for column in self.chosen.values() if column is not None} | set(self.used.values())
         return [column for column, holds in enumerate(self.content) if holds in content and column not in taken]
 
+    def candidates(self, role: str) -> list[int]:
+        """The columns that are named like this role, the likeliest first."""
+        return [column for _, column in sorted(self._candidates.get(role, []))]
+
     def others(self, role: str, content: str) -> list[int]:
         """The columns with such content that could play this role: its candidates, and those with no role."""
-        named = [column for _, column in sorted(self._candidates.get(role, [])) if self.content[column] == content]
+        named = [column for column in self.candidates(role) if self.content[column] == content]
         return named + self.spare(content)
 
     def names(self, columns: Sequence[int]) -> str:

@@ -65,7 +65,8 @@ _PARTS = {
 }
 _PATTERNS = {name: re.compile(rf"\b(?:{pattern})\b") for name, pattern in _PARTS.items()}
 _DENIED_FAILURE = re.compile(
-    rf"\b(?:no|not|non|never|without|before|kein\w*|nicht|sans|sin|khong|chua) (?:yet )?(?:{_PARTS['failure']})\b|[无未]故障|未失效"
+    rf"\b(?:no|not|non|never|without|before|kein\w*|nicht|sans|sin|khong|chua) "
+    rf"(?:yet )?(?:{_PARTS['failure']})\b|[无未]故障|未失效"
 )
 _DENIAL = re.compile(r"\b(?:no|not|non|never|cancel\w+|postponed|deferred|nicht|khong)\b")
 _READINGS = {
@@ -160,6 +161,12 @@ def holds_events(grid: Grid, column: int, meanings: Meanings) -> bool:
         return False
     found = np.array([meanings.get(_key(label), meaning_of(label)) for label in labels])
     return Event.FAILURE in found and bool(np.mean(found[places] != Event.UNKNOWN) > 0.8)
+
+
+def mentions_survivors(grid: Grid, column: int) -> bool:
+    """Whether a column of a few words, such as modes of failure, calls some units censored or running."""
+    labels = grid.labels(column)[0]
+    return len(labels) <= 30 and any(_PATTERNS["running"].search(" ".join(words_of(label))) for label in labels)
 
 
 def _labels(grid: Grid, column: int) -> tuple[list[str], NDArray[np.intp]]:

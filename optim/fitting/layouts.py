@@ -3,9 +3,9 @@
 import numpy as np
 
 from formulations.errors import InputError, quote
-from optim.fitting.ages import ReadLives, from_ages, outcomes
+from optim.fitting.ages import ReadLives, from_ages, is_life_table, outcomes
 from optim.fitting.cells import Records
-from optim.fitting.events import Event, holds_events, truth_of
+from optim.fitting.events import Event, holds_events, mentions_survivors, truth_of
 from optim.fitting.headers import SURELY_AGES, UNRELATED
 from optim.fitting.logs import from_log
 from optim.fitting.spans import from_spans
@@ -43,10 +43,16 @@ def _layout(records: Records) -> str:
         if not has("failed") and not has("removed"):
             columns.assign("removed", columns.find("date") if has("date") else columns.find("time"))
         return "spans"
-    if has_outcome and not has("installed") and not has("entry") and (clock := _clock_of_log(records)):
+    may_be_log = has_outcome and not has("installed") and not has("entry") and not is_life_table(records)
+    if may_be_log and (clock := _clock_of_log(records)):
         return clock
-    if not has("time"):
-        columns.assign("time", columns.find("meter"))
+    if not has("time") and (meter := columns.find("meter")) is not None:
+        columns.assign("time", meter)
+        if has_outcome and not has("asset") and not has("count") and columns.words(meter) != ["mileage"]:
+            header = quote(records.grid.headers[meter])
+            records.warnings.append(
+                f"The column {header} was taken as ages. For one asset's log, use --column meter={header}."
+            )
     if not has("time") and (has("date") or has("failed")):
         raise records.grid.error(
             "dates give lives only with a column of installation dates, or as a log with a column of events; "
@@ -117,6 +123,8 @@ def _recognise_by_content(records: Records) -> None:
     vague = named is not None and columns.content[named] == "text" and not holds_events(grid, named, records.meanings)
     if vague or not (columns.has("event") or columns.has("censored")):
         found = [column for column in columns.others("event", "text") if holds_events(grid, column, records.meanings)]
+        if not found and named is None and not columns.has("failed") and not columns.has("upper"):
+            found = [column for column in columns.spare("text") if mentions_survivors(grid, column)]
         if found:
             columns.assign("event", found[0])
         elif named is not None and columns.words(named) == ["type"]:  # the type of part

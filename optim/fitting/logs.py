@@ -47,6 +47,8 @@ def from_log(records: Records, clock_role: str) -> ReadLives:
     if not renewal.any():
         raise records.grid.error("the log has no failure, replacement or installation, so it holds no lives")
     stops = _stops(np.flatnonzero(renewal), place, moment, events)
+    again = np.setdiff1d(np.flatnonzero(renewal & (events == Event.FAILURE)), stops.row)
+    records.warn(again, "the same failure is recorded again, and was counted once")
     first = np.diff(stops.place, prepend=-1) != 0
     records.warn(
         stops.row[first & (stops.failed | stops.removed | stops.replaced)],
@@ -102,7 +104,8 @@ def _require_rising_meter(records: Records, place: Rows, meter: Floats, clock: i
     falls[order[1:]] = (np.diff(place[order]) == 0) & (np.diff(meter[order]) < 0)
     records.refuse(
         falls,
-        "is below an earlier reading of the same asset; correct it or, if these are the ages of parts, use --column time=NAME",
+        "is below an earlier reading of the same asset; correct it or, "
+        "if these are the ages of parts, use --column time=NAME",
         clock,
     )
 

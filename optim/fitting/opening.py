@@ -62,7 +62,7 @@ def source_of(records: Records, layout: str, unit: str) -> Source:
 def whole_fit(records: Records, fit: Callable[[], Fit]) -> Fit:
     """The fit of all the records, with the warnings from reading them."""
     try:
-        found = fit()
+        found: Fit = fit()
     except NoMaximum as error:
         raise refusal(records, error) from None
     return dataclasses.replace(found, warnings=(*reading_warnings(records), *found.warnings))
@@ -84,7 +84,8 @@ def fit_groups(
     """One group that cannot be fitted does not cost the others their answers."""
     if len(groups) > MAX_GROUPS:
         raise records.grid.error(f"has {len(groups):,} groups, more than the limit of {MAX_GROUPS:,}", None, column)
-    fits, refused = {}, {}
+    fits: dict[str, Fit] = {}
+    refused: dict[str, str] = {}
     for name, rows in groups.items():
         try:
             fits[name] = fit(rows)

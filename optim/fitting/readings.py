@@ -38,7 +38,7 @@ def read_wear_table(records: Records) -> WearTable:
         events = read_events(records.grid, column, records.meanings, Event.REPLACEMENT, Event.RUNNING)
         replaced = ~np.isin(events, (Event.BLANK, Event.RUNNING))
     records.warn(np.flatnonzero(np.isnan(wear) & ~replaced), "no reading, so left out")
-    place = records.identities("asset", "component", "by")
+    place = records.identities(*_levels_of_asset(records), "component", "by")
     return WearTable(place, time * conversion.factor, wear, replaced, conversion.unit)
 
 
@@ -114,6 +114,17 @@ def _warn_of_resets(records: Records, readings: Readings, rows: Rows) -> None:
         rows[joined[resets] + 1],
         "the wear jumps back, which spoils the fit; if the part was replaced, mark that in a column 'replaced'",
     )
+
+
+def _levels_of_asset(records: Records) -> list[str]:
+    """The roles that together tell units apart: unit 1 of one machine is not unit 1 of another."""
+    columns, roles = records.columns, ["asset"]
+    for column in [] if "asset" in columns.chosen else columns.candidates("asset")[1:]:
+        names = records.grid.labels(column)[0]
+        if "" not in names and 1 < len(names) <= len(records.grid) / 2:
+            roles.append(f"asset {len(roles) + 1}")
+            columns.assign(roles[-1], column)
+    return roles
 
 
 def _recognise_by_content(records: Records) -> None:

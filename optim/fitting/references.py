@@ -66,7 +66,9 @@ class _Opened:
         self._records = records = open_records(
             keys["fit"],
             WEAR_ROLES if is_wear else LIFE_ROLES,
-            *(keys.get(key) for key in ("by", "columns", "events")),
+            keys.get("by"),
+            keys.get("columns"),
+            keys.get("events"),
             keys.get("unit", time_unit),
             keys.get("as_of"),
             folder,

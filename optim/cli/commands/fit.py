@@ -61,7 +61,7 @@ def life(
 
     refuse_overwriting(file, out)
     words: dict[str, Any] = {"columns": _pairs(column, "--column"), "events": _pairs(event, "--event")}
-    settings = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates}
+    settings: dict[str, Any] = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates}
     _deliver_fit(fit_life(file, dist, by=by, as_of=as_of, unit=unit, **words, **settings), as_json, out)
 
 
@@ -83,7 +83,7 @@ def wear(
 
     refuse_overwriting(file, out)
     words: dict[str, Any] = {"columns": _pairs(column, "--column"), "events": _pairs(event, "--event")}
-    settings = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates}
+    settings: dict[str, Any] = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates}
     _deliver_fit(fit_wear(file, by=by, unit=unit, **words, **settings), as_json, out)
 
 
