@@ -14,12 +14,16 @@ from formulations.fault_tree.chances import basic_chances
 from formulations.fault_tree.limits import DEFAULT_CUT_SETS, DEFAULT_MEGABYTES
 from formulations.fault_tree.logic import TRUE, Logic
 from formulations.fault_tree.modules import split_into_modules
-from formulations.fault_tree.tree import Chance, Tree
+from formulations.fault_tree.tree import Tree
+from formulations.lifetimes import Floats
 
 if TYPE_CHECKING:
-    from formulations.fault_tree.engine import Findings, Job
+    from formulations.fault_tree.diagram import Pair
+    from formulations.fault_tree.engine import Findings
     from formulations.fault_tree.importance import Influence
 
+_MOST_COUNTED = 10**300  # readers of JSON refuse longer numbers, or turn them into infinity
+_LONGEST_WAIT = 1e6  # seconds; more overflows the system's timers
 _NEGATION = (
     "No minimal cut sets are listed, because the tree has negation (not, xor): it is not coherent, so a further "
     "failure can undo the top event, and no set of failures is sure to cause it."
@@ -37,6 +41,10 @@ class Analysis:
     warnings: Sequence[str] = ()
 
 
+class TreeTooLarge(InputError):
+    """The analysis reached its limit on time or memory."""
+
+
 def analyse(
     trees: Sequence[Tree],
     times: Sequence[float],
@@ -44,64 +52,68 @@ def analyse(
     seconds: float = math.inf,
     megabytes: float = DEFAULT_MEGABYTES,
 ) -> Analysis:
-    """Analyse trees that differ only in their events' lives, within limits that raise InputError.
+    """Analyse trees that differ only in their events' lives.
 
     Cut sets and importance are for the last tree at the last time. With `most_cut_sets` None, both are skipped.
     """
     if importlib.util.find_spec("relibmss") is None:
         raise InputError("fault trees need the package relibmss, which is not installed")
-    from formulations.fault_tree.engine import Findings, Job
-
     deadline = time.perf_counter() + seconds
-    logic, ages = Logic(trees[-1]), np.array(times, dtype=float)
-    cases: list[dict[int, Chance]] = [{} for _ in range(len(trees) * len(times))]
-    for node, name in logic.events.items():
-        if time.perf_counter() > deadline:
-            raise _past_limit(f"time limit of {seconds:g} s")
-        for case, chance in zip(cases, (c for tree in trees for c in basic_chances(tree, name, ages)), strict=True):
-            case[node] = chance
-    negation, in_full = logic.has_negation, most_cut_sets is not None
-    if modules := split_into_modules(logic):
-        plain = [{node: (chance.occurs, chance.absent) for node, chance in case.items()} for case in cases]
-        found = _within_limits(
-            Job(modules, plain, in_full, None if negation else most_cut_sets), deadline, seconds, megabytes
-        )
-    else:
-        certain = logic.top == TRUE
-        found = Findings([float(certain)] * len(cases), {}, int(certain), [[]] if certain and most_cut_sets else [])
-    probabilities = np.reshape(found.probabilities, (len(trees), len(times))).tolist()
-    if not in_full:
-        return Analysis(probabilities)
-    top, chances = found.probabilities[-1], {name: cases[-1][node].occurs for node, name in logic.events.items()}
-    importance = {
-        name: _importance(top, chances[name], found.influences.get(node)) for node, name in logic.events.items()
-    }
-    cut_sets = [sorted(logic.events[node] for node in cut_set) for cut_set in found.cut_sets]
-    rows = [{"events": events, "probability": math.prod(map(chances.__getitem__, events))} for events in cut_sets]
-    return Analysis(
-        probabilities,
-        found.cut_set_count,
-        None if negation else sorted(rows, key=lambda row: (-row["probability"], row["events"])),  # type: ignore[operator]
-        dict(sorted(importance.items(), key=lambda item: -(item[1]["fussell_vesely"] or 0))),
-        [*([_NEGATION] if negation else []), *_about_ratios(top, importance)],
-    )
-
-
-def _within_limits(job: "Job", deadline: float, seconds: float, megabytes: float) -> "Findings":
-    from formulations.fault_tree.supervision import work_out_within
-
+    logic = Logic(trees[-1])
     try:
-        return work_out_within(job, min(deadline - time.perf_counter(), 1e6), megabytes)
+        cases = _cases(logic, trees, np.array(times, dtype=float), deadline)
+        found = _findings(logic, cases, most_cut_sets, deadline, megabytes)
     except TimeoutError:
-        raise _past_limit(f"time limit of {seconds:g} s") from None
+        raise TreeTooLarge(f"the tree is too large to analyse within the time limit of {seconds:g} s") from None
     except MemoryError:
-        raise _past_limit(f"memory limit of {megabytes:g} MB") from None
+        raise TreeTooLarge(f"the tree is too large to analyse within the memory limit of {megabytes:g} MB") from None
     except ChildProcessError as error:
         raise InputError(f"the process that analyses the tree failed: {error}") from None
+    probabilities = np.reshape(found.probabilities, (len(trees), len(times))).tolist()
+    if most_cut_sets is None:
+        return Analysis(probabilities)
+    top, chances = found.probabilities[-1], {node: occurs for node, (occurs, _) in cases[-1].items()}
+    measures = [(name, _importance(top, chances[n], found.influences.get(n))) for n, name in logic.events.items()]
+    importance = dict(sorted(measures, key=lambda pair: -(pair[1]["fussell_vesely"] or 0)))
+    warnings = _about_ratios(top, importance)
+    if (count := found.cut_set_count) is None:
+        return Analysis(probabilities, importance=importance, warnings=[_NEGATION, *warnings])
+    if count > _MOST_COUNTED:
+        count, warnings = None, [f"There are about 10^{math.log10(count):.0f} minimal cut sets.", *warnings]
+    return Analysis(probabilities, count, _named(found.cut_sets, logic.events, chances), importance, warnings)
 
 
-def _past_limit(limit: str) -> InputError:
-    return InputError(f"the tree is too large to analyse within the {limit}")
+def _cases(logic: Logic, trees: Sequence[Tree], times: Floats, deadline: float) -> list[dict[int, "Pair"]]:
+    """The basic events' chances, for each tree at each time."""
+    cases: list[dict[int, Pair]] = [{} for _ in range(len(trees) * len(times))]
+    for node, name in logic.events.items():
+        if time.perf_counter() > deadline:
+            raise TimeoutError
+        chances = (chance for tree in trees for chance in basic_chances(tree, name, times))
+        for case, chance in zip(cases, chances, strict=True):
+            case[node] = chance
+    return cases
+
+
+def _findings(
+    logic: Logic, cases: list[dict[int, "Pair"]], most_cut_sets: int | None, deadline: float, megabytes: float
+) -> "Findings":
+    from formulations.fault_tree.engine import Findings, Job
+    from formulations.fault_tree.supervision import work_out_within
+
+    if abs(logic.top) == TRUE:
+        certain = logic.top == TRUE
+        return Findings([float(certain)] * len(cases), {}, int(certain), [[]] if certain and most_cut_sets else [])
+    most_listed = None if logic.has_negation else most_cut_sets
+    job = Job(split_into_modules(logic), cases, most_cut_sets is not None, most_listed)
+    return work_out_within(job, min(deadline - time.perf_counter(), _LONGEST_WAIT), megabytes)
+
+
+def _named(cut_sets: list[list[int]], names: dict[int, str], chances: dict[int, float]) -> list[dict[str, Any]]:
+    # Multiplied in order of size, so that cut sets of equal probability tie exactly and fall into order of name.
+    rows = [(math.prod(sorted(chances[n] for n in nodes)), sorted(names[n] for n in nodes)) for nodes in cut_sets]
+    rows.sort(key=lambda row: (-row[0], row[1]))
+    return [{"events": events, "probability": float(probability)} for probability, events in rows]
 
 
 def _importance(top: float, own: float, influence: "Influence | None") -> dict[str, float | None]:
@@ -125,5 +137,6 @@ def _about_ratios(top: float, importance: dict[str, dict[str, float | None]]) ->
     if not top:
         return ["The top event has probability 0, so the importance measures that divide by it are undefined."]
     if needed := [name for name, measures in importance.items() if measures["risk_reduction_worth"] is None]:
-        return [f"The risk reduction worth is unbounded for {listed(needed)}: the top event cannot occur without it."]
+        each = "it" if len(needed) == 1 else "each of them"
+        return [f"The risk reduction worth is unbounded for {listed(needed)}, as the top event needs {each}."]
     return []

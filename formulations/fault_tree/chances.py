@@ -13,16 +13,16 @@ _HAZARD_SHARES = np.exp(-0.02 * np.arange(5200))
 _CERTAIN_HAZARD = 750.0
 
 
-def basic_chances(tree: Tree, name: str, times: Floats) -> list[Chance]:
-    """At each time, the chance of an event, or of the one event that a priority-and gate reduces to."""
+def basic_chances(tree: Tree, name: str, times: Floats) -> list[tuple[float, float]]:
+    """At each time, the chances that an event has and has not occurred. A priority-and gate reduces to one event."""
     if name in tree.gates:
         lives = [cast(TimeToFailure, tree.events[source]) for source in tree.gates[name].inputs]
-        return [Chance(chance, 1 - chance) for chance in failed_in_order(lives, times).tolist()]
+        return [(chance, 1 - chance) for chance in failed_in_order(lives, times).tolist()]
     event = tree.events[name]
     if isinstance(event, Chance):
-        return [event] * len(times)
+        return [(event.occurs, event.absent)] * len(times)
     hazard = cast(TimeToFailure, event).cumulative_hazard(times)
-    return list(map(Chance, (-np.expm1(-hazard)).tolist(), np.exp(-hazard).tolist()))
+    return list(zip((-np.expm1(-hazard)).tolist(), np.exp(-hazard).tolist(), strict=True))
 
 
 def failed_in_order(lives: Sequence[TimeToFailure], times: Floats) -> Floats:

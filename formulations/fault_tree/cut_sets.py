@@ -32,8 +32,8 @@ class CutSets:
     def count(self, module: int) -> int:
         return self._count[module]
 
-    def most_probable(self, module: int) -> Iterator[list[int]]:
-        """Each cut set's events, by falling probability.
+    def most_probable(self, module: int, most: int) -> Iterator[list[int]]:
+        """The events of up to `most` cut sets, by falling probability.
 
         Every node knows its cheapest way to the end. So a cut set is one greedy descent, and each branch not taken
         waits in a heap, at what it would cost. Its events so far, and the nodes still to descend, are linked lists.
@@ -41,7 +41,9 @@ class CutSets:
         arrival = itertools.count()
         start = ((module, self._modules[module][0].root), None)
         waiting: list[tuple[float, int, Any, Any]] = [(0.0, next(arrival), None, start)]
-        while waiting:
+        for wanted in range(min(most, self._count[module]), 0, -1):
+            if len(waiting) > 4 * wanted:
+                waiting = heapq.nsmallest(wanted, waiting)
             cost, _, chosen, pending = heapq.heappop(waiting)
             while pending:
                 (module, node), pending = pending

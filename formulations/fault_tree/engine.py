@@ -1,6 +1,5 @@
 """All that is worked out from the diagrams of a tree's modules, as one job that a child process can take."""
 
-import itertools
 import math
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -59,5 +58,5 @@ def work_out(job: Job, most_nodes: float = math.inf) -> Findings:
     cut_sets = CutSets({event: chance[0] for event, chance in job.cases[-1].items()})
     for node, diagram, variables in parts:
         cut_sets.add(node, diagram.cut_sets, variables)
-    listed = list(itertools.islice(cut_sets.most_probable(top), job.most_cut_sets))
+    listed = list(cut_sets.most_probable(top, job.most_cut_sets))
     return Findings(probabilities, on_top, cut_sets.count(top), listed)

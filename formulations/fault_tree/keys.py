@@ -15,7 +15,7 @@ from pydantic import (
 
 from formulations.errors import InputError, quote
 from formulations.fault_tree.tree import Chance, Event, Gate, Tree, checked_tree
-from formulations.fields import Count, Name, Probability
+from formulations.fields import Count, Name, Probability, as_text
 from formulations.life_field import WrittenLife, dump_life, parse_life
 from formulations.lifetimes import Lifetime
 from formulations.model import Model
@@ -45,6 +45,15 @@ def _dump_event(event: bool | float | Lifetime, info: SerializationInfo) -> Any:
 
 def _listed(value: Any) -> Any:
     return [value] if isinstance(value, str | int | float) else value
+
+
+def _distinct_names(mapping: Any) -> Any:
+    """Names are trimmed, which must not let one definition silently replace another."""
+    seen: dict[str, Any] = {}
+    for key in mapping if isinstance(mapping, Mapping) else ():
+        if seen.setdefault(name := as_text(key).strip(), key) is not key:
+            raise InputError("is defined twice", (name,))
+    return mapping
 
 
 _Inputs = Annotated[tuple[Name, ...], BeforeValidator(_listed, json_schema_input_type=Name | tuple[Name, ...])]
@@ -95,8 +104,8 @@ class TreeKeys(Model):
     """A fault tree."""
 
     top: Name | None = Field(None, description="The top event; by default, the one gate that feeds no other.")
-    gates: dict[Name, GateKeys] = Field(fail_fast=True)
-    events: dict[Name, _WrittenEvent] = Field(
+    gates: Annotated[dict[Name, GateKeys], BeforeValidator(_distinct_names)] = Field(fail_fast=True)
+    events: Annotated[dict[Name, _WrittenEvent], BeforeValidator(_distinct_names)] = Field(
         {}, fail_fast=True, description="Each event's probability or lifetime; true or false makes a house event."
     )
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from formulations.fault_tree.logic import TRUE, Formula, Logic
+from formulations.fault_tree.logic import Formula, Logic
 
 # Independent inputs are joined a few at a time, so that a gate of any width makes only small diagrams.
 _GROUP_SIZE = 8
@@ -26,9 +26,7 @@ class Module(NamedTuple):
 
 
 def split_into_modules(logic: Logic) -> list[Module]:
-    """Each module comes after those below it, and the last is the top event. A constant top event has none."""
-    if abs(logic.top) == TRUE:
-        return []
+    """Each module comes after those below it, and the last is the top event, which must not be a constant."""
     root = logic.add(Formula("or", (logic.top,)))
     _group_twins(logic, _independent_gates(logic.formulas, root))
     roots = _independent_gates(logic.formulas, root)

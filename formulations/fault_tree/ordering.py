@@ -49,7 +49,7 @@ def fewest_new_first(circuit: Circuit) -> list[int]:
 
 
 def heaviest_first(circuit: Circuit) -> list[int]:
-    """Minato's rule: share a weight of 1 down from the top, place the variable that gets most, remove it, and repeat."""
+    """Minato's rule: share a weight down from the top, place the variable that gets most, remove it, and repeat."""
     inputs_of, order = _inputs_of(circuit), []
     top = max(inputs_of)
     while inputs_of:

@@ -39,7 +39,7 @@ def _in_child(job: Job, seconds: float, megabytes: float) -> Findings:
         raise TimeoutError from None
     except OSError as error:
         raise ChildProcessError(error.strerror) from None
-    if done.returncode == 0:
+    if done.returncode == 0 and done.stdout:
         return pickle.loads(done.stdout)  # noqa: S301 (from our own child, through a pipe)
     complaint = done.stderr.decode(errors="replace").strip()
     if done.returncode == OUT_OF_MEMORY or "memory" in complaint.lower():

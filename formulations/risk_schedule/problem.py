@@ -1,27 +1,29 @@
 """The `risk-schedule` kind."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from formulations.age_replacement.best_age import best_age
+from formulations.age_replacement.simulation import simulate_cost_rate
 from formulations.errors import InputError, listed, quote, suggest
 from formulations.fault_tree.keys import TreeKeys
 from formulations.fault_tree.tree import Gate, Tree, checked_tree
 from formulations.fields import Name, Positive, Probability, require_distinct, require_same_names
 from formulations.hazard_shapes import hazard_peak
 from formulations.lifetimes import Floats
-from formulations.limits import SMALLEST_NUMBER
+from formulations.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.model import Model
 from formulations.problem import Baseline, Candidate, Decision, Problem, Score, read_plan
 from formulations.risk_schedule.fmeca import Component, ranked_table
 from formulations.risk_schedule.parts import Part
 from formulations.risk_schedule.top_event import tree_details
 from formulations.space import Point, Real, Space
+from formulations.streams import random_stream
 from formulations.tables import Table
 
 MAX_COMPONENTS = 10_000
@@ -31,8 +33,15 @@ _MOST_NAMED_WARNINGS = 8
 _SHORTEST_SHARE, _FEW = 1e-4, 1e-9
 
 
+def _workable(interval: float) -> float:
+    """Wider limits than an instance's numbers have, since a solver's intervals can lie far outside those."""
+    if not SMALLEST_NUMBER**5 <= interval <= LARGEST_NUMBER**8:
+        raise InputError(f"{interval:g} is too {'short' if interval < 1 else 'long'} an interval to work with")
+    return interval
+
+
 class _Plan(Model):
-    intervals: dict[Name, Annotated[float, Field(gt=0, ge=1e-150, le=1e250, strict=True)] | None]
+    intervals: dict[Name, Annotated[float, Field(gt=0, strict=True), AfterValidator(_workable)] | None]
 
 
 class RiskSchedule(Problem):
@@ -136,6 +145,14 @@ class RiskSchedule(Problem):
 
     def baseline(self) -> Baseline:
         return Baseline("run to failure", {"intervals": dict.fromkeys(self.parts)})
+
+    def simulate(self, decision: Decision, seed: int, keep_going: Callable[[], bool]) -> Score | None:
+        rng, scores = random_stream(seed, "cross-check"), []
+        for part, interval in self._plan(decision):
+            if (score := simulate_cost_rate(part.curve, interval, rng, keep_going)) is None:
+                return None
+            scores.append(score)
+        return Score(math.fsum(score.objective for score in scores), math.hypot(*(s.std_error for s in scores)))
 
     def rule_plan(self) -> Decision:
         highest_rpn = max(row.rpn for row in self.components)

@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from formulations.errors import InputError, listed, quote
-from formulations.fault_tree.analysis import analyse
+from formulations.fault_tree.analysis import TreeTooLarge, analyse
 from formulations.fault_tree.limits import DEFAULT_CUT_SETS, DEFAULT_MEGABYTES, MAX_CUT_SETS
 from formulations.fault_tree.tree import has_lifetime
 from formulations.fields import Name, NonNegative, Positive
@@ -52,6 +52,9 @@ def fault_tree(
             raise InputError(f"the event {quote(timed)} has a lifetime, so the tree needs a time: give --time")
         most = None if probability_only else given.max_cut_sets
         found = analyse([checked], [given.time or 0.0], most, given.time_limit or math.inf, given.memory_limit)
+    except TreeTooLarge as error:
+        advice = "raise the limit" + ("" if probability_only else ", or try --probability-only")
+        raise InputError(f"{error}; {advice}", place=source.place) from None
     except InputError as error:
         raise error.at(source.place) from None
     unused = [f"The top event does not depend on these gates: {listed(checked.unused)}."]

@@ -1,7 +1,5 @@
 """A fault-tree analysis in words."""
 
-from decimal import Decimal
-
 from formulations.errors import shorten
 from optim.fault_trees.result import FaultTreeResult
 from optim.summary import Summary, TextTable
@@ -23,7 +21,7 @@ def summarise_tree(result: FaultTreeResult) -> Summary:
     size = f"{counted(len(result.tree.gates), 'gate')} and {counted(len(result.tree.events), 'event')}"
     facts, tables = [f"Exact, from {size}."], []
     if (count := result.cut_set_count) is not None:
-        facts.append(f"Minimal cut sets: {Decimal(count):{',' if count < 10**15 else '.5e'}}.")
+        facts.append(f"Minimal cut sets: {number(count)}.")
     if result.cut_sets:
         rows = [[number(row["probability"], 4), ", ".join(row["events"]) or "(none needed)"] for row in result.cut_sets]
         title = "Minimal cut sets" if len(rows) == count else f"The {len(rows):,} most probable minimal cut sets"
