@@ -98,6 +98,8 @@ def _plain(cell: Any) -> Any:
         return str(cell)
     if isinstance(cell, numbers.Integral) and abs(int(cell)) > _EXACT_INTEGERS:
         return str(cell) if int(cell).bit_length() < 1000 else np.inf
+    if isinstance(cell, decimal.Decimal) and cell.is_nan():
+        return ""
     if isinstance(cell, numbers.Real | decimal.Decimal):
         spelling = getattr(cell, "spelling", "")
         return spelling if spelling.startswith("0") and spelling.isdigit() else float(cell)

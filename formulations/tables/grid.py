@@ -19,6 +19,7 @@ from formulations.tables.settings import how_to_set
 
 Content = Literal["empty", "number", "date", "text"]
 
+_DATE_WORDS = {"date", "datum", "fecha", "ngày", "дата", "日期"}
 _TRUE = {"true", "t", "yes", "y", "1", "1.0", "x", "✓", "✔", "ja", "wahr", "oui", "vrai", "sí", "có", "да", "是"}
 _FALSE = {"false", "f", "no", "n", "0", "0.0", "nein", "falsch", "non", "faux", "không", "нет", "否"}
 
@@ -104,8 +105,12 @@ class Grid:
         return self.columns[column].blank()
 
     def content(self, column: int) -> Content:
-        """What most of a column's cells are."""
-        votes = Counter(map(content_of, self.columns[column].sample()))
+        """What most of a column's cells are. Under a header that says date, serial numbers are dates."""
+        sample = self.columns[column].sample()
+        words = self.keys[column].replace("to_date", "").split("_")  # km to date are no dates
+        if sample and _DATE_WORDS & set(words) and all(map(dates.read_date, sample)):
+            return "date"
+        votes = Counter(map(content_of, sample))
         del votes["empty"]
         return votes.most_common(1)[0][0] if votes else "empty"
 
@@ -166,12 +171,10 @@ class Grid:
         if self.decimal:
             return self.decimal
         cells = self.columns[column].written
-        if not any(numbers.marked_cells(cells)):
-            return "."
-        if mark := numbers.evident_mark(cells) or self._shared_mark:
+        if mark := self._own_mark(column) or (any(numbers.marked_cells(cells)) and self._shared_mark):
             return mark
-        for row, text in numbers.marked_cells(cells):
-            if ("," in text or self.point_may_group) and numbers.is_ambiguous(text):
+        for row, text in numbers.marked_cells(cells, ".," if self.point_may_group else ","):
+            if numbers.is_ambiguous(text):
                 point, comma = numbers.readings(text).values()
                 cause = f"{quote(text)} is ambiguous: {point:g} with a decimal point, {comma:g} with a decimal comma"
                 raise self.error(f"{cause}; say which with {how_to_set('decimal', 'point', 'comma')}", row, column)
@@ -226,11 +229,20 @@ class Grid:
         extra = [header for column, header in enumerate(self.headers) if column not in used]
         return [self.remark(f"columns not used: {listed(extra, 16)}.")] if extra else []
 
+    def _own_mark(self, column: int) -> str | None:
+        if column not in self._own_marks:
+            self._own_marks[column] = numbers.evident_mark(self.columns[column].written)
+        return self._own_marks[column]
+
+    @cached_property
+    def _own_marks(self) -> dict[int, str | None]:
+        return {}
+
     @cached_property
     def _shared_mark(self) -> str | None:
         marks = {
-            numbers.evident_mark(cells.written)
-            for column, cells in enumerate(self.columns)
+            self._own_mark(column)
+            for column in range(len(self.columns))
             if column not in self.text_columns and self.content(column) == "number"
         } - {None}
         return marks.pop() if len(marks) == 1 else None

@@ -34,7 +34,7 @@ def is_unit(text: str) -> bool:
 
 
 def is_unit_cell(text: str) -> bool:
-    return is_unit(text) or text == "-" or bool(_BRACKETED.fullmatch(text))
+    return is_unit(text) or not text.strip("-=:–") or bool(_BRACKETED.fullmatch(text))
 
 
 def _split_unit(header: str) -> tuple[str, str]:

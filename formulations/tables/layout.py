@@ -43,7 +43,7 @@ def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: b
     if skipped := [str(row + 1) for row, cells in titles if _count(cells) >= min(2, _count(headers))]:
         notes.append(f"the header is row {rows[position] + 1}; rows left out above it: {listed(skipped)}.")
     if len(top) > position + 2 and _is_units_row(top[position + 1], top[position + 2]):
-        units = (unit.strip("()[]-") for unit in top[position + 1])
+        units = (unit.strip("()[]-=:–") for unit in top[position + 1])
         headers = [f"{name} ({unit})" if name and unit else name for name, unit in zip(headers, units, strict=True)]
         notes.append(f"row {body[0] + 1} was read as the units of the columns.")
         body = body[1:]
@@ -111,7 +111,7 @@ def _header_position(top: list[tuple[str, ...]], rows: NDArray[np.intp], expecte
 
 def _is_units_row(cells: Sequence[str], below: Sequence[str]) -> bool:
     over_numbers = [cell for cell, under in zip(cells, below, strict=True) if content_of(under) == "number"]
-    return any(cell not in ("", "-") for cell in over_numbers) and all(map(is_unit_cell, filter(None, cells)))
+    return any(over_numbers) and all(map(is_unit_cell, filter(None, cells)))
 
 
 def _rows_equal_to(cells: Sequence[str], columns: Sequence[Column], rows: NDArray[np.intp]) -> NDArray[np.intp]:

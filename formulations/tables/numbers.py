@@ -18,7 +18,7 @@ from formulations.tables.headers import is_unit
 NOT_GIVEN = frozenset({"", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "none"})
 
 _AFFIXED = re.compile(r"([-+]?)([^\d\s.,+-]{0,6}) ?([-+]?[\d.,][\d.,' ]*?(?:[eE][-+]?\d+)?) ?([^\d\s.,'][^\d\s]{0,7})?")
-_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_UNTELLING_LINES = re.compile(r"(?:-?[1-9][0-9]{0,2}[.,][0-9]{3}\n|[^.,\n]*+\n)*+")
 _INFINITE = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
 _RESPELT = str.maketrans({"−": "-", "’": "'", "٫": ".", "\u2009": " "})
 
@@ -62,17 +62,20 @@ def is_ambiguous(text: str) -> bool:
     return len(set(readings(text).values())) > 1
 
 
-def marked_cells(cells: Strings) -> Iterator[tuple[int, str]]:
-    """The rows and texts whose value could depend on the decimal mark."""
+def marked_cells(cells: Strings, marks: str = ".,") -> Iterator[tuple[int, str]]:
+    """The rows and texts that have one of these marks."""
     for rows, texts in filled_runs(cells):
         joined = "".join(texts)
-        if "." in joined or "," in joined:
-            yield from (cell for cell in zip(rows.tolist(), texts, strict=True) if "." in cell[1] or "," in cell[1])
+        if any(mark in joined for mark in marks):
+            yield from (
+                cell for cell in zip(rows.tolist(), texts, strict=True) if marks[0] in cell[1] or marks[-1] in cell[1]
+            )
 
 
 def evident_mark(cells: Strings) -> str | None:
     """The decimal mark shown by the first cells that can be read in only one way."""
-    read = (readings(text) for _, text in marked_cells(cells) if not _EITHER_WAY.fullmatch(text))
+    runs = (texts for _, texts in filled_runs(cells) if not _UNTELLING_LINES.fullmatch("\n".join(texts) + "\n"))
+    read = (readings(text) for texts in runs for text in texts if "." in text or "," in text)
     votes = Counter(islice((next(iter(found)) for found in read if len(found) == 1), 50))
     return votes.most_common(1)[0][0] if votes else None
 

@@ -85,9 +85,9 @@ class _Suspects:
         """Whether a row whose label is exactly a word for total, or only has one in it, is a total."""
         position = int(np.searchsorted(self._rows, row))
         at_end = len(self._rows) - position == len(self._grid) - row
-        agree, count = self._sums(row)
         if exact:
-            return agree > 0 or ((at_end or bool(self.gaps(row))) and self.names(row) == 1)
+            return ((at_end or bool(self.gaps(row))) and self.names(row) == 1) or self._sums(row)[0] > 0
+        agree, count = self._sums(row)
         return agree > 0 and row > 1 and (at_end or agree == count > 1 or bool(self.gaps(row)))
 
     def columns_summed_by_last(self) -> int:

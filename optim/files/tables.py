@@ -81,6 +81,7 @@ def _parse(
     require_size(max(content.count(b"\n"), content.count(b"\r") // 2), 1)
     text, warnings = decode(content, encoding)
     cells, delimiter = read_delimited(text)
+    del text  # which can be as large as all the cells
     grid = lay_out(cells, path, expected, ragged)
     warnings = [grid.remark(warning.replace("save it as", "give its `encoding` or save it as")) for warning in warnings]
     return replace(grid, warnings=(*warnings, *grid.warnings), point_may_group=delimiter in ";\t")

@@ -157,3 +157,8 @@ def test_labels_flags_and_content():
         "text",
         "empty",
     ]
+
+
+def test_serial_numbers_are_dates_only_under_a_header_that_says_so():
+    grid = as_grid({"Failure date": [45385], "km": [45385], "km to date": [45385]})
+    assert [grid.content(column) for column in range(3)] == ["date", "number", "number"]

@@ -67,6 +67,7 @@ def with_sheet_xml(path, cells):
         "Report;Parts\nExported;2024-01-31\n" + CLEAN.replace(",", ";"),
         "Details,Values,\n" + CLEAN,
         CLEAN.replace("life\n", "life\n,(EUR),km\n"),
+        CLEAN.replace("life\n", "life\n,-,---\n"),
         CLEAN.replace("007", "name,cost,life\n007"),
         CLEAN + "Total,1200.75,\n",
         ',life,name,cost,notes\n0,30000,Kühler,1200.5,"two\nlines; here"\n1,1500,007,0.25\n',
