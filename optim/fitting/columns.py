@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from formulations.errors import InputError, listed, quote, suggest
 from formulations.fields import as_text
 from formulations.tables import Grid
@@ -20,7 +22,7 @@ class Columns:
         self.grid = grid
         self.used: dict[str, int] = {}
         self.chosen = _read_choices(grid, sorted({role.role for role in roles}), chosen)
-        self.content = [grid.content(column) for column in range(len(grid.headers))]
+        self.content = [_content(grid, column) for column in range(len(grid.headers))]
         self._wanted_unit = unit_in(unit)
         self._candidates: dict[str, list[tuple[int, int]]] = {}
         for column in range(len(grid.headers)):
@@ -127,6 +129,17 @@ class Columns:
             if set(hints).intersection(words) or ("*" in hints and (has_unit or holds == "date")):
                 return role.role, _BY_HINT + bool(words)  # `hours` or `date` alone comes before `other hours`
         return None
+
+
+def holds_serial_dates(grid: Grid, column: int) -> bool:
+    """Whether a column of numbers could be dates as a spreadsheet counts them, or written like 20240131."""
+    return bool((np.isnat(grid.dates(column, lenient=True)) == grid.blank(column)).all())
+
+
+def _content(grid: Grid, column: int) -> str:
+    content = grid.content(column)
+    called_date = {"date", "datum"}.intersection(words_of(grid.keys[column]))
+    return "date" if content == "number" and called_date and holds_serial_dates(grid, column) else content
 
 
 def _is_unit(word: str) -> bool:

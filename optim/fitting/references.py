@@ -1,5 +1,6 @@
 """`fit:` in an instance: a lifetime, or a drift and volatility, that the loader takes from records."""
 
+import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -23,13 +24,32 @@ _LIFE_KEYS = (*_WEAR_KEYS, "dist", "as_of")
 
 
 def resolve_fit(
-    mapping: Mapping[str, Any], folder: Path, time_unit: Any = "", name: Any = None, cache: dict[Any, Any] | None = None
+    mapping: Mapping[str, Any], folder: Path, time_unit: str = "", name: Any = None, cache: dict[Any, Any] | None = None
 ) -> tuple[dict[str, Any], list[str]]:
     """The mapping with fitted values in place of `fit`, and warnings.
 
     A mapping with `limit` is a wear process, and any other a lifetime. Where the records have several components, the
     rows are those of its `group`, or else of `name`. `cache` keeps the files that one instance has read.
     """
+    try:
+        fitted, warnings = _resolve(mapping, folder, time_unit, name, {} if cache is None else cache)
+    except InputError as error:
+        raise InputError(_as_keys(error.cause), error.path, error.place) from None
+    return fitted, [_as_keys(warning) for warning in warnings]
+
+
+def _as_keys(message: str) -> str:
+    """Advice about the flags of `optim fit`, as the keys that do the same in an instance."""
+    message = re.sub(
+        r"--column (\w+)=('[^']*'|\w*)", lambda flag: f"`columns: {{{flag[1]}: {flag[2] or 'null'}}}`", message
+    )
+    message = re.sub(r"--event ('?)([^=]*)=(\w+)\1", r"`events: {\1\2\1: \3}`", message)
+    return message.replace("--as-of", "`as_of`")
+
+
+def _resolve(
+    mapping: Mapping[str, Any], folder: Path, time_unit: str, name: Any, cache: dict[Any, Any]
+) -> tuple[dict[str, Any], list[str]]:
     is_wear = "limit" in mapping
     for key in mapping:
         if key in ("drift", "volatility") and is_wear:
@@ -38,11 +58,9 @@ def resolve_fit(
             raise InputError(
                 f"unknown key beside `fit` (a fit of wear needs `limit`); {suggest(key, _LIFE_KEYS)}", (key,)
             )
-    time_unit = time_unit if isinstance(time_unit, str) else ""
     reading = {key: value for key, value in mapping.items() if key in _LIFE_KEYS and key not in ("group", "dist")}
     source = mapping["fit"]
     identity = (is_wear, repr(reading), None if isinstance(source, str | Path) else id(source))
-    cache = {} if cache is None else cache
     if identity not in cache:
         cache[identity] = _Opened(reading, folder, time_unit, is_wear)
     group = mapping.get("group", mapping.get("name", name))

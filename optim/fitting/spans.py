@@ -6,6 +6,7 @@ from formulations.errors import quote
 from formulations.lifetimes import Floats
 from optim.fitting.ages import FAILED, ReadLives, checked, outcomes, warn_of_bare_replacements
 from optim.fitting.cells import Mask, Records
+from optim.fitting.columns import holds_serial_dates
 from optim.fitting.events import Event, meaning_of
 
 
@@ -15,6 +16,12 @@ def from_spans(records: Records) -> ReadLives:
     dated = columns.content[clock] != "number" or any(
         columns.content[column] == "date" for column in map(columns.find, ("failed", "removed")) if column is not None
     )
+    if not dated and not columns.unit_label(clock) and holds_serial_dates(records.grid, clock):
+        ends = [column for column in map(columns.find, ("failed", "removed")) if column is not None]
+        # A meter would need a reading for every part, so one with no end shows that these numbers are dates.
+        dated = bool(np.all([records.grid.blank(column) for column in ends], axis=0).any())
+        if dated:
+            records.warnings.append("The numbers for installation and removal were taken as dates, not as readings.")
     conversion = records.conversion(clock, dated)
     start = records.moments(clock, dated, required=True)
     failed_at, removed_at = _ends(records, "failed", dated), _ends(records, "removed", dated)

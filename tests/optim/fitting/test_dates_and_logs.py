@@ -21,6 +21,8 @@ def dated(text):
     [
         "installed,failed,removed / @0,@10, / @5,@25,@27 / @0,,@30 / @60,,",
         "Install date,Removal date,Reason / @0,@10,failure / @5,@25,Breakdown / @0,@30,planned / @60,,",
+        "installed,failed,removed / 45292,45302, / 45297,45317, / 45292,,45322 / 45352,,",
+        "install date,end date,failed / 20240101,20240111,1 / 20240106,20240126,1 / 20240101,20240131,0 / 20240301,,0",
         "start,end,failed / @0,@10,1 / @5,@25,1 / @0,@30,0 / @60,,0",
         "Date installed,Date of failure / @0,@10 / @5,@25 / @70,still running / @60,running",
         "installed,date,censored / @0,@10,no / @5,@25,no / @0,@30,yes / @60,@100,yes",
