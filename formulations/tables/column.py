@@ -29,7 +29,7 @@ class Column:
 
     @classmethod
     def of_numbers(cls, values: NDArray[Any]) -> Self:
-        return cls(np.zeros(len(values), STRINGS), values.astype(float))
+        return cls(np.broadcast_to(np.zeros((), STRINGS), len(values)), values.astype(float))
 
     @classmethod
     def of_cells(cls, cells: Sequence[Any]) -> Self:
@@ -50,11 +50,13 @@ class Column:
         return len(self.written)
 
     def take(self, rows: Positions) -> "Column":
-        stored, objects = (None if cells is None else cells[rows] for cells in (self.stored, self.objects))
-        return Column(self.written[rows], stored, objects)
+        stored = None if self.stored is None else self.stored[rows]
+        if stored is not None and _has_no_text(self.written):
+            return Column.of_numbers(stored)
+        return Column(self.written[rows], stored, None if self.objects is None else self.objects[rows])
 
     def blank(self) -> NDArray[np.bool_]:
-        empty = self.written == ""
+        empty = np.ones(len(self), dtype=bool) if _has_no_text(self.written) else self.written == ""
         return empty if self.stored is None else empty & np.isnan(self.stored)
 
     def texts(self) -> Strings:
@@ -75,13 +77,18 @@ class Column:
 
 def filled_runs(cells: Strings) -> Iterator[tuple[NDArray[np.intp], list[str]]]:
     """The rows and texts of the cells that are not empty, a few thousand at a time, so that memory stays small."""
-    for start in range(0, len(cells), _RUN):
+    for start in range(0, 0 if _has_no_text(cells) else len(cells), _RUN):
         texts = cells[start : start + _RUN].tolist()
         rows = np.arange(start, start + len(texts))
         if "" in texts:
             rows, texts = rows[list(map(bool, texts))], list(filter(None, texts))
         if texts:
             yield rows, texts
+
+
+def _has_no_text(cells: Strings) -> bool:
+    """A column of stored numbers shares one empty text among all its rows, and needs no scan."""
+    return cells.strides == (0,) and len(cells) > 0 and not cells[0]
 
 
 def _plain(cell: Any) -> Any:

@@ -75,6 +75,8 @@ def _column(cells: Any) -> Column:
         return Column.of_numbers(values.astype(STRINGS))
     if kind == "f" or (kind in "iu" and np.abs(values.astype(float)).max(initial=0) < 2**53):
         return Column.of_numbers(values)
+    if kind == "b":
+        return Column(np.where(values, "true", "false").astype(STRINGS))
     if kind == "M":
         texts = np.datetime_as_string(values.astype("datetime64[us]")).astype(STRINGS)
         texts[np.isnat(values)] = ""
