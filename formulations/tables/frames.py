@@ -73,10 +73,8 @@ def _column(cells: Any) -> Column:
     kind = values.dtype.kind if values.ndim == 1 else "O"
     if kind == "f" and values.dtype.itemsize < 8:  # as printed, so that 0.1 stays 0.1
         return Column.of_numbers(values.astype(STRINGS))
-    if kind == "f" or (kind in "iu" and np.abs(values.astype(float)).max(initial=0) < 2**53):
+    if kind in "fb" or (kind in "iu" and np.abs(values.astype(float)).max(initial=0) < 2**53):
         return Column.of_numbers(values)
-    if kind == "b":
-        return Column(np.where(values, "true", "false").astype(STRINGS))
     if kind == "M":
         texts = np.datetime_as_string(values.astype("datetime64[us]")).astype(STRINGS)
         texts[np.isnat(values)] = ""
