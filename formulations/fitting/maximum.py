@@ -81,7 +81,7 @@ def polish(likelihood: Likelihood, start: Peak) -> tuple[Peak, Floats]:
         point[free] += step * units[free] / max(1.0, 2 * longest)
         if abs(point[1]) > LARGEST_SIZE:
             break
-        if longest < 2e-5:
+        if longest < 5e-4:  # the error that is left is about the square of the last step
             if not family.has_form and (size := likelihood.section(0.0).best_size) is not None:
                 point[1] = size  # total time over failures, to the last digit
             covariance = np.linalg.inv(information) * np.outer(units[free], units[free])
