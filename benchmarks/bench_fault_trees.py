@@ -22,6 +22,7 @@ import optim
 from benchmarks.measure import Figure
 
 _Answer = TypeVar("_Answer")
+_DAS9701 = "0.0744694"
 
 
 def _timed(job: Callable[[], _Answer]) -> tuple[_Answer, float]:
@@ -56,6 +57,11 @@ def run() -> Iterator[Figure]:
         yield Figure(what, f"{ours / theirs:.2f} ({ours:.1f} s and {theirs:.1f} s)", "2 or less", ours <= 2 * theirs)
     else:
         yield Figure(what, f"SCRAM is not installed; ours take {ours:.1f} s", "2 or less")
+    result, seconds = _timed(partial(optim.fault_tree, folder / "das9701.xml", probability_only=True))
+    found = f"{result.probability:.6g}"
+    yield Figure(
+        "das9701, beyond the 41", f"{found} in {seconds:.0f} s", f"{_DAS9701}, as published", found == _DAS9701
+    )
     result, seconds = _timed(partial(optim.fault_tree, folder / "das9209.xml"))
     yield Figure(f"Full analysis of das9209, counting {result.cut_set_count:,} cut sets", f"{seconds:.2f} s")
     seconds = _command_seconds(sys.executable, "-m", "optim", "fault-tree", folder / "chinese.xml")

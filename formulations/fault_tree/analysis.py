@@ -79,7 +79,8 @@ def analyse(
     if (count := found.cut_set_count) is None:
         return Analysis(probabilities, importance=importance, warnings=[_NEGATION, *warnings])
     if count > _MOST_COUNTED:
-        count, warnings = None, [f"There are about 10^{math.log10(count):.0f} minimal cut sets.", *warnings]
+        warnings.insert(0, f"There are about 10^{math.log10(count):.0f} minimal cut sets.")
+        count = None
     return Analysis(probabilities, count, _named(found.cut_sets, logic.events, chances), importance, warnings)
 
 

@@ -59,7 +59,7 @@ class CutSets:
                 extra = costs[low] - (self._cost[variable] + costs[high])
                 (chosen, pending), other = (within, without) if extra >= 0 else (without, within)
                 if low:
-                    heapq.heappush(waiting, (cost + abs(extra), next(arrival), *other))
+                    heapq.heappush(waiting, (cost + abs(extra), next(arrival), other[0], other[1]))
             events = []
             while chosen:
                 event, chosen = chosen

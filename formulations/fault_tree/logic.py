@@ -105,7 +105,8 @@ class Logic:
             if not uses[node]:
                 continue
             if formula.operator in ("and", "or"):
-                inputs, pending = {}, list(reversed(formula.inputs))
+                inputs: dict[int, None] = {}
+                pending = list(reversed(formula.inputs))
                 while pending:
                     below = self.formulas.get(literal := pending.pop())
                     if below and below.operator == formula.operator and uses[literal] == 1:

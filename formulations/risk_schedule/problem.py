@@ -16,7 +16,6 @@ from formulations.fault_tree.tree import Gate, Tree, checked_tree
 from formulations.fields import Name, Positive, Probability, require_distinct, require_same_names
 from formulations.hazard_shapes import hazard_peak
 from formulations.lifetimes import Floats
-from formulations.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.model import Model
 from formulations.problem import Baseline, Candidate, Decision, Problem, Score, read_plan
 from formulations.risk_schedule.fmeca import Component, ranked_table
@@ -29,13 +28,14 @@ from formulations.tables import Table
 MAX_COMPONENTS = 10_000
 MAX_SCENARIOS = 100
 _MOST_NAMED_WARNINGS = 8
+# Wider than the limits of an instance's numbers, which a solver's intervals can lie far outside.
+_SHORTEST_INTERVAL, _LONGEST_INTERVAL = 1e-150, 1e250
 # General solvers search from this share of the longest interval allowed, or if none, of the age that few outlive.
 _SHORTEST_SHARE, _FEW = 1e-4, 1e-9
 
 
 def _workable(interval: float) -> float:
-    """Wider limits than an instance's numbers have, since a solver's intervals can lie far outside those."""
-    if not SMALLEST_NUMBER**5 <= interval <= LARGEST_NUMBER**8:
+    if not _SHORTEST_INTERVAL <= interval <= _LONGEST_INTERVAL:
         raise InputError(f"{interval:g} is too {'short' if interval < 1 else 'long'} an interval to work with")
     return interval
 
@@ -84,7 +84,7 @@ class RiskSchedule(Problem):
             except InputError as error:
                 raise error.under("components", number) from None
             reliable_life = float(life.isf(self.reliability)) if self.reliability else math.inf
-            if not reliable_life >= SMALLEST_NUMBER**2:
+            if not reliable_life >= math.sqrt(_SHORTEST_INTERVAL):
                 raise InputError("falls below `reliability` as soon as it is new", ("components", number))
             parts[row.name] = Part(row, life, reliable_life, self.max_interval or math.inf)
         return parts
@@ -168,11 +168,11 @@ class RiskSchedule(Problem):
 
     def exact_candidates(self) -> Iterator[Candidate]:
         """The objective is a sum over the components, so each has its own best interval."""
-        found = []
+        found, stand_in = [], iter([self.rule_plan()])
         for number, part in enumerate(self.parts.values(), 1):
             found.append(best_age(part.curve, part.longest_interval))
             if hazard_peak(part.life) is None or number % 100 == 0:
-                yield Candidate()
+                yield Candidate(next(stand_in, None))  # a search that is stopped still leaves a plan
         decision = self._decision([best.age for best in found])
         yield Candidate(decision, math.fsum(best.bound for best in found), all(best.proved for best in found))
 

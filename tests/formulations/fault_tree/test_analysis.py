@@ -9,6 +9,7 @@ from scipy import integrate, stats
 import optim
 from formulations.fault_tree.chances import failed_in_order
 from formulations.lifetimes import Exponential, Gamma, Lognormal, Weibull
+from formulations.risk_schedule.top_event import Renewed
 
 
 def exponential(mean):
@@ -115,6 +116,21 @@ def test_priority_and_against_quadrature(first, second):
 
     expected = [integrate.quad(integrand, 0, end, epsabs=0, epsrel=1e-11, limit=200)[0] for end in (0.5, 2)]
     assert failed_in_order([first, second], np.array([0.5, 2.0])) == pytest.approx(expected, rel=1e-8, abs=0)
+
+
+@pytest.mark.parametrize("shape", [0.7, 3])
+def test_priority_and_of_renewed_parts_against_quadrature(shape):
+    life = Weibull(shape=shape, scale=5)
+    first, second = Renewed(Weibull(shape=2, scale=4), 1.3), Renewed(life, 2.0)
+
+    def in_interval(number):
+        def integrand(age):
+            return -np.expm1(-first.cumulative_hazard(2 * number + age)) * life.pdf(age)
+
+        return life.sf(2) ** number * integrate.quad(integrand, 0, 2, epsrel=1e-9, limit=200)[0]
+
+    expected = sum(map(in_interval, range(4)))
+    assert failed_in_order([first, second], np.array([8.0]))[0] == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize(

@@ -92,6 +92,12 @@ def test_without_limits_what_does_not_wear_runs_to_failure():
     assert result.objective <= optim.solve(problem, "random", max_evaluations=500).objective
 
 
+def test_a_stopped_exact_search_leaves_a_plan():
+    rows = [part(str(i), {"dist": "weibull", "shape": 2, "scale": 9}) for i in range(101)]
+    result = optim.solve(optim.RiskSchedule(reliability=0.5, components=rows), "exact", callback=lambda progress: True)
+    assert (result.status, result.stopped_by) == ("feasible", "callback")
+
+
 def test_a_given_plan_is_held_to_both_limits():
     intervals = CASES[0]["at"]["intervals"] | {"insulation": 3600, "oil": None}
     first, second = optim.evaluate(priced(), {"intervals": intervals}).details["violations"]
