@@ -1,5 +1,6 @@
 """Cutting the record into blocks of time, with gaps between them, and dealing the blocks into two sets."""
 
+import contextlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +23,15 @@ class Block:
     searched: bool
 
 
+@dataclass(frozen=True, eq=False)
+class Split:
+    """Blocks in order of time. `gap` counts the readings left out between them, besides those within `lead`."""
+
+    blocks: list[Block]
+    gap: int
+    sensor_memory: int
+
+
 def memory(series: NDArray[np.float64]) -> int:
     """For how many readings the rank autocorrelation of a series stays at `UNCORRELATED` or above."""
     known = series[~np.isnan(series)]
@@ -34,17 +44,25 @@ def memory(series: NDArray[np.float64]) -> int:
     return round((int(np.argmax(covariance < UNCORRELATED * covariance[0])) - 1) * len(series) / len(known))
 
 
-def gap_length(readings: Readings) -> int:
-    """The readings left out between blocks, besides `lead`: the longest memory of any sensor, up to half a block."""
-    return min(max(1, *map(memory, readings.values.T)), len(readings) // BLOCKS // 2)
-
-
-def deal_blocks(readings: Readings, gap: int) -> list[Block]:
-    """Blocks in order of time. Those with a fault go to the search and to the report in turn, and so do the others."""
+def split_record(readings: Readings) -> Split:
+    """The gap is the longest memory of any sensor, up to half a block. If that is too short, the blocks are doubled."""
     _require_both_classes(readings)
     if len(readings) < MIN_READINGS:
         raise InputError(f"has {len(readings)} usable readings, and validation needs {MIN_READINGS}", ("readings",))
-    edges = np.arange(BLOCKS + 1) * len(readings) // BLOCKS
+    longest = max(1, *map(memory, readings.values.T))
+    if longest > len(readings) // BLOCKS // 2:
+        with contextlib.suppress(InputError):
+            split = _deal(readings, BLOCKS // 2, longest)
+            # Long blocks may lump the faults together: the search needs them in two blocks, and the report in one.
+            if sum(block.positives > 0 for block in split.blocks) >= 3:
+                return split
+    return _deal(readings, BLOCKS, longest)
+
+
+def _deal(readings: Readings, count: int, sensor_memory: int) -> Split:
+    """Blocks with a fault go to the search and to the report in turn, and so do the others."""
+    gap = min(sensor_memory, len(readings) // count // 2)
+    edges = np.arange(count + 1) * len(readings) // count
     # A label looks `lead` ahead, so the gap is counted from there.
     ends = np.searchsorted(reach(readings.times, readings.lead), readings.times[edges[1:-1] - gap])
     blocks, dealt = [], {True: 0, False: 1}
@@ -57,7 +75,7 @@ def deal_blocks(readings: Readings, gap: int) -> list[Block]:
         cause = f"is longer than most of the {BLOCKS} blocks of time that validation needs"
         raise InputError(f"{cause}; shorten it, or give a longer record", ("lead",))
     _require_spread(readings, blocks)
-    return blocks
+    return Split(blocks, gap, sensor_memory)
 
 
 def _require_both_classes(readings: Readings) -> None:

@@ -34,6 +34,8 @@ def read_columns(grids: Sequence[Grid], time: str, label: str, features: Sequenc
     notes: list[str] = []
     clocks = [_find(time, [grid], "time")[0][1] for grid in grids]
     labels = _find(label, grids, "label")
+    if all(grids[table].blank(column).all() for table, column in labels):
+        raise InputError(f"the column {quote(label)} is empty; mark faults with 1 and the rest with 0", ("label",))
     taken = {*enumerate(clocks), *labels}
     if len(taken) < len(clocks) + len(labels):
         raise InputError("is the same column as `time`", ("label",))

@@ -43,7 +43,8 @@ def lead_length(lead: float | str, dated: bool, unit: str) -> float:
         span = _SPAN.fullmatch(lead)
         assert span is not None
         if not (dated or seconds):
-            raise InputError("must be a plain number, in the unit of the times, which are plain numbers", ("lead",))
+            cause = "must be a plain number, like the times, unless `units.time` says what unit those are in"
+            raise InputError(cause, ("lead",))
         return float(span[1]) * _SECONDS[span[2]] / (1 if dated else seconds or 1)
     if dated and lead and not seconds:
         raise InputError(f"needs a unit, since the times are dates: write, say, '{lead:g} hours'", ("lead",))

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from formulations.fields import Name, NonNegative, Probability
 from formulations.model import Model
 from formulations.problem import Baseline, Decision, Estimates, Problem, Score, SearchObjective, read_plan
-from formulations.sensor_alarm.blocks import Block, deal_blocks, gap_length
+from formulations.sensor_alarm.blocks import Split, split_record
 from formulations.sensor_alarm.columns import MAX_SENSORS, read_columns
 from formulations.sensor_alarm.lead import Lead, lead_length
 from formulations.sensor_alarm.readings import Readings, join
@@ -71,7 +71,7 @@ class SensorAlarm(Problem):
 
     @model_validator(mode="after")
     def _can_be_validated(self) -> Self:
-        self.blocks  # noqa: B018
+        self.split  # noqa: B018
         return self
 
     @cached_property
@@ -80,16 +80,12 @@ class SensorAlarm(Problem):
         return join(columns, lead_length(self.lead, columns.dated, self.units.time))
 
     @cached_property
-    def gap(self) -> int:
-        return gap_length(self.record)
-
-    @cached_property
-    def blocks(self) -> list[Block]:
-        return deal_blocks(self.record, self.gap)
+    def split(self) -> Split:
+        return split_record(self.record)
 
     @cached_property
     def validation(self) -> Validation:
-        return validate(self.record, self.blocks)
+        return validate(self.record, self.split.blocks)
 
     @property
     def default_solver(self) -> str:
@@ -114,9 +110,13 @@ class SensorAlarm(Problem):
     def _preferred(self) -> NDArray[np.float64]:
         """Of the steps that raise the same alarms in the search, the nearest to the best for true probabilities."""
         ideal = round(round(STEPS * self.costs.false_alarm / self.costs.scale, 6))
-        quiet = -self.validation.search.confusion(THRESHOLDS).alarms
+        search = self.validation.search
+        quiet = -search.confusion(THRESHOLDS).alarms
         steps = np.clip(ideal, quiet.searchsorted(quiet), quiet.searchsorted(quiet, "right") - 1)
-        return np.where(quiet == quiet[0], 0.0, THRESHOLDS[steps])
+        steps[quiet == quiet[0]] = 0  # alarming on every reading is "always"
+        if search.positive.any():
+            steps[quiet == 0] = STEPS  # and on none, faults included, is "never"
+        return THRESHOLDS[steps]
 
     def search_objective(self, seed: int) -> SearchObjective:
         def objective(decisions: Sequence[Decision], effort: float, stream: int) -> Estimates:
@@ -147,7 +147,7 @@ class SensorAlarm(Problem):
             "accuracy": confusion.accuracy,
             "feature_importance": dict(sorted(importance, key=lambda item: -item[1])),
             "readings": len(record),
-            "gap": self.gap,
+            "gap": self.split.gap,
             "blocks": [
                 {
                     "set": "search" if block.searched else "report",
@@ -156,10 +156,10 @@ class SensorAlarm(Problem):
                     "readings": len(block.rows),
                     "positives": block.positives,
                 }
-                for block in self.blocks
+                for block in self.split.blocks
             ],
         }
-        warnings = [*doubts(record, self.blocks, self.gap), *record.notes]
+        warnings = [*doubts(record, self.split), *record.notes]
         if confusion.accuracy == 1:
             warnings.insert(0, "No reading of the report blocks was misjudged; the true cost may still be above 0.")
         return Score(outline.objective, outline.std_error, details, warnings=warnings)

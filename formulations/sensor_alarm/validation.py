@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from formulations.sensor_alarm.blocks import UNCORRELATED, Block, memory
+from formulations.sensor_alarm.blocks import UNCORRELATED, Block, Split, memory
 from formulations.sensor_alarm.forest import Forest
 from formulations.sensor_alarm.readings import Readings
 
@@ -99,9 +99,9 @@ def validate(readings: Readings, blocks: list[Block]) -> Validation:
     return Validation(predictions(predicted), predictions(reported), forest.importance)
 
 
-def doubts(readings: Readings, blocks: list[Block], gap: int) -> list[str]:
+def doubts(readings: Readings, split: Split) -> list[str]:
     """Why the reported cost, or the threshold, is less sure than it looks."""
-    found = []
+    blocks, gap, found = split.blocks, split.gap, []
     positives = np.flatnonzero(readings.positive)
     episode = np.zeros(len(readings), int)  # faults closer together than the gap are one episode; 0 is none
     episode[positives] = 1 + np.concatenate(([0], np.cumsum(np.diff(positives) > gap)))
@@ -117,7 +117,7 @@ def doubts(readings: Readings, blocks: list[Block], gap: int) -> list[str]:
         found.append(f"The report blocks hold {faults}, so the cost and its error are rough.")
     if sum(block.searched and block.positives > 0 for block in blocks) == 1:
         found.append("Only one search block holds a fault, so the threshold was chosen on false alarms alone.")
-    if memory(readings.positive.astype(float)) > gap and any(memory(sensor) > gap for sensor in readings.values.T):
+    if min(split.sensor_memory, memory(readings.positive.astype(float))) > gap:
         found.append(
             f"Sensors and labels are still correlated (above {UNCORRELATED}) across the gap of {gap:,} readings "
             "between blocks, so the cost may be optimistic. A longer record allows a longer gap."

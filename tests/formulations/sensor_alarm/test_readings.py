@@ -85,6 +85,7 @@ def test_lead_is_a_span_of_time_and_not_of_rows(keys):
         ({"label": "t"}, "label: is the same column as `time`"),
         ({"label": "a"}, "row 1, a: must be 1 for a fault and 0 otherwise"),
         ({"features": ["a", "fault"]}, "features: 'fault' is the time, the label"),
+        ({"readings": [{"t": 1, "a": 2, "fault": None}]}, "label: the column 'fault' is empty"),
         ({"lead": 3}, "lead: needs a unit, since the times are dates"),
         ({"lead": "5 ms"}, "lead: must be a number, 0 or more, or a span"),
         ({"lead": -1}, "lead: must be a number, 0 or more"),

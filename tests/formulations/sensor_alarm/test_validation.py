@@ -41,7 +41,7 @@ def test_the_labels_of_report_blocks_do_not_steer_the_search():
     table = columns()
     problem = optim.load(instance(table, lead=3))
     rng = np.random.default_rng(1)
-    for block in problem.blocks:
+    for block in problem.split.blocks:
         if not block.searched and block.positives:
             table["fault"][block.rows] = rng.random(len(block.rows)) < 0.3
     scrambled = optim.load(instance(table, lead=3))
@@ -55,9 +55,17 @@ def test_the_labels_of_report_blocks_do_not_steer_the_search():
 def test_the_gap_covers_the_lead_and_the_autocorrelation():
     table = columns(count=4000, persistence=0.9)
     problem = optim.load(instance(table | {"t": table["t"] * 0.1}, lead=0.7))
-    assert 15 <= problem.gap <= 25  # 0.9 ** 15 = 0.2, and the gap is the longest of six estimates
-    for before, after in zip(problem.blocks, problem.blocks[1:], strict=False):
-        assert after.rows[0] - before.rows[-1] - 1 == problem.gap + 7
+    assert 15 <= problem.split.gap <= 25  # 0.9 ** 15 = 0.2, and the gap is the longest of six estimates
+    for before, after in zip(problem.split.blocks, problem.split.blocks[1:], strict=False):
+        assert after.rows[0] - before.rows[-1] - 1 == problem.split.gap + 7
+
+
+def test_a_long_memory_doubles_the_blocks_unless_that_puts_every_fault_in_one():
+    table = columns() | {"age": np.arange(1000)}
+    split = optim.load(instance(table)).split
+    assert (len(split.blocks), split.gap) == (10, 50)
+    split = optim.load(instance(table | {"fault": (table["t"] // 100 == 3).astype(int)})).split
+    assert (len(split.blocks), split.gap) == (20, 25)
 
 
 def test_memory_is_that_of_theory_whatever_the_spikes_and_empty_cells():
