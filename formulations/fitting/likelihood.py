@@ -7,15 +7,13 @@ ln h(t) if its age t is known, and ln(1 − exp(−(H(upper) − H(lower)))) if 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from formulations.fitting.families import Family
 from formulations.fitting.lives import Lives
 
-# An interval this narrow, relative to its age, is a density times a width; a difference of hazards would be noise.
-_NARROW = 1e-6
 # Rows summed at a time: few enough that the intermediate arrays stay in the processor's cache.
 _BLOCK = 8192
 
@@ -30,16 +28,19 @@ class Section(NamedTuple):
 class Likelihood(ABC):
     """Of ages in multiples of `reference`. Adding `offset` gives the log-likelihood in the records' own unit."""
 
+    # An interval this narrow, relative to its age, is a density times a width: a difference of hazards would be noise.
+    narrow: ClassVar[float]
+
     def __init__(self, family: Family, lives: Lives, reference: float) -> None:
         self.family = family
         failures = np.flatnonzero(lives.is_failure)
         lower, upper, count = lives.lower[failures], lives.upper[failures], lives.count[failures]
         width = upper - lower
-        wide = np.flatnonzero(width > _NARROW * upper)
+        wide = np.flatnonzero(width > self.narrow * upper)
         self._from, self._to, self._between_count = lower[wide] / reference, upper[wide] / reference, count[wide]
         if len(wide):
             upper, width, count = (np.delete(column, wide) for column in (upper, width, count))
-        self._exact, self._exact_count = upper / reference, count
+        self._exact, self._exact_count = (upper - width / 2) / reference, count
         narrow = np.flatnonzero(width)
         self.offset = float(count[narrow] @ np.log(width[narrow]) - count.sum() * math.log(reference))
 
@@ -48,10 +49,12 @@ class Likelihood(ABC):
 
 
 class AnyLikelihood(Likelihood):
+    narrow = 2e-4
+
     def __init__(self, family: Family, lives: Lives, reference: float) -> None:
         super().__init__(family, lives, reference)
         # The density of an exact failure already holds its survival. Each distinct age costs one evaluation of H.
-        survivor = ~lives.is_failure | (lives.upper - lives.lower > _NARROW * lives.upper)
+        survivor = ~lives.is_failure | (lives.upper - lives.lower > self.narrow * lives.upper)
         ages = np.concatenate([lives.lower[survivor], lives.entry]) / reference
         self._ages, places = np.unique(np.concatenate([ages, self._from, self._to]), return_inverse=True)
         weights = np.concatenate([-lives.count[survivor], lives.count])
@@ -76,6 +79,8 @@ class AnyLikelihood(Likelihood):
 
 class WeibullLikelihood(Likelihood):
     """H(t) = λtᵏ, so one pass over the rows for each shape k serves every scale. The exponential is k = 1."""
+
+    narrow = 1e-9
 
     def __init__(self, family: Family, lives: Lives, reference: float) -> None:
         super().__init__(family, lives, reference)

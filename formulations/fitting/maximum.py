@@ -36,7 +36,8 @@ def best_at_form(likelihood: Likelihood, form: float, near: float) -> tuple[Peak
     section = likelihood.section(form)
     size = section.best_size
     if size is None:
-        size = _climb(section.at, near, likelihood.family.scatter(form) / 2)
+        # A size at which the records are impossible shows no way up; 0 is the middle of the failures.
+        size = _climb(section.at, near if section.at(near) > _LOWEST else 0.0, likelihood.family.scatter(form) / 2)
     return Peak(form, size, section.at(size)), section
 
 

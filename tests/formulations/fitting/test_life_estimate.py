@@ -104,6 +104,14 @@ def test_a_very_narrow_interval_is_an_exact_failure():
     assert narrow.log_likelihood == pytest.approx(exact.log_likelihood + np.log(1e-10 * ages).sum(), rel=1e-6)
 
 
+@pytest.mark.parametrize("width", [1e-8, 1e-5, 3e-4])
+def test_narrow_intervals_among_widely_scattered_lives(width):
+    ages = np.exp(np.random.default_rng(0).normal(0, 8, 50))
+    assert estimate_life(lives(ages, ages * (1 + width)), "lognormal").life.sigma == pytest.approx(
+        np.log(ages).std(), rel=1e-5
+    )
+
+
 @pytest.mark.parametrize("dist", ["weibull", "lognormal", "gamma", "normal"])
 @pytest.mark.parametrize(
     ("seen", "cause"),
