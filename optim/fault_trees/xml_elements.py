@@ -7,8 +7,8 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
 from formulations.errors import InputError, shorten
-from formulations.limits import MAX_DOCUMENT_VALUES
 
+MAX_XML_ELEMENTS = 500_000
 MAX_XML_NESTING = 200
 
 
@@ -37,8 +37,8 @@ class _Builder:
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         element = Element(tag.rpartition("}")[2], attributes, [], self.parser.parser.CurrentLineNumber)
         self._count += 1
-        if self._count > MAX_DOCUMENT_VALUES:
-            raise InputError(f"there are more elements than the limit of {MAX_DOCUMENT_VALUES:,}")
+        if self._count > MAX_XML_ELEMENTS:
+            raise InputError(f"there are more elements than the limit of {MAX_XML_ELEMENTS:,}")
         if len(self._open) > MAX_XML_NESTING:
             raise element.error(f"is nested deeper than the limit of {MAX_XML_NESTING}")
         if element.tag not in self._passed_over or self._count == 1:
