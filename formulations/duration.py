@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
-from formulations.fields import _not_a_truth_value
+from formulations.fields import NUMERIC
 
-Duration = Annotated[float, Field(gt=0), BeforeValidator(_not_a_truth_value)]
+Duration = Annotated[float, Field(gt=0), NUMERIC]

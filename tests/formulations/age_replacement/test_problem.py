@@ -20,7 +20,7 @@ def test_reference_cases(case):
     result = optim.solve(case["instance"])
     assert result.status == "optimal"
     assert result.objective == pytest.approx(case["optimum"], rel=1e-10)
-    assert result.decision == pytest.approx(case["at"], rel=1e-6)
+    assert (result.decision["age"] or math.inf) == pytest.approx(case["at"]["age"] or math.inf, rel=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -94,7 +94,9 @@ def test_the_interval_on_the_best_age_follows_the_fits_covariance():
     result = optim.solve(keys)
     uncertainty, age = result.details["uncertainty"], result.decision["age"]
     assert np.log(np.array(list(uncertainty["age"].values())) / age) == pytest.approx([-0.196, 0.196], abs=0.03)
-    assert uncertainty["saving"]["low"] < result.details["baseline"]["saving"] < uncertainty["saving"]["high"]
+    # And the planned age saves most if the scale is as estimated.
+    assert uncertainty["saving"]["high"] == pytest.approx(result.details["baseline"]["saving"], rel=1e-3)
+    assert uncertainty["saving"]["low"] < 0.97 * uncertainty["saving"]["high"]
     assert optim.solve(keys).details == result.details
 
 

@@ -102,3 +102,8 @@ def test_the_example_reads_its_records_and_pickles(cli):
 def test_messages(level, message):
     with pytest.raises(optim.InputError, match=message):
         optim.load(instance(**level))
+
+
+def test_a_flow_that_cannot_be_sampled_is_not_cross_checked():
+    result = optim.solve(instance(wear={"dist": "gamma", "shape": 0.5, "scale": 1e-9}), cross_check=True)
+    assert result.details["cross_check"]["agrees"] is None
