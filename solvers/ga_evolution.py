@@ -22,11 +22,13 @@ from solvers.run import Run
 Floats = NDArray[np.float64]
 Key = tuple[float, ...]
 
-_NICHE_RADIUS = 0.15
+_NICHE_RADIUS = 0.08
 _CROSSOVER_CHANCE = 0.3
 _BLEND = 0.5
 _LONGEST_MUTATION = 0.3
 _SCORED_FOR_EACH_CHILD = 20
+_LARGEST_GENERATION = 12
+_MOST_NEIGHBOURS = 120
 
 
 class Evolution:
@@ -62,9 +64,9 @@ class Evolution:
         return [self._claim(point) for point in self._unseen((strata + rng.random(strata.shape)) / count)]
 
     def _generation(self) -> list[Point]:
-        """One child of the best parent, and as the search matures, ever more of the others and from outside."""
+        """At first one child, of the best parent. In the end, of every four: that, two of others, and an immigrant."""
         parents, children = self._parents(), []
-        for place in range(min(1 + self.scored // _SCORED_FOR_EACH_CHILD, 12)):
+        for place in range(min(1 + self.scored // _SCORED_FOR_EACH_CHILD, _LARGEST_GENERATION)):
             self._run.check()
             child = None
             if parents and place % 4 != 2:
@@ -84,7 +86,9 @@ class Evolution:
 
     def _best_child(self, mother: Individual, parents: list[Individual]) -> Point | None:
         distances = self._distances(np.array(mother))
-        nearest = distances.argsort(kind="stable")[: 8 + 4 * len(mother)]
+        count = min(8 + 4 * len(mother), _MOST_NEIGHBOURS, self.scored)
+        nearest = np.flatnonzero(distances <= np.partition(distances, count - 1)[count - 1])
+        nearest = nearest[distances[nearest].argsort(kind="stable")]
         shortest = min(distances[nearest[:3]].max() / 8, _LONGEST_MUTATION / 8)
         children = self._unseen(self._offspring(mother, parents, max(shortest, 1e-12)) for _ in range(self._brood))
         if len(children) < 2:
@@ -114,13 +118,13 @@ class Evolution:
         """On a scale that keeps their order. Without a model all tie, and the first child is as good as any."""
         known, costs = self._genes[nearest][:, self._free], self._costs[nearest]
         feasible = np.isfinite(costs)
-        excess = np.where(feasible, costs, costs[feasible].max(initial=costs[0])) / 2 - costs[feasible].min() / 2
+        excess = np.where(feasible, costs, costs[feasible].max()) / 4 - costs[feasible].min() / 4  # no overflow
         typical = np.median(excess) or excess.max() or 1.0
         # Far worse points are compressed, or the model would spend itself on them.
         heights = np.log(typical + excess) - math.log(typical) + ~feasible
         try:
-            model = RBFInterpolator(known, heights, kernel="cubic")
-        except (np.linalg.LinAlgError, ValueError):  # too few points, or all in one plane
+            model = RBFInterpolator(known, heights, kernel="cubic" if len(known) > 2 * known.shape[1] else "linear")
+        except np.linalg.LinAlgError:  # the points lie in one plane
             return np.zeros(len(genes))
         return model(genes[:, self._free])
 
