@@ -22,7 +22,7 @@ class Columns:
         self.grid = grid
         self.used: dict[str, int] = {}
         self.chosen = _read_choices(grid, sorted({role.role for role in roles}), chosen)
-        self.content = [_content(grid, column) for column in range(len(grid.headers))]
+        self.content = [grid.content(column) for column in range(len(grid.headers))]
         self._wanted_unit = unit_in(unit)
         self._candidates: dict[str, list[tuple[int, int]]] = {}
         for column in range(len(grid.headers)):
@@ -134,12 +134,6 @@ class Columns:
 def holds_serial_dates(grid: Grid, column: int) -> bool:
     """Whether a column of numbers could be dates as a spreadsheet counts them, or written like 20240131."""
     return bool((np.isnat(grid.dates(column, lenient=True)) == grid.blank(column)).all())
-
-
-def _content(grid: Grid, column: int) -> str:
-    content = grid.content(column)
-    called_date = {"date", "datum"}.intersection(words_of(grid.keys[column]))
-    return "date" if content == "number" and called_date and holds_serial_dates(grid, column) else content
 
 
 def _is_unit(word: str) -> bool:
