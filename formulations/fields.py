@@ -56,14 +56,15 @@ def _pair(value: Any) -> Any:
     return value
 
 
-_NUMERIC = BeforeValidator(_not_a_truth_value)
+NUMERIC = BeforeValidator(_not_a_truth_value)
+_NUMERIC = NUMERIC
 _Bound = TypeVar("_Bound")
 
-Number = Annotated[float, _NUMERIC, AfterValidator(_workable)]
-Positive = Annotated[float, Field(gt=0), _NUMERIC, AfterValidator(_workable)]
-NonNegative = Annotated[float, Field(ge=0), _NUMERIC, AfterValidator(_workable)]
-Probability = Annotated[float, Field(ge=0, le=1), _NUMERIC]
-Count = Annotated[int, Field(ge=1, le=10**15), _NUMERIC]
+Number = Annotated[float, NUMERIC, AfterValidator(_workable)]
+Positive = Annotated[float, Field(gt=0), NUMERIC, AfterValidator(_workable)]
+NonNegative = Annotated[float, Field(ge=0), NUMERIC, AfterValidator(_workable)]
+Probability = Annotated[float, Field(ge=0, le=1), NUMERIC]
+Count = Annotated[int, Field(ge=1, le=10**15), NUMERIC]
 Text = Annotated[str, BeforeValidator(as_text, json_schema_input_type=str | float)]
 Name = Annotated[str, BeforeValidator(_name, json_schema_input_type=str | float)]
 Range = Annotated[tuple[_Bound, _Bound], BeforeValidator(_pair), AfterValidator(_ordered)]

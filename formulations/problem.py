@@ -17,6 +17,7 @@ from formulations.fields import Count, Text
 from formulations.limits import FORMAT
 from formulations.model import Model
 from formulations.space import Point, Space, Subspace
+from formulations.tables.notes import collected_notes
 
 Decision = dict[str, Any]
 Sense = Literal["minimize", "maximize"]
@@ -98,6 +99,12 @@ class Problem(Model):
     current: dict[str, Any] | None = Field(None, description="The decision in use today.")
 
     _origin: Origin = PrivateAttr(Origin())
+
+    def __init__(self, /, **keys: Any) -> None:
+        with collected_notes() as notes:
+            super().__init__(**keys)
+        if notes:
+            self._origin = Origin(warnings=(*notes, *self._origin.warnings))
 
     @field_validator("format")
     @classmethod

@@ -25,6 +25,19 @@ def log_failure_probability(
     return np.minimum(np.logaddexp(special.log_ndtr(z), reflected), 0.0)
 
 
+def gamma_percent_life(
+    drift: ArrayLike, volatility: ArrayLike, limit: ArrayLike, surviving: ArrayLike
+) -> NDArray[np.float64]:
+    """The age that the share `surviving` reaches, for many processes at once."""
+    mean_life, target = np.divide(limit, drift), np.log1p(np.negative(surviving))
+    low, high = np.array(-300.0), np.array(80.0)
+    for _ in range(64):  # bisection on ln(age / mean life)
+        middle = (low + high) / 2
+        too_old = log_failure_probability(limit, drift, volatility, mean_life * np.exp(middle)) > target
+        low, high = np.where(too_old, low, middle), np.where(too_old, middle, high)
+    return mean_life * np.exp(high)
+
+
 class WearProcess(Model):
     drift: Positive
     volatility: NonNegative
@@ -32,15 +45,3 @@ class WearProcess(Model):
 
     def mean_life(self) -> float:
         return self.limit / self.drift
-
-    def isf(self, surviving: float) -> float:
-        """The age that this share survives: the γ-percent life."""
-        target, low, high = math.log1p(-surviving), -300.0, 80.0
-        for _ in range(64):  # bisection on ln(age / mean life)
-            middle = (low + high) / 2
-            age = self.mean_life() * math.exp(middle)
-            if log_failure_probability(self.limit, self.drift, self.volatility, age) > target:
-                high = middle
-            else:
-                low = middle
-        return self.mean_life() * math.exp(high)

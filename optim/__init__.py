@@ -16,15 +16,14 @@ from solvers.version import VERSION as __version__  # noqa: E402
 if TYPE_CHECKING:
     from formulations.age_replacement import AgeReplacement as AgeReplacement
     from formulations.delay_time import DelayTime as DelayTime
+    from formulations.errors import InputError as InputError
+    from formulations.formulation import Formulation as Formulation
     from formulations.opportunistic import Opportunistic as Opportunistic
+    from formulations.problem import Problem as Problem
     from formulations.repair_cycle import RepairCycle as RepairCycle
     from formulations.risk_schedule import RiskSchedule as RiskSchedule
     from formulations.sensor_alarm import SensorAlarm as SensorAlarm
     from formulations.service_interval import ServiceInterval as ServiceInterval
-
-    from formulations.errors import InputError as InputError
-    from formulations.formulation import Formulation as Formulation
-    from formulations.problem import Problem as Problem
     from formulations.space import Integer as Integer
     from formulations.space import Real as Real
     from formulations.space import Space as Space

@@ -5,6 +5,7 @@ from typing import Any
 
 from formulations.errors import InputError, quote, suggest
 from formulations.fields import as_text
+from formulations.tables.settings import TABLE_SETTINGS, is_table_file
 
 
 class InsideReference(InputError):
@@ -15,7 +16,7 @@ def slots(data: Any, key: str) -> Iterator[tuple[Any, str | int]]:
     """Each container and index that `key` names. Missing mappings on the way are made; the last key may be absent."""
     if isinstance(data, list):
         yield from _row_slots(data, key)
-    elif isinstance(data, dict):
+    elif isinstance(data, dict) and (not is_table_file(data) or key in ("file", *TABLE_SETTINGS)):
         head = _longest_prefix(key, list(data)) or key.partition(".")[0]
         if head == key:
             yield data, key
@@ -24,7 +25,7 @@ def slots(data: Any, key: str) -> Iterator[tuple[Any, str | int]]:
                 data[head] = {}
             yield from slots(data[head], key[len(head) + 1 :])
     else:
-        raise InsideReference(f"{quote(key)} is not inside {quote(data) if data is None else 'a single value'}")
+        raise InsideReference(f"{quote(key)} is not a key, as what comes before it is a single value")
 
 
 def set_value(data: dict[str, Any], key: str, value: Any) -> None:

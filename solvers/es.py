@@ -48,7 +48,7 @@ class EvolutionStrategy(BuiltInSolver):
         means = self._evolve(run, start, budget - 3 * effort)
         # The start is a finalist, so that the answer is never worse than the simpler policy's beyond noise.
         finalists = [run.space.from_unit(x) for x in (start, means[-1], means[-1 - len(means) // 8 :].mean(axis=0))]
-        run.recommend(finalists[int(run.score(finalists, effort, stream=2).values.argmin())])
+        run.recommend(finalists[int(run.score(finalists, effort, stream=100).values.argmin())])
 
     def _start(self, run: Run, budget: int) -> Floats:
         from solvers.bayes.search import BayesianSearch

@@ -24,7 +24,7 @@ class PowerOfTwo(RepairCycleSolver):
         import solvers.dp.levels  # noqa: F401
 
     def solve(self, run: Run) -> None:
-        from formulations.repair_cycle.lineup import ROUNDING
+        from formulations.repair_cycle.lineup import ROUNDING, whole_steps
         from solvers.dp.chains import TIE
         from solvers.dp.levels import Levels
 
@@ -34,7 +34,7 @@ class PowerOfTwo(RepairCycleSolver):
         # The best base is some life, halved until it fits the shortest, and rounded down to the step.
         bases = levels.lives / 2 ** np.ceil(np.log2(levels.lives / (levels.shortest * ROUNDING)))
         if lineup.step is not None:
-            bases = np.floor(bases * ROUNDING / lineup.step) * lineup.step
+            bases = whole_steps(bases, lineup.step) * lineup.step
         bases = np.unique(bases[bases > 0])[::-1]
         best = math.inf
         for start in range(0, len(bases), _BATCH):

@@ -131,7 +131,9 @@ class Run:
     def _score(self, decisions: list[Decision], effort: float, stream: int) -> Estimates:
         if not 0 < effort < math.inf:
             raise InputError(f"the effort of a simulation must be positive, not {effort}")
-        effort, size = (effort, _SIMULATIONS_BETWEEN_CHECKS) if self.problem.simulated else (1.0, max(len(decisions), 1))
+        effort, size = (
+            (effort, _SIMULATIONS_BETWEEN_CHECKS) if self.problem.simulated else (1.0, max(len(decisions), 1))
+        )
         batches = [Estimates(np.empty(0), np.empty(0))]
         for start in range(0, len(decisions), size):
             if self.evaluations:

@@ -1,6 +1,6 @@
 """The four policies: their decisions, their search spaces, and the wear rule that each decision stands for."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -62,10 +62,14 @@ class ReliabilityPolicy:
             return [f"The preventive threshold {preventive} is above the opportunistic threshold {opportunistic}."]
         return []
 
-    def rule(self, decision: Decision) -> WearRule:
-        thresholds = [[decision["preventive"]], [decision.get("opportunistic", decision["preventive"])]]
-        preventive, opportunistic = wear_at_reliability(self.machine, decision["interval"], thresholds)
-        return WearRule(decision["interval"], preventive, opportunistic, any_stop=self.name == "any-stop")
+    def rules(self, decisions: Sequence[Decision]) -> list[WearRule]:
+        intervals = [plan["interval"] for plan in decisions]
+        thresholds = [[[plan["preventive"]], [plan.get("opportunistic", plan["preventive"])]] for plan in decisions]
+        levels = wear_at_reliability(self.machine, np.reshape(intervals, (-1, 1, 1)), thresholds)
+        any_stop = self.name == "any-stop"
+        return [
+            WearRule(interval, both[0], both[1], any_stop) for interval, both in zip(intervals, levels, strict=True)
+        ]
 
     def interval(self) -> Real:
         longest = float(self.machine.mean_life.min())
@@ -115,12 +119,15 @@ class WearPolicy:
         return plan
 
     def violations(self, decision: Decision) -> list[str]:
-        rule = self.rule(decision)
+        rule = self._rule(decision)
         excess = np.minimum(rule.opportunistic, self.machine.limit) - rule.preventive
         broken = np.flatnonzero(excess > FEASIBILITY_TOLERANCE * self.machine.limit)
         return [f"The opportunistic wear of {self.machine.names[row]} is above its preventive wear." for row in broken]
 
-    def rule(self, decision: Decision) -> WearRule:
+    def rules(self, decisions: Sequence[Decision]) -> list[WearRule]:
+        return list(map(self._rule, decisions))
+
+    def _rule(self, decision: Decision) -> WearRule:
         preventive, opportunistic = (
             np.array([decision[key][name] for name in self.machine.names], dtype=float)
             for key in ("preventive_wear", "opportunistic_wear")
@@ -146,7 +153,7 @@ class WearPolicy:
 
     def from_any_stop(self, point: Point) -> Point:
         """The point of this policy that acts as a point of `any_stop` does."""
-        rule = self.any_stop.rule(self.any_stop.decode(point))
+        [rule] = self.any_stop.rules([self.any_stop.decode(point)])
         shares = np.clip(rule.opportunistic / np.where(rule.preventive > 0, rule.preventive, np.inf), 0, 1)
         lifted = {"interval": point["interval"]}
         for row, share in enumerate(shares.tolist()):

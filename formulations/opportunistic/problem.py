@@ -62,7 +62,7 @@ class Opportunistic(Problem):
         return self._policy.read(decision)
 
     def wear_rule(self, decision: Decision) -> WearRule:
-        return self._policy.rule(decision)
+        return self._policy.rules([decision])[0]
 
     def space(self) -> Space:
         return self._policy.space()
@@ -82,7 +82,7 @@ class Opportunistic(Problem):
         from formulations.opportunistic.estimation import CommonNumbers
 
         numbers = CommonNumbers(self.machine, seed)
-        return lambda decisions, effort, stream: numbers.estimate(list(map(self.wear_rule, decisions)), effort, stream)
+        return lambda decisions, effort, stream: numbers.estimate(self._policy.rules(decisions), effort, stream)
 
     def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
         from formulations.opportunistic.estimation import long_run

@@ -24,14 +24,14 @@ class WearRule:
     any_stop: bool
 
 
-def wear_at_reliability(machine: Machine, interval: float, reliability: ArrayLike) -> Floats:
+def wear_at_reliability(machine: Machine, interval: ArrayLike, reliability: ArrayLike) -> Floats:
     """The wear above which the chance of surviving the next interval is below `reliability`, a component a column.
 
     A reliability of 0 gives the limit (never), and 1 gives minus infinity (always).
     """
     wanted = np.asarray(reliability, dtype=float)
     target = np.log1p(-np.clip(wanted, 1e-300, 1 - 2**-53))
-    expected, spread = machine.drift * interval, machine.volatility * np.sqrt(interval)
+    expected, spread = machine.drift * np.asarray(interval), machine.volatility * np.sqrt(interval)
 
     def excess(gap: Floats) -> Floats:
         return log_failure_probability(gap, machine.drift, machine.volatility, interval) - target

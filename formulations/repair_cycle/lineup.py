@@ -13,11 +13,11 @@ from formulations.problem import FEASIBILITY_TOLERANCE, Decision
 ROUNDING = 1 + 1e-12
 
 
-def whole_steps(length: ArrayLike, step: float) -> Floats:
-    """How many steps fit in a length, counting a last one that passes it by less than the feasibility tolerance."""
+def whole_steps(length: ArrayLike, step: ArrayLike, tolerance: float = 1e-14) -> Floats:
+    """How many steps fit in a length, counting a last one that passes it by less than a relative tolerance."""
     steps = np.divide(length, step)
     nearest = np.rint(steps)
-    return np.where(nearest <= steps * (1 + 0.99 * FEASIBILITY_TOLERANCE), nearest, np.floor(steps))
+    return np.where(nearest <= steps * (1 + tolerance), nearest, np.floor(steps))
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,9 @@ class Lineup:
 
     def usable_lives(self) -> Floats:
         """The lives, rounded down to the step, of which every interval is a multiple."""
-        return self.lives if self.step is None else whole_steps(self.lives, self.step) * self.step
+        if self.step is None:
+            return self.lives
+        return whole_steps(self.lives, self.step, 0.99 * FEASIBILITY_TOLERANCE) * self.step
 
     def intervals(self, decision: Decision) -> Floats:
         """The intervals of a decision in standard form, in order of life."""

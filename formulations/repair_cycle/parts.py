@@ -1,18 +1,18 @@
 """The rows of a repair-cycle instance, and the life that each must be restored by."""
 
-import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import Field, PlainSerializer, PlainValidator, SerializationInfo
 
 from formulations.errors import InputError
 from formulations.fields import Name, NonNegative, Positive, Probability
 from formulations.life_field import WrittenLife, dump_life, parse_life
-from formulations.lifetimes import Lifetime
+from formulations.lifetimes import Floats, Lifetime
 from formulations.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.model import Model
-from formulations.wear import WearProcess
+from formulations.wear import WearProcess, gamma_percent_life
 
 Reliability = Annotated[Probability, Field(gt=0, lt=1)]
 
@@ -55,14 +55,25 @@ class Part(Model):
     life: PartLife = Field(description="The longest interval allowed: a number, a lifetime or a wear process.")
     reliability: Reliability | None = Field(None, description="This part's own γ, in place of the instance's.")
 
-    def gamma_percent_life(self, reliability: float) -> float:
-        """The age that the share γ of such parts reaches. A life given as a number is that already."""
-        if isinstance(self.life, float):
-            return self.life
-        gamma = self.reliability or reliability
-        life = float(self.life.isf(gamma))
-        if not SMALLEST_NUMBER <= life <= LARGEST_NUMBER:
-            found = f"is {life:g}, outside" if math.isfinite(life) else "is outside"
-            limits = f"the limits of {SMALLEST_NUMBER:g} to {LARGEST_NUMBER:g}"
-            raise InputError(f"at a reliability of {gamma:g} the life {found} {limits}", ("life",))
-        return life
+
+def allowed_lives(parts: Sequence[Part], reliability: float) -> Floats:
+    """Each part's γ-percent life, the age that the share γ of such parts reaches. A number is that already."""
+    lives, wearing = np.empty(len(parts)), {}
+    for row, part in enumerate(parts):
+        life, gamma = part.life, part.reliability or reliability
+        if isinstance(life, float):
+            lives[row] = life
+        elif isinstance(life, WearProcess):
+            wearing[row] = (life.drift, life.volatility, life.limit, gamma)
+        else:
+            lives[row] = life.isf(gamma)
+    if wearing:
+        lives[list(wearing)] = gamma_percent_life(*np.array(list(wearing.values())).T)
+    if not (workable := (lives >= SMALLEST_NUMBER) & (lives <= LARGEST_NUMBER)).all():
+        row = int(workable.argmin())
+        raise InputError(
+            f"at a reliability of {parts[row].reliability or reliability} it is {lives[row]:g}, "
+            f"outside the limits of {SMALLEST_NUMBER:g} to {LARGEST_NUMBER:g}",
+            (row, "life"),
+        )
+    return lives

@@ -8,14 +8,14 @@ import numpy as np
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from formulations.errors import InputError, quote
-from formulations.fields import _NUMERIC, Count, Name, NonNegative, Positive, require_distinct, require_same_names
+from formulations.fields import NUMERIC, Count, Name, NonNegative, Positive, require_distinct, require_same_names
 from formulations.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.model import Model
 from formulations.problem import Baseline, Decision, Problem, Score, read_plan
 from formulations.repair_cycle.constraints import violations
 from formulations.repair_cycle.details import plan_details
 from formulations.repair_cycle.lineup import ROUNDING, Lineup
-from formulations.repair_cycle.parts import Part, Reliability
+from formulations.repair_cycle.parts import Part, Reliability, allowed_lives
 from formulations.tables import Table
 
 MAX_PARTS = 500_000
@@ -30,7 +30,7 @@ def _workable(interval: float) -> float:
 
 
 class _Plan(Model):
-    intervals: dict[Name, Annotated[float, Field(gt=0), _NUMERIC, AfterValidator(_workable)]]
+    intervals: dict[Name, Annotated[float, Field(gt=0), NUMERIC, AfterValidator(_workable)]]
 
 
 class RepairCycle(Problem):
@@ -58,7 +58,7 @@ class RepairCycle(Problem):
         require_distinct(lineup.names, "parts")
         if (ratio := lineup.lives[-1] / lineup.lives[0]) > MAX_LIFE_RATIO * ROUNDING:
             raise InputError(
-                f"is {ratio:.7g} times the life of {quote(lineup.name(0))}, "
+                f"is {ratio:,.7g} times the life of {quote(lineup.name(0))}, "
                 f"more than the limit of {MAX_LIFE_RATIO:,} on the life ratio",
                 ("parts", int(lineup.rows[-1]), "life"),
             )
@@ -66,12 +66,10 @@ class RepairCycle(Problem):
 
     @cached_property
     def lineup(self) -> Lineup:
-        lives = np.empty(len(self.parts))
-        for row, part in enumerate(self.parts):
-            try:
-                lives[row] = part.gamma_percent_life(self.reliability)
-            except InputError as error:
-                raise error.under("parts", row) from None
+        try:
+            lives = allowed_lives(self.parts, self.reliability)
+        except InputError as error:
+            raise error.under("parts") from None
         rows = np.argsort(lives, kind="stable")
         names, costs = tuple(part.name for part in self.parts), np.array([part.cost for part in self.parts])
         return Lineup(names, rows, lives[rows], costs[rows], self.stop_cost, self.step, self.max_levels)
@@ -81,11 +79,21 @@ class RepairCycle(Problem):
         return "dp"
 
     def read_decision(self, decision: Mapping[str, Any]) -> Decision:
+        if self._is_standard(decision):  # as every solver's is, and checking each name anew would take longer than dp
+            return {"intervals": dict(decision["intervals"])}
         intervals = read_plan(_Plan, decision).intervals
         if len(intervals) < len(decision["intervals"]):
             raise InputError("names one part twice, in different spellings", ("intervals",))
         require_same_names(intervals, self.lineup.names, "intervals")
         return {"intervals": {name: intervals[name] for name in self.lineup.names}}
+
+    def _is_standard(self, decision: Any) -> bool:
+        intervals = decision.get("intervals") if isinstance(decision, dict) and len(decision) == 1 else None
+        return (
+            isinstance(intervals, dict)
+            and tuple(intervals) == self.lineup.names
+            and all(type(value) is float and SMALLEST_NUMBER <= value <= LARGEST_NUMBER for value in intervals.values())
+        )
 
     def outline(self, decision: Decision, seed: int = 0) -> Score:
         intervals = self.lineup.intervals(decision)

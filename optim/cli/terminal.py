@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from optim.summary import Summary, TextTable
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
-_NUMERIC = re.compile(r"[-+−–]?[\d.,e+\-−–%±×  ]*")
+_NUMERIC = re.compile(r"[-+−–]?[\d.,e+\-−–%±×  ]*|never|always")
 _MOST_ROWS = 40
 
 

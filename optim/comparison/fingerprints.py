@@ -14,15 +14,18 @@ import secrets
 import sys
 import types
 from collections.abc import Iterator
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from formulations.formulation import Formulation
 
 _OURS = ("optim", "solvers", "formulations")
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, type(...), type(NotImplemented))
 _DESCRIPTORS = (types.GetSetDescriptorType, types.MemberDescriptorType)
+_GLOBAL_GENERATOR = getattr(np.random.random, "__self__", None)
 # What Python, dataclasses and pydantic write into a class by themselves, from what the class already shows.
 _DERIVED = ("_abc_", "__pydantic_", "__dataclass_", "__signature__", "__slotnames__", "__firstlineno__", "__annotat")
 
@@ -91,7 +94,8 @@ class _Digest:
             return [value.func]
         if isinstance(value, types.MethodType):
             return [value.__func__, value.__self__]
-        if isinstance(value, _DESCRIPTORS):
+        # Each SciPy distribution refers to NumPy's global generator, whose state is neither code nor data.
+        if isinstance(value, _DESCRIPTORS) or value is _GLOBAL_GENERATOR:
             return []
         if hasattr(value, "__wrapped__"):  # static and class methods, caches, compiled functions
             return [value.__wrapped__]
@@ -110,9 +114,12 @@ class _Digest:
             return
         yield from (function.__code__, vars(function))
         steps = list(_instructions(function.__code__))
+        imported = ""
         for step in steps:
             if step.opname == "IMPORT_NAME":
-                yield from self._module(step.argval)
+                yield from self._module(imported := step.argval)
+            elif step.opname == "IMPORT_FROM":
+                yield from self._module(f"{imported}.{step.argval}")
             elif step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in function.__globals__:
                 yield (used := function.__globals__[step.argval])
                 if isinstance(used, types.ModuleType) and not _is_library(used.__name__):
@@ -126,22 +133,30 @@ class _Digest:
             yield from (item for item in sorted(vars(kind).items()) if not item[0].startswith(_DERIVED))
 
     def _module(self, name: str) -> Iterator[Any]:
-        """Workers import a module from its file, so the file counts, as do those that it imports."""
+        """Workers import a module from its file, so the file counts, as do its packages and whatever they import."""
         top = _top(name)
-        if top in self._modules or top in ("", "__main__", *_OURS, *sys.stdlib_module_names):
+        if name in self._modules or top in ("", "__main__", *_OURS) or top in sys.stdlib_module_names:
             return
-        self._modules.add(top)
-        if (spec := _spec(top)) is None:
-            return
-        origin = [Path(spec.origin)] if spec.has_location and spec.origin else []
-        if _is_library(top):  # installing it again rewrites the file
-            yield (top, *(path.stat().st_mtime_ns for path in origin))
-            return
-        folders = spec.submodule_search_locations or ()
-        for path in sorted({*origin, *(path for folder in folders for path in Path(folder).rglob("*.py"))}):
+        self._modules.add(name)
+        yield from self._module(name.rpartition(".")[0])
+        for path in _files(name):
+            if _is_library(top):  # installing it again rewrites the file
+                yield (name, path.stat().st_mtime_ns)
+                continue
             yield (source := path.read_bytes())
-            for imported in _imports(source) if path.suffix == ".py" else ():
+            package = name if path.stem == "__init__" else name.rpartition(".")[0]
+            for imported in _imports(source, package) if path.suffix == ".py" else ():
                 yield from self._module(imported)
+
+
+def _files(module: str) -> list[Path]:
+    """A module's file, if it has one, found without importing anything."""
+    top, *inner = module.split(".")
+    spec = _spec(top)
+    for part in inner:
+        folders = list(spec.submodule_search_locations or ()) if spec else []
+        spec = PathFinder.find_spec(part, folders)
+    return [Path(spec.origin)] if spec and spec.has_location and spec.origin else []
 
 
 def _top(module: str) -> str:
@@ -172,7 +187,13 @@ def _instructions(code: types.CodeType) -> Iterator[dis.Instruction]:
 
 
 @functools.lru_cache(maxsize=1000)
-def _imports(source: bytes) -> tuple[str, ...]:
-    nodes = list(ast.walk(ast.parse(source)))
-    plain = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-    return (*plain, *(node.module or "" for node in nodes if isinstance(node, ast.ImportFrom) and not node.level))
+def _imports(source: bytes, package: str) -> tuple[str, ...]:
+    """Every name that the source imports and that may be a module."""
+    names = []
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            home = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            names += [f"{home}.{alias.name}" for alias in node.names]
+    return tuple(names)

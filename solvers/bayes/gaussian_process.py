@@ -40,7 +40,7 @@ class Kernel:
             distance = np.sqrt(squared)
             decay = variance * np.exp(-distance)
             covariance = (1 + distance + squared / 3) * decay
-            factor = _cholesky(covariance + np.diag(noise + nugget))
+            factor = _cholesky(covariance + noise + nugget * np.eye(len(values)))
             inverse = linalg.cho_solve((factor, True), np.eye(len(values)), check_finite=False)
             weights = inverse @ values
             slope = (inverse - np.outer(weights, weights)) / 2
@@ -51,17 +51,17 @@ class Kernel:
             return total, np.array([*(by_length + unusual / _LOG_LENGTH_SPREAD), *by_size])
 
         start = np.log([*self.lengths, self.variance, self.nugget])
-        bounds = [*[_LOG_LENGTH_BOUNDS] * len(self.lengths), (-3, 4), (-16, 0)]
+        bounds = [*[_LOG_LENGTH_BOUNDS] * len(self.lengths), (-3, 4), (-12, 0)]
         found = optimize.minimize(loss, start, jac=True, bounds=bounds, method="L-BFGS-B", options={"maxfun": 15}).x
         return Kernel(np.exp(found[:-2]), math.exp(found[-2]), math.exp(found[-1]))
 
 
 class GaussianProcess:
-    """The posterior of a function of prior mean 0, given values with these noise variances."""
+    """The posterior of a function of prior mean 0, given values whose noise has this covariance."""
 
     def __init__(self, kernel: Kernel, points: Floats, values: Floats, noise: Floats) -> None:
         self._kernel, self._points = kernel, points
-        self._factor = _cholesky(kernel(points, points) + np.diag(noise + kernel.nugget))
+        self._factor = _cholesky(kernel(points, points) + noise + kernel.nugget * np.eye(len(values)))
         self._weights = linalg.cho_solve((self._factor, True), values, check_finite=False)
 
     def mean(self, points: Floats) -> Floats:

@@ -12,10 +12,10 @@ from formulations.lifetimes import Floats
 from formulations.problem import Estimates
 from formulations.space import Integer, Point, Subspace
 from solvers.bayes.gaussian_process import Kernel
-from solvers.bayes.surrogate import Surrogate
+from solvers.bayes.surrogate import Observations, Surrogate
 from solvers.run import Run
 
-_MOST_DESIGN_POINTS = 256
+_MOST_DESIGN_POINTS = 200
 _SHORTEST_EFFORT = 1 / 16
 _FINAL_SHARE = 0.15
 _NOISY_ROUNDS, _NOISY_BATCH = 16, 8
@@ -26,8 +26,7 @@ class BayesianSearch:
     def __init__(self, run: Run, within: Subspace, exploration: float, finalists: int) -> None:
         self._run, self._space, self._lift = run, within.space, within.lift
         self._exploration, self._finalists = exploration, finalists
-        self._points = np.empty((0, len(self._space)))
-        self._values, self._std_errors = np.empty(0), np.empty(0)
+        self._observed = Observations(np.empty((0, len(self._space))), np.empty(0), np.empty(0), np.empty(0))
         self._seen: set[tuple[float, ...]] = set()
         self._kernel = Kernel(np.full(len(self._space), 0.3))
 
@@ -40,12 +39,14 @@ class BayesianSearch:
         budget = min(budget, self._space.size or budget)
         self._observe(self._design(min(budget, max(round(self._exploration * budget), 2 * len(self._space) + 2))))
         batch, rounds = math.ceil(budget / _MOST_EXACT_ROUNDS), 0
-        while (left := budget - len(self._values)) > 0 and rounds < 20 * _MOST_EXACT_ROUNDS:
+        while (left := budget - len(self._observed.values)) > 0 and rounds < 20 * _MOST_EXACT_ROUNDS:
             count = min(batch, left)
             if not self._observe(self._next(count + 4, refit=rounds % 3 == 0), most=count):
                 self._observe(self._design(20 * count), most=count)
             rounds += 1
-        return self._points[self._values.argmin()] if np.isfinite(self._values).any() else None
+        return (
+            self._observed.points[self._observed.values.argmin()] if np.isfinite(self._observed.values).any() else None
+        )
 
     def _search_noisy(self, budget: float) -> Floats | None:
         exploring, final = self._exploration * budget, _FINAL_SHARE * budget
@@ -55,27 +56,33 @@ class BayesianSearch:
         growth = np.geomspace(1, 6, rounds)
         efforts = growth / growth.sum() * (budget - exploring - final) / _NOISY_BATCH
         for number, effort in enumerate(efforts.tolist()):
-            self._observe(self._next(_NOISY_BATCH, refit=number % 3 == 0), effort)
-        return self._choose_among_finalists(final) if np.isfinite(self._values).any() else None
+            self._observe(self._next(_NOISY_BATCH, refit=number % 3 == 0), effort, stream=1 + number)
+        return self._choose_among_finalists(final) if np.isfinite(self._observed.values).any() else None
 
     def _choose_among_finalists(self, budget: float) -> Floats:
         surrogate, rng = self._surrogate(refit=True), self._run.rng
-        finalists = np.array([surrogate.polished(x, rng, self._snap) for x in surrogate.leaders(self._finalists, 0.2)])
+        leaders = surrogate.leaders(max(self._finalists - 1, 1), 0.15)
+        finalists = np.array(
+            [*(surrogate.polished(x, rng, self._snap) for x in leaders), leaders[0]][: self._finalists]
+        )
         believed, doubt = surrogate.belief(finalists)
         self._run.recommend(self._point(finalists[believed.argmin()]))
-        measured, std_errors = self._score(finalists, budget / len(finalists), stream=1)
-        trust = np.divide(doubt, doubt + std_errors**2, out=np.ones(len(doubt)), where=doubt > 0)
-        best = finalists[np.argmin(believed + trust * (measured - believed))]
+        measured, std_errors = self._score(finalists, budget / len(finalists), stream=1 + _NOISY_ROUNDS)
+        # The surrogate only breaks near-ties: it counts for no more than the long runs, and not where they refute it.
+        doubt = np.maximum(doubt, std_errors**2)
+        trust = np.divide(std_errors**2, doubt + std_errors**2, out=np.zeros(len(doubt)), where=doubt > 0)
+        surprise = np.nan_to_num(believed - measured, neginf=0)
+        best = finalists[np.argmin(measured + trust * np.clip(surprise, -3 * std_errors, 3 * std_errors))]
         self._run.recommend(self._point(best))
         return best
 
     def _next(self, count: int, refit: bool) -> Floats:
-        if not np.isfinite(self._values).any():
+        if not np.isfinite(self._observed.values).any():
             return self._design(count)
         return self._surrogate(refit).promising(count, self._run.rng, self._snap)
 
     def _surrogate(self, refit: bool) -> Surrogate:
-        surrogate = Surrogate(self._points, self._values, self._std_errors, self._kernel, refit)
+        surrogate = Surrogate(self._observed, self._kernel, refit)
         self._kernel = surrogate.kernel
         return surrogate
 
@@ -92,14 +99,13 @@ class BayesianSearch:
                 points[:, column] = [variable.to_unit(variable.from_unit(share)) for share in points[:, column]]
         return points
 
-    def _observe(self, points: Floats, effort: float = 1.0, most: int | None = None) -> int:
+    def _observe(self, points: Floats, effort: float = 1.0, stream: int = 0, most: int | None = None) -> int:
         if not self._run.problem.simulated:
             unseen = {key: x for x in points if (key := tuple(self._space.from_unit(x).values())) not in self._seen}
             points = np.array(list(unseen.values())[:most]).reshape(-1, len(self._space))
             self._seen.update(list(unseen)[:most])
-        values, std_errors = self._score(points, effort)
-        self._points = np.vstack([self._points, points])
-        self._values, self._std_errors = np.append(self._values, values), np.append(self._std_errors, std_errors)
+        added = (points, *self._score(points, effort, stream), np.full(len(points), stream))
+        self._observed = Observations(*map(np.concatenate, zip(self._observed, added, strict=True)))
         return len(points)
 
     def _score(self, points: Floats, effort: float, stream: int = 0) -> Estimates:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from formulations.lifetimes import Floats
-from formulations.repair_cycle.lineup import ROUNDING, Lineup
+from formulations.repair_cycle.lineup import ROUNDING, Lineup, whole_steps
 from solvers.dp.chains import TIE, Whole, first_cheapest
 from solvers.dp.levels import Above, Below, Levels
 from solvers.run import Run
@@ -103,7 +103,7 @@ class AnchorSearch:
         most_steps, done, width = round(self._levels.shortest / step), 0, 1
         while len(cells):
             rate, stop, length = rates[cells, None], stops[cells, None], lengths[cells, None]
-            room, counts = length * ROUNDING / step, np.arange(done, done + width) + 1.0
+            room, counts = whole_steps(length, step), np.arange(done, done + width) + 1.0
             k = np.hstack([fewest[cells, None] + counts - 1, np.maximum(room // counts, 1)])
             j = np.minimum(room // k, float(most_steps))
             with np.errstate(divide="ignore", invalid="ignore"):

@@ -23,6 +23,7 @@ class Milp(RepairCycleSolver):
         return None
 
     def prepare(self) -> None:
+        import solvers.milp.first_import
         import solvers.milp.search  # noqa: F401
 
     def solve(self, run: Run) -> None:

@@ -101,7 +101,7 @@ def minimise(
             run.check()
     finally:
         search.unwanted = True
-        search.finished.wait()
+        search.join()
         pass_on_news()
 
 

@@ -18,7 +18,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formulations.lifetimes import Floats
-from formulations.repair_cycle.lineup import ROUNDING, Lineup
+from formulations.problem import FEASIBILITY_TOLERANCE
+from formulations.repair_cycle.lineup import ROUNDING, Lineup, whole_steps
 
 MAX_ARCS = 100_000
 END = 0
@@ -99,8 +100,8 @@ def _with_endings(arcs: Arcs, total_cost: float, highest: float) -> Arcs:
     """Any level may be the last. These arcs are never left out, so no model is infeasible."""
     nodes = np.union1d([1], arcs.target)
     # A rate past twice the greedy plan's cost is out of the running whatever its size, which would only upset HiGHS.
-    same, rate = np.ones_like(nodes), np.minimum(total_cost / nodes, 2)
-    endings = Arcs(nodes, END * same, -same, 1.0 * same, highest * same, rate, 0.0 * same)
+    same, ones, rate = np.ones_like(nodes), np.ones(len(nodes)), np.minimum(total_cost / nodes, 2)
+    endings = Arcs(nodes, END * same, -same, ones, highest * ones, rate, 0 * ones)
     return Arcs(*map(np.concatenate, zip(vars(arcs).values(), vars(endings).values(), strict=True)))
 
 
@@ -119,7 +120,7 @@ def _highest_frequency(steps: float | None, first_cost: float) -> float:
     Without a step, the base is the second level divided by as little as will do, so it is above 1/2. Changing a shorter
     base to that one saves at least `first_cost`·(u − 2), and rounding it down to a step loses at most 2/`steps`.
     """
-    if steps is None:
+    if steps is None or 2 / steps <= FEASIBILITY_TOLERANCE:
         return 2.0
     return min(steps, 2 + 2 / (steps * first_cost)) if steps > 2 and first_cost else steps
 
@@ -137,8 +138,8 @@ def _windows(lives: Floats, highest: float, steps: float | None) -> tuple[Whole,
     else:
         # The least u that all of a path's windows admit is the end of one of them, so with the ends on whole steps
         # the base needs no integer variable of its own.
-        most = np.minimum(reach[part] * steps // target, steps)
-        fewest = reach[before] * steps // target + 1
+        most = np.minimum(whole_steps(lives[part] * steps, target), steps)
+        fewest = whole_steps(lives[before] * steps, target) + 1
         low, high = steps / np.maximum(most, 0.5), np.minimum(steps / fewest, highest)
     is_open = low <= high * ROUNDING
     return target[is_open], part[is_open], low[is_open], np.maximum(low, high)[is_open]

@@ -1,0 +1,57 @@
+"""An opportunistic plan in words, with its thresholds as the wear levels that a technician measures."""
+
+from typing import Any
+
+from formulations.opportunistic import Opportunistic
+from optim.summary import PlanText, TextTable
+from optim.wording import duration, number, percent, probability
+from solvers.result import Result
+
+_CAUSES = {
+    "inspection": "inspections",
+    "setup": "setups",
+    "preventive": "preventive parts",
+    "opportunistic": "opportunistic parts",
+    "corrective": "failed parts",
+    "downtime": "downtime",
+    "failed": "time spent failed",
+}
+
+
+def describe(problem: Opportunistic, result: Result) -> PlanText:
+    assert result.decision is not None
+    details = result.details
+    levels = ["preventive_wear", *([] if problem.policy == "conventional" else ["opportunistic_wear"])]
+    second = "if it comes off anyway" if problem.policy == "opportunistic" else "at any stop"
+    columns = ["component", "wear limit", "replace above", f"{second}, above"][: 2 + len(levels)]
+    rows = [
+        [row["name"], number(component.limit), *(_level(row[key], component.limit) for key in levels)]
+        for row, component in zip(details["components"], problem.components, strict=True)
+    ]
+    failures = details["failure_rate"]
+    facts = [f"One failure every {duration(float(f'{1 / failures:.3g}'), problem.units)}."] if failures else []
+    if result.objective:
+        shares = sorted(
+            ((cost / result.objective, cause) for cause, cost in details["breakdown"].items()), reverse=True
+        )
+        spent = ", ".join(f"{_CAUSES[cause]} {percent(share)}" for share, cause in shares if share >= 0.001)
+        facts.append(f"Spent on: {spent}.")
+    return PlanText(_recommendation(problem, result.decision), [TextTable("Wear levels", columns, rows)], facts)
+
+
+def _recommendation(problem: Opportunistic, decision: dict[str, Any]) -> str:
+    words = f"Inspect every {duration(decision['interval'], problem.units)}. Replace what has failed"
+    if problem.policy == "per-component":
+        return f"{words} or is worn past its first level, and at such a stop whatever is past its second."
+    if decision["preventive"] > 0:
+        words += f", and any component whose chance of lasting to the next inspection is below {probability(decision['preventive'])}"
+    if decision.get("opportunistic", 0) > decision["preventive"]:
+        which = "any component that comes off anyway" if problem.policy == "opportunistic" else "any other component"
+        words += (
+            f". At such a stop, also replace {which} if that chance is below {probability(decision['opportunistic'])}"
+        )
+    return words + "."
+
+
+def _level(wear: float | None, limit: float) -> str:
+    return "always" if wear is None else "never" if wear >= limit else number(wear, 4)

@@ -1,0 +1,119 @@
+"""What every solver promises, on every kind that it fits."""
+
+import json
+from functools import cache
+
+import pytest
+
+import optim
+from solvers.execute import execute
+from solvers.run import Budget
+from solvers.table import SOLVERS, make_solver
+from tests.support import cases
+
+PART = {"drift": 2, "volatility": 3, "limit": 100, "preventive_cost": 1, "corrective_cost": 7, "removal_time": 1}
+INSTANCES = {
+    "repair-cycle": cases("repair-cycle")[1]["instance"],
+    "delay-time": cases("delay-time")[1]["instance"] | {"bounds": {"interval": [8, 19], "threshold": [1, 8]}},
+    "opportunistic": {
+        "kind": "opportunistic",
+        "components": [PART | {"name": "a", "removes": ["b"]}, PART | {"name": "b", "drift": 1}],
+        "costs": {"inspection": 1, "setup": 2, "downtime": 1, "failed": 3},
+    },
+    "risk-schedule": cases("risk-schedule")[1]["instance"],
+    "service-interval": cases("service-interval")[1]["instance"],
+    "age-replacement": cases("age-replacement")[0]["instance"],
+}
+GENERAL = ["ga", "bayes", "random", "optuna"]
+FITS = {
+    "repair-cycle": ["dp", "milp", "power-of-two"],
+    "delay-time": ["exhaustive", *GENERAL],
+    "opportunistic": ["es", *GENERAL],
+    "risk-schedule": ["rule", "exact"],
+    "service-interval": ["exact", "es", *GENERAL],
+    "age-replacement": ["exact", "es", *GENERAL],
+}
+pairs = pytest.mark.parametrize(("kind", "solver"), [(kind, solver) for kind in FITS for solver in FITS[kind]])
+
+
+@cache
+def problem(kind):
+    return optim.load(INSTANCES[kind])
+
+
+def run(kind, solver, callback=None, **budget):
+    """`optim.solve` without the baseline, which would be the same search every time."""
+    return execute(problem(kind), make_solver(solver), 3, Budget(**budget), callback)
+
+
+@cache
+def solved(kind, solver):
+    return run(kind, solver, max_evaluations=100 if solver == "exhaustive" else 16)
+
+
+def test_every_solver_is_covered():
+    assert {solver for solvers in FITS.values() for solver in solvers} == set(SOLVERS)
+
+
+@pairs
+def test_a_seed_repeats(kind, solver):
+    first = solved(kind, solver)
+    again = run(kind, solver, **first.budget)
+    assert (again.decision, again.objective, again.evaluations) == (first.decision, first.objective, first.evaluations)
+
+
+@pairs
+def test_the_decision_evaluates_to_the_objective(kind, solver):
+    result = solved(kind, solver)
+    given = optim.evaluate(problem(kind), result.decision, seed=result.seed)
+    assert (given.solver, given.status) == ("given", "feasible")
+    assert given.objective == pytest.approx(result.objective, rel=1e-12)
+
+
+@pairs
+def test_the_json_is_strict_and_reads_back(kind, solver):
+    result = solved(kind, solver)
+    assert json.loads(result.to_json(), parse_constant=pytest.fail) == result.to_dict()
+    assert optim.Result.from_json(result.to_json()) == result
+
+
+@pairs
+def test_history_improves_and_only_proofs_are_optimal(kind, solver):
+    result = solved(kind, solver)
+    evaluations, _, objectives = map(list, zip(*result.history, strict=True))
+    assert evaluations == sorted(evaluations)
+    assert objectives == sorted(objectives, reverse=result.sense == "minimize")
+    assert (result.status == "optimal") == (solver in ("dp", "milp", "exact", "exhaustive"))
+
+
+@pairs
+@pytest.mark.parametrize("most", [1, 5])
+def test_the_evaluation_budget_holds(kind, solver, most):
+    result = run(kind, solver, max_evaluations=most)
+    assert 0 < result.evaluations <= most
+    assert result.status in ("feasible", "optimal")
+
+
+@pairs
+def test_a_time_limit_ends_a_search_that_would_go_on(kind, solver):
+    result = run(kind, solver, time_limit=1e-9, max_evaluations=10**6)
+    assert result.evaluations < 1000
+    assert result.stopped_by == "time_limit" or make_solver(solver).deterministic
+    assert (result.decision is None) == (result.status == "unknown")
+
+
+@pairs
+@pytest.mark.parametrize("how", ["callback", "interrupt"])
+def test_stopping_returns_the_best_plan_so_far(kind, solver, how):
+    seen = []
+
+    def stop_at_first_plan(progress):
+        if progress.decision is not None:
+            seen.append(progress.decision)
+            if how == "interrupt":
+                raise KeyboardInterrupt
+        return bool(seen)
+
+    result = run(kind, solver, stop_at_first_plan)
+    assert (result.stopped_by, [result.decision]) == (how, seen)
+    assert result.objective is not None
