@@ -52,7 +52,7 @@ class InputError(ValueError):
         words = ""
         for depth, key in enumerate(self.path):
             if isinstance(key, int):
-                name = f" ({shorten(self._row_names[depth])})" if depth in self._row_names else ""
+                name = f" ({shorten(self._row_names[depth])})" if self._row_names.get(depth, "").strip() else ""
                 words += f", row {key + 1}{name}"
             else:
                 words += (", " if depth and isinstance(self.path[depth - 1], int) else ".") + shorten(key)

@@ -38,7 +38,7 @@ def as_text(value: Any) -> str:
 
 
 def _name(value: Any) -> str:
-    name = as_text(value).strip()
+    name = as_text(value).replace("\xa0", " ").strip()
     if not name:
         raise InputError("must not be blank")
     return name
@@ -57,12 +57,13 @@ def _pair(value: Any) -> Any:
 
 
 NUMERIC = BeforeValidator(_not_a_truth_value)
-_NUMERIC = NUMERIC
 _Bound = TypeVar("_Bound")
 
 Number = Annotated[float, NUMERIC, AfterValidator(_workable)]
 Positive = Annotated[float, Field(gt=0), NUMERIC, AfterValidator(_workable)]
 NonNegative = Annotated[float, Field(ge=0), NUMERIC, AfterValidator(_workable)]
+# An age or interval in a decision, which may lie past the limits on an instance's numbers.
+Duration = Annotated[float, Field(gt=0), NUMERIC]
 Probability = Annotated[float, Field(ge=0, le=1), NUMERIC]
 Count = Annotated[int, Field(ge=1, le=10**15), NUMERIC]
 Text = Annotated[str, BeforeValidator(as_text, json_schema_input_type=str | float)]

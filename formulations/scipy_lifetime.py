@@ -1,6 +1,7 @@
 """A frozen SciPy distribution as a lifetime."""
 
 import math
+import warnings
 from functools import cached_property
 from typing import Any, Literal
 
@@ -35,7 +36,8 @@ class SciPyLifetime(Lifetime):
 
     def age_at_hazard(self, cumulative_hazard: ArrayLike) -> Floats:
         log_surviving = np.subtract(self._log_kept, cumulative_hazard)
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Error in function boost")  # far in a tail, where its guess will do
             early, late = self.frozen.ppf(-np.expm1(log_surviving)), self.frozen.isf(np.exp(log_surviving))
         return np.maximum(np.where(log_surviving > -0.7, early, late), 0.0)
 
@@ -68,10 +70,11 @@ def from_scipy(frozen: Any) -> Lifetime:
     if not hasattr(frozen, "logpdf"):
         raise InputError("a SciPy lifetime must be a continuous distribution")
     try:
-        median = np.asarray(frozen.median(), dtype=float)
+        with np.errstate(all="ignore"):
+            median, positive = np.asarray(frozen.median(), dtype=float), frozen.sf(0.0)
     except TypeError:
         raise InputError("a SciPy lifetime must be frozen with its parameters, as in weibull_min(2, scale=9)") from None
-    if median.ndim or not np.isfinite(median) or not frozen.sf(0.0) > 1e-7:
+    if median.ndim or not np.isfinite(median) or not positive > 1e-7:
         raise InputError("this SciPy distribution has invalid parameters, or almost no positive values")
     family = getattr(getattr(frozen, "dist", None), "name", None)
     if family in ("weibull_min", "expon", "lognorm", "gamma", "norm"):

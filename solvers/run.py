@@ -123,23 +123,35 @@ class Run:
 
     def check(self) -> None:
         """Report progress, and end the search if the callback or the time limit says so. Call it in long loops."""
-        if self._callback is not None and self._callback(self._progress()):
+        if self._report():
             raise Stopped("callback")
         if self.seconds_left <= 0:
             raise Stopped("time_limit")
 
+    def _report(self) -> bool:
+        return self._callback is not None and bool(self._callback(self._progress()))
+
     def _score(self, decisions: list[Decision], effort: float, stream: int) -> Estimates:
         if not 0 < effort < math.inf:
             raise InputError(f"the effort of a simulation must be positive, not {effort}")
-        effort, size = (
-            (effort, _SIMULATIONS_BETWEEN_CHECKS) if self.problem.simulated else (1.0, max(len(decisions), 1))
-        )
-        batches = [Estimates(np.empty(0), np.empty(0))]
-        for start in range(0, len(decisions), size):
+        effort = effort if self.problem.simulated else 1.0
+        batches, done = [Estimates(np.empty(0), np.empty(0))], 0
+        while done < len(decisions):
             if self.evaluations:
                 self.check()
-            batches.append(self._score_batch(decisions[start : start + size], effort, stream))
+            size = min(self._batch_size(effort), len(decisions) - done)
+            batches.append(self._score_batch(decisions[done : done + int(size)], effort, stream))
+            done += int(size)
         return Estimates(*map(np.concatenate, zip(*batches, strict=True)))
+
+    def _batch_size(self, effort: float) -> float:
+        """How many candidates to score before the next check: under a time limit, what half the time left allows."""
+        most = _SIMULATIONS_BETWEEN_CHECKS if self.problem.simulated else math.inf
+        if self._budget.time_limit is None:
+            return most
+        if not self.evaluations:
+            return 1
+        return min(most, max(self.seconds_left / 2 / (effort * self.seconds / self.evaluations), 1))
 
     def _score_batch(self, decisions: list[Decision], effort: float, stream: int) -> Estimates:
         affordable = int(min(len(decisions), self.evaluations_left / effort + 1e-9))

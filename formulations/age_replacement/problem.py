@@ -12,8 +12,7 @@ from formulations.age_replacement.best_age import BestAge, best_age, near_best_a
 from formulations.age_replacement.cost_curve import CostCurve
 from formulations.age_replacement.simulation import simulate_cost_rate
 from formulations.age_replacement.uncertainty import fit_uncertainty
-from formulations.duration import Duration
-from formulations.fields import NonNegative, Positive
+from formulations.fields import Duration, NonNegative, Positive
 from formulations.hazard_shapes import final_hazard, hazard_peak, longest_life
 from formulations.life_field import Life
 from formulations.lifetimes import Floats
@@ -118,7 +117,7 @@ class AgeReplacement(Problem):
         least = float(costs.min())
         hazard = self.life.cumulative_hazard(ages)
         reach = 10 + (10 * curve.preventive / curve.failure if curve.minimal_repair and curve.failure else 0)
-        longest = float(ages[min(np.searchsorted(hazard, reach), len(ages) - 1)])
+        longest = float(ages[min(int(np.searchsorted(hazard, reach)), len(ages) - 1)])
         shortest = curve.preventive / (least + curve.preventive * curve.discount_rate or math.inf)
         return min(max(shortest, 1e-60 * longest), longest / 10), longest * _NEVER_BAND
 

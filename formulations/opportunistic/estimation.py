@@ -60,7 +60,7 @@ def long_run(
     effort: float = 1.0,
     keep_going: Callable[[], bool] = lambda: True,
 ) -> Tally:
-    """Fresh runs, each many lives long, until the standard error is 0.04%/√effort of the cost or the work is too much."""
+    """Fresh runs, many lives long, until the standard error is 0.04%/√effort of the cost or the work is too much."""
     components = len(machine.names)
     affordable = _MOST_COMPONENT_STEPS / (components * LANES)
     wanted = max(_WARM_UP_LIVES / lives_in_warm_up(machine, rule.interval, 1), _REPORT_STEPS * min(1, 24 / components))

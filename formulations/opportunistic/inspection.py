@@ -24,7 +24,7 @@ def inspect(machine: Machine, rule: WearRule, wear: Floats, failed: NDArray[np.b
     due = failed | (wear > rule.preventive)
     qualifies = due.any() if rule.any_stop else machine.comes_off[due].any(axis=0)
     replaced = due | (qualifies & (wear > rule.opportunistic))
-    removed = machine.comes_off[replaced].any(axis=0)
+    removed = np.logical_or.reduce(machine.comes_off[replaced])
     downtime = machine.repair_time[replaced].sum() + machine.removal_time[removed].sum()
     costs = {
         "inspection": machine.costs.inspection,

@@ -1,8 +1,8 @@
 """The simulator's inner loop, for 64 independent replications ("lanes") at once.
 
 It is shaped for vector instructions. One branch-free loop over lanes advances the wear, in single precision, and leaves
-a byte of flags for each lane. Everything after that is logic on those bytes, eight lanes to a 64-bit word, and counting;
-costs are applied to the counts afterwards. Only failures, which are rare, are handled one at a time.
+a byte of flags for each lane. Everything after that is logic on those bytes, eight lanes to a 64-bit word, and
+counting; costs are applied to the counts afterwards. Only failures, which are rare, are handled one at a time.
 tests/formulations/opportunistic/test_kernel.py has the plain version.
 """
 

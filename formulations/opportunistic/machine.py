@@ -88,7 +88,7 @@ def _links(direct: NDArray[np.bool_], closed: NDArray[np.bool_]) -> NDArray[np.u
     for leader in leaders:
         members = [member for member in np.flatnonzero(together[leader]) if member != leader]
         outside = np.flatnonzero(direct[together[leader]].any(axis=0) & ~together[leader])
-        implied = (closed[outside] & ~together[outside]).any(axis=0)
+        implied = np.logical_or.reduce(closed[outside] & ~together[outside])
         links += [(member, leader) for member in members]
         links += [(leader, other) for other in (*members, *outside) if not implied[other]]
     return np.array(links, dtype=np.uint32).reshape(-1, 2)

@@ -82,11 +82,12 @@ def _simulate_block(machine: Machine, rules: Sequence[WearRule], noise: NoiseBlo
         if not first:
             chunk = noise.chunk(number)
         length = min(noise.chunk_steps - first, (warm_up if step < warm_up else steps) - step)
-        rows = (chunk.normals[first : first + length], chunk.exponentials[first : first + length])
+        normals, exponentials = chunk.normals[first : first + length], chunk.exponentials[first : first + length]
+        key = np.uint64(chunk.key + first)
         for rule, model, gap, tally in zip(rules, models, gaps, tallies, strict=True):
             into = discarded if step < warm_up else tally
             sums = (into.counts, into.stops, into.failed_intervals)
-            advance(gap, model, machine.removal_links, rule.any_stop, *rows, np.uint64(chunk.key + first), *sums)
+            advance(gap, model, machine.removal_links, rule.any_stop, normals, exponentials, key, *sums)
         step += length
     return tallies
 
@@ -104,7 +105,7 @@ def wear_model(machine: Machine, rule: WearRule) -> Singles:
 def _stationary_gaps(machine: Machine, rule: WearRule, noise: NoiseBlock) -> Singles:
     """Gaps to the limit at a random moment of a long life, so that the warm-up has little left to forget.
 
-    Wiener wear that is reset at a level is, in the long run, uniform up to that level less an exponential of mean σ²/2μ.
+    Wiener wear that is reset at a level is in the end uniform up to that level less an exponential of mean σ²/2μ.
     """
     level = np.clip(rule.preventive / machine.limit, 0, 1)
     slack = np.where(level > 0, machine.volatility**2 / (2 * machine.drift * machine.limit), 0)

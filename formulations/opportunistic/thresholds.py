@@ -40,9 +40,9 @@ def wear_at_reliability(machine: Machine, interval: ArrayLike, reliability: Arra
     near = np.maximum(expected - spread * special.ndtri_exp(target), 0.0)
     far = expected - spread * special.ndtri_exp(target - np.log(2))
     near_excess, far_excess = excess(near), excess(far)
-    for step in range(10):  # halve the bracket until it is nearly straight, then interpolate
+    for step in range(13):  # halve the bracket until it is nearly straight, then interpolate
         fall = near_excess - far_excess
-        share = 0.5 if step < 7 else np.clip(near_excess / np.where(fall > 0, fall, np.inf), 0, 1)
+        share = 0.5 if step < 8 else np.clip(near_excess / np.where(fall > 0, fall, np.inf), 0, 1)
         gap = near + share * (far - near)
         found = excess(gap)
         near, near_excess = np.where(found > 0, (gap, found), (near, near_excess))

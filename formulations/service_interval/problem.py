@@ -9,9 +9,8 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from formulations.duration import Duration
 from formulations.errors import InputError, quote
-from formulations.fields import Name, NonNegative, Positive, require_distinct, require_same_names
+from formulations.fields import Duration, Name, NonNegative, Positive, require_distinct, require_same_names
 from formulations.life_field import Life
 from formulations.lifetimes import Floats
 from formulations.model import Model

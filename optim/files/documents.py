@@ -63,13 +63,22 @@ def parse_json(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=without_repeats)
     except json.JSONDecodeError as error:
-        raise InputError(f"not valid JSON: {error.msg}", place=f"line {error.lineno}") from None
+        raise InputError(f"not valid JSON: {_json_fault(error)}", place=f"line {error.lineno}") from None
     except RecursionError:
         raise InputError(_TOO_DEEP) from None
     except InputError:
         raise
     except ValueError:
         raise InputError("not valid JSON: a number has too many digits") from None
+
+
+def _json_fault(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    if after.startswith(("//", "/*", "#")):
+        return "it allows no comments; YAML does"
+    if before.endswith(",") and after.startswith(("}", "]")):
+        return "a comma stands before the closing bracket"
+    return "text takes double quotes" if after.startswith("'") else error.msg
 
 
 def _parse_toml(text: str) -> Any:

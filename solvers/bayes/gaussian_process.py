@@ -1,7 +1,7 @@
 """Gaussian-process regression with a Matérn 5/2 kernel and a known noise for each observation.
 
-scikit-learn's gives the same predictions, and the tests hold this one to it. Importing and fitting that one would double
-the time of a whole solve, and it cannot discount the variance for the rest of a batch.
+scikit-learn's gives the same predictions, and the tests hold this one to it. Importing and fitting that one would
+double the time of a whole solve, and it cannot discount the variance for the rest of a batch.
 """
 
 import math

@@ -5,6 +5,7 @@ random numbers. An exact one has only whole evaluations, and no point is scored 
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -16,10 +17,20 @@ from solvers.bayes.surrogate import Observations, Surrogate
 from solvers.run import Run
 
 _MOST_DESIGN_POINTS = 200
-_SHORTEST_EFFORT = 1 / 16
+# A huge budget buys more rounds, not longer runs, so that a time limit or Ctrl-C is never kept waiting.
+_SHORTEST_EFFORT, _LONGEST_EFFORT = 1 / 16, 32
 _FINAL_SHARE = 0.15
 _NOISY_ROUNDS, _NOISY_BATCH = 16, 8
-_MOST_EXACT_ROUNDS = 100
+_EXACT_ROUNDS, _MOST_EXACT_BATCH = 100, 50
+
+
+def _round_efforts(total: float, rounds: int) -> Iterator[float]:
+    """Each round's run length, growing sixfold, and then as many rounds at the longest as `total` still holds."""
+    growth = np.geomspace(1, 6, rounds)
+    efforts = growth * min(total / growth.sum(), _LONGEST_EFFORT / 6)
+    yield from efforts.tolist()
+    for _ in range(int((total - efforts.sum()) / _LONGEST_EFFORT)):
+        yield _LONGEST_EFFORT
 
 
 class BayesianSearch:
@@ -37,9 +48,10 @@ class BayesianSearch:
 
     def _search_exact(self, budget: int) -> Floats | None:
         budget = min(budget, self._space.size or budget)
-        self._observe(self._design(min(budget, max(round(self._exploration * budget), 2 * len(self._space) + 2))))
-        batch, rounds = math.ceil(budget / _MOST_EXACT_ROUNDS), 0
-        while (left := budget - len(self._observed.values)) > 0 and rounds < 20 * _MOST_EXACT_ROUNDS:
+        spread = min(max(round(self._exploration * budget), 2 * len(self._space) + 2), _MOST_DESIGN_POINTS)
+        self._observe(self._design(min(budget, spread)))
+        batch, rounds = min(math.ceil(budget / _EXACT_ROUNDS), _MOST_EXACT_BATCH), 0
+        while (left := budget - len(self._observed.values)) > 0 and rounds < 20 * _EXACT_ROUNDS:
             count = min(batch, left)
             if not self._observe(self._next(count + 4, refit=rounds % 3 == 0), most=count):
                 self._observe(self._design(20 * count), most=count)
@@ -49,17 +61,17 @@ class BayesianSearch:
         )
 
     def _search_noisy(self, budget: float) -> Floats | None:
-        exploring, final = self._exploration * budget, _FINAL_SHARE * budget
+        exploring = min(self._exploration * budget, _MOST_DESIGN_POINTS)
+        final = min(_FINAL_SHARE * budget, _LONGEST_EFFORT * self._finalists)
         count = min(max(round(exploring / _SHORTEST_EFFORT), 1), _MOST_DESIGN_POINTS)
         self._observe(self._design(count), exploring / count)
-        rounds = min(_NOISY_ROUNDS, math.ceil(budget / 2))
-        growth = np.geomspace(1, 6, rounds)
-        efforts = growth / growth.sum() * (budget - exploring - final) / _NOISY_BATCH
-        for number, effort in enumerate(efforts.tolist()):
-            self._observe(self._next(_NOISY_BATCH, refit=number % 3 == 0), effort, stream=1 + number)
-        return self._choose_among_finalists(final) if np.isfinite(self._observed.values).any() else None
+        efforts = _round_efforts((budget - exploring - final) / _NOISY_BATCH, min(_NOISY_ROUNDS, math.ceil(budget / 2)))
+        stream = 1
+        for stream, effort in enumerate(efforts, 1):
+            self._observe(self._next(_NOISY_BATCH, refit=stream % 3 == 1), effort, stream)
+        return self._choose_among_finalists(final, stream + 1) if np.isfinite(self._observed.values).any() else None
 
-    def _choose_among_finalists(self, budget: float) -> Floats:
+    def _choose_among_finalists(self, budget: float, stream: int) -> Floats:
         surrogate, rng = self._surrogate(refit=True), self._run.rng
         leaders = surrogate.leaders(max(self._finalists - 1, 1), 0.15)
         finalists = np.array(
@@ -67,7 +79,7 @@ class BayesianSearch:
         )
         believed, doubt = surrogate.belief(finalists)
         self._run.recommend(self._point(finalists[believed.argmin()]))
-        measured, std_errors = self._score(finalists, budget / len(finalists), stream=1 + _NOISY_ROUNDS)
+        measured, std_errors = self._score(finalists, budget / len(finalists), stream)
         # The surrogate only breaks near-ties: it counts for no more than the long runs, and not where they refute it.
         doubt = np.maximum(doubt, std_errors**2)
         trust = np.divide(std_errors**2, doubt + std_errors**2, out=np.zeros(len(doubt)), where=doubt > 0)

@@ -115,5 +115,7 @@ def test_stopping_returns_the_best_plan_so_far(kind, solver, how):
         return bool(seen)
 
     result = run(kind, solver, stop_at_first_plan)
-    assert (result.stopped_by, [result.decision]) == (how, seen)
+    assert [result.decision] == seen
+    # These finish in one step, which leaves a callback nothing to stop.
+    assert result.stopped_by == ("completed" if (kind, how) == ("risk-schedule", "callback") else how)
     assert result.objective is not None

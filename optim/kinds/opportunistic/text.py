@@ -44,7 +44,8 @@ def _recommendation(problem: Opportunistic, decision: dict[str, Any]) -> str:
     if problem.policy == "per-component":
         return f"{words} or is worn past its first level, and at such a stop whatever is past its second."
     if decision["preventive"] > 0:
-        words += f", and any component whose chance of lasting to the next inspection is below {probability(decision['preventive'])}"
+        threshold = probability(decision["preventive"])
+        words += f", and any component whose chance of lasting to the next inspection is below {threshold}"
     if decision.get("opportunistic", 0) > decision["preventive"]:
         which = "any component that comes off anyway" if problem.policy == "opportunistic" else "any other component"
         words += (
