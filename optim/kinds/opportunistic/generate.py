@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 SIZE_COUNTS = "components"
-DEFAULT_SIZE, LARGEST_SIZE = 11, 110
+DEFAULT_SIZE, LARGEST_SIZE = 11, 500
 _COMPONENTS_A_HOUSING = 11
 
 
