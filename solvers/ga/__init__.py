@@ -22,10 +22,10 @@ class Genetic(BuiltInSolver):
     brood: Annotated[Count, Field(le=1000)] = Field(24, description="Children bred for each one that is scored.")
 
     def prepare(self) -> None:
-        importlib.import_module("solvers.ga_evolution")
+        importlib.import_module("solvers.ga.evolution")
 
     def solve(self, run: Run) -> None:
-        from solvers.ga_evolution import Evolution
+        from solvers.ga.evolution import Evolution
 
         evolution = Evolution(run, self.population, self.brood)
         evolution.run_until(run.plan(_default_evaluations(run)))

@@ -16,7 +16,7 @@ from scipy.spatial.distance import cdist
 
 from formulations.space import Integer, Point
 from solvers.exhaustive import grid_points
-from solvers.ga_genetics import Individual, private_operators
+from solvers.ga.genetics import Individual, private_operators
 from solvers.run import Run
 
 Floats = NDArray[np.float64]
