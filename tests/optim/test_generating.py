@@ -41,7 +41,7 @@ def test_the_command_gives_the_same_instance_in_every_form(cli, tmp_path, kind):
     ("arguments", "message"),
     [
         (["oportunistic"], "did you mean 'opportunistic'"),
-        (["opportunistic", "--size", 111], "size: must be from 1 to 110 components"),
+        (["opportunistic", "--size", 501], "size: must be from 1 to 500 components"),
         (["delay-time", "--seed", -1], "seed: must be a whole number"),
         (["delay-time", "--out", "a.toml"], "must end in .yaml or .json"),
     ],
