@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from formulations.errors import InputError
-from optim.cli.answers import deliver
+from optim.cli.answers import Output, deliver
 from optim.cli.terminal import progress_bar, show_json, show_summary, tell
 
 if TYPE_CHECKING:
@@ -28,11 +28,27 @@ def counting_runs(label: str) -> Iterator[Callable[[int, int], None]]:
         yield lambda done, total: update(done / total, f"{done:,} of {total:,} runs")
 
 
+def report_on(answer: object, path: Path | None) -> Output:
+    """The page of a comparison, a sweep, a fit or a fault tree. Matplotlib is loaded only if it is wanted."""
+
+    def page() -> str:
+        from optim.reports import answer_page
+
+        return answer_page(answer)
+
+    return path, page
+
+
 def deliver_batch(
-    answer: "Comparison | Sweep", summary: Callable[[], "Summary"], as_json: bool, out: Path | None, found: bool
+    answer: "Comparison | Sweep",
+    summary: Callable[[], "Summary"],
+    as_json: bool,
+    out: Path | None,
+    report: Path | None,
+    found: bool,
 ) -> None:
     """`found` says whether any run gave a feasible plan."""
-    deliver(lambda: show_json(answer.to_dict()) if as_json else show_summary(summary()))
+    deliver(lambda: show_json(answer.to_dict()) if as_json else show_summary(summary()), [report_on(answer, report)])
     tally = answer.tally
     if tally.unsaved:
         raise InputError(tally.unsaved)

@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from optim.cli import batches, options
+from optim.cli.answers import refuse_overwriting
 
 
 def compare(
@@ -24,12 +25,15 @@ def compare(
     out: batches.RunsFolder = None,
     workers: batches.Workers = None,
     scheduler: batches.Scheduler = None,
+    report: options.ReportFile = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Compare solvers on instances under one budget."""
     from optim import comparison
     from optim.comparison.comparison_text import summarise_comparison
 
+    for file in files:
+        refuse_overwriting(file, report)
     with batches.counting_runs("Comparing") as callback:
         answer = comparison.compare(
             files,
@@ -45,7 +49,7 @@ def compare(
             callback=callback,
         )
     found = any(reference.objective is not None for reference in answer.instances)
-    batches.deliver_batch(answer, lambda: summarise_comparison(answer), as_json, out, found)
+    batches.deliver_batch(answer, lambda: summarise_comparison(answer), as_json, out, report, found)
 
 
 def register(app: typer.Typer) -> None:

@@ -5,7 +5,8 @@ import typer
 
 from formulations.fault_tree.limits import DEFAULT_CUT_SETS, DEFAULT_MEGABYTES
 from optim.cli import options
-from optim.cli.answers import deliver
+from optim.cli.answers import deliver, refuse_overwriting
+from optim.cli.batches import report_on
 from optim.cli.terminal import progress_bar, show_json, show_summary
 
 
@@ -21,12 +22,14 @@ def fault_tree(
     probability_only: Annotated[bool, typer.Option("--probability-only", help="Skip cut sets and importance.")] = False,
     time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="Give up after this long.")] = None,
     memory_limit: Annotated[float, typer.Option(metavar="MB", help="Give up at this much memory.")] = DEFAULT_MEGABYTES,
+    report: options.ReportFile = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Find a fault tree's exact probability, minimal cut sets and importance measures."""
     from optim import fault_trees
     from optim.fault_trees.text import summarise_tree
 
+    refuse_overwriting(file, report)
     with progress_bar(f"Analysing {file.name}"):
         result = fault_trees.fault_tree(
             file,
@@ -37,7 +40,10 @@ def fault_tree(
             time_limit=time_limit,
             memory_limit=memory_limit,
         )
-    deliver(lambda: show_json(result.to_dict()) if as_json else show_summary(summarise_tree(result)))
+    deliver(
+        lambda: show_json(result.to_dict()) if as_json else show_summary(summarise_tree(result)),
+        [report_on(result, report)],
+    )
 
 
 def register(app: typer.Typer) -> None:

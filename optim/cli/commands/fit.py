@@ -6,6 +6,7 @@ import typer
 from formulations.errors import InputError, quote
 from optim.cli import options
 from optim.cli.answers import deliver, refuse_overwriting
+from optim.cli.batches import report_on
 from optim.cli.table_options import Dates, Decimal, Encoding, Sheet
 from optim.cli.terminal import show_json, show_summary
 
@@ -54,15 +55,16 @@ def life(
     decimal: Decimal = None,
     dates: Dates = None,
     out: FitFile = None,
+    report: options.ReportFile = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Fit a lifetime to ages, to dates of installation and removal, or to a maintenance log."""
     from optim.fitting import fit_life
 
-    refuse_overwriting(file, out)
+    refuse_overwriting(file, out, report)
     words: dict[str, Any] = {"columns": _pairs(column, "--column"), "events": _pairs(event, "--event")}
     settings: dict[str, Any] = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates}
-    _deliver_fit(fit_life(file, dist, by=by, as_of=as_of, unit=unit, **words, **settings), as_json, out)
+    _deliver_fit(fit_life(file, dist, by=by, as_of=as_of, unit=unit, **words, **settings), as_json, out, report)
 
 
 def wear(
@@ -76,15 +78,16 @@ def wear(
     decimal: Decimal = None,
     dates: Dates = None,
     out: FitFile = None,
+    report: options.ReportFile = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Fit the drift and volatility of wear to readings."""
     from optim.fitting import fit_wear
 
-    refuse_overwriting(file, out)
+    refuse_overwriting(file, out, report)
     words: dict[str, Any] = {"columns": _pairs(column, "--column"), "events": _pairs(event, "--event")}
     settings: dict[str, Any] = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates}
-    _deliver_fit(fit_wear(file, by=by, unit=unit, **words, **settings), as_json, out)
+    _deliver_fit(fit_wear(file, by=by, unit=unit, **words, **settings), as_json, out, report)
 
 
 def _pairs(texts: list[str] | None, flag: str) -> dict[str, str]:
@@ -102,14 +105,14 @@ def _pairs(texts: list[str] | None, flag: str) -> dict[str, str]:
     return pairs
 
 
-def _deliver_fit(fit: Any, as_json: bool, out: Path | None) -> None:
+def _deliver_fit(fit: Any, as_json: bool, out: Path | None, report: Path | None) -> None:
     import json
 
     from optim.fitting.summaries import summarise_fit
 
     deliver(
         lambda: show_json(fit.to_dict()) if as_json else show_summary(summarise_fit(fit)),
-        [(out, lambda: json.dumps(fit.to_dict(), indent=2, allow_nan=False) + "\n")],
+        [(out, lambda: json.dumps(fit.to_dict(), indent=2, allow_nan=False) + "\n"), report_on(fit, report)],
     )
 
 

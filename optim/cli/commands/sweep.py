@@ -3,6 +3,7 @@ from typing import Annotated, Any
 import typer
 
 from optim.cli import batches, options
+from optim.cli.answers import refuse_overwriting
 
 
 def sweep(
@@ -24,12 +25,14 @@ def sweep(
     out: batches.RunsFolder = None,
     workers: batches.Workers = None,
     scheduler: batches.Scheduler = None,
+    report: options.ReportFile = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Solve again as some numbers change, and show what keeping the plan would cost."""
     from optim import comparison
     from optim.comparison.sweep_text import summarise_sweep
 
+    refuse_overwriting(file, out, report)
     with batches.counting_runs(f"Sweeping {file.name}") as callback:
         answer = comparison.sweep(
             options.load_instance(file, overrides) if overrides else file,
@@ -46,7 +49,7 @@ def sweep(
             callback=callback,
         )
     found = any(point.figures["status"] in ("optimal", "feasible") for point in answer.points)
-    batches.deliver_batch(answer, lambda: summarise_sweep(answer), as_json, out, found)
+    batches.deliver_batch(answer, lambda: summarise_sweep(answer), as_json, out, report, found)
 
 
 def _lists(texts: list[str] | None, flag: str) -> dict[str, Any]:

@@ -1,0 +1,90 @@
+"""A delay-time plan in charts."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.patches import Patch
+
+from formulations.delay_time import DelayTime
+from formulations.lifetimes import Floats
+from optim.reports.drawing.rows import bars
+from optim.reports.drawing.sheet import Chart, Sheet
+from optim.reports.drawing.style import BLUE, CURRENT, GUIDE, PLAN, series
+from optim.reports.drawing.ticks import as_percent
+from optim.reports.labels import cost_rate, current_plan, in_time
+from optim.wording import duration, number, percent
+from solvers.result import Result
+
+_INTERVALS, _THRESHOLDS = 70, 60
+# How far above the least cost each shade reaches. They differ in lightness alone.
+_SHADES = {0.01: "#0b4f7c", 0.05: "#2f81b7", 0.1: "#6badd6", 0.25: "#a9cfe8", 0.5: "#d6e8f4", np.inf: "#f3f6f9"}
+_OUTCOMES = {"minor": "Minor repair", "severe": "Severe repair", "failure": "Failure"}
+
+
+def charts(problem: DelayTime, result: Result) -> Iterator[Chart]:
+    assert result.decision is not None
+    plans = [result.decision, *([current["decision"]] if (current := current_plan(result)) else [])]
+    grid, interval = problem.grid, result.decision["interval"]
+    own = [plan["interval"] for plan in plans]
+    low, high = min(interval / 6, *own), max(min(grid.interval(grid.multiples[-1]), 4 * interval), 1.5 * interval, *own)
+    intervals = np.union1d(np.geomspace(low, high, _INTERVALS), own)
+    own = [plan["threshold"] for plan in plans]
+    thresholds = np.union1d(np.geomspace(1, max(grid.thresholds[-1], *own, 2), _THRESHOLDS).round().astype(int), own)
+    costs = np.array([problem.cost_rates(each, thresholds.tolist()) for each in intervals.tolist()])
+    if costs.min() > 0:
+        yield _landscape(problem, result, intervals, thresholds, costs)
+    yield _along_interval(problem, result, intervals, costs[:, thresholds.searchsorted(own[0])], costs[:, 0])
+    names, shares = list(_OUTCOMES.values()), [result.details["probabilities"][key] for key in _OUTCOMES]
+    notes = [percent(share) if share >= 1e-6 or not share else "< 0.0001%" for share in shares]
+    yield Chart(
+        "How a cycle ends",
+        "Every repair or failure renews the machine, and starts the next cycle.",
+        lambda sheet: bars(sheet, names, shares, "Share of cycles", notes, whole=1, label=as_percent),
+    )
+
+
+def _landscape(problem: DelayTime, result: Result, intervals: Floats, thresholds: np.ndarray, costs: Floats) -> Chart:
+    excess = costs.T / costs.min() - 1
+
+    def draw(sheet: Sheet) -> None:
+        axes = sheet.axes(in_time("Inspection interval T", problem), "Threshold D (inspections)", height=250)
+        levels = [-1, *list(_SHADES)[:-1], max(excess.max(), 1)]
+        axes.contourf(intervals, thresholds, excess, levels, colors=list(_SHADES.values()))
+        axes.set_yscale("log" if thresholds[-1] > 100 else "linear")
+        sheet.ticks(axes.yaxis, whole=True)
+        current = current_plan(result)
+        for name, plan, style in (
+            ("This", result.decision, PLAN),
+            ("Current", current and current["decision"], CURRENT),
+        ):
+            if plan:
+                label = f"{name} plan: T = {number(plan['interval'])}, D = {plan['threshold']:,}"
+                sheet.points(axes, plan["interval"], plan["threshold"], label, **style)
+        for reach, shade in _SHADES.items():
+            label = f"Within {percent(reach)}" if reach < np.inf else "Dearer still"
+            sheet.key(label, Patch(facecolor=shade, linewidth=0))
+
+    caption = (
+        "The darker, the nearer to the least cost on this map. A minor defect waits until inspection D. "
+        "A wide dark area means that the plan can be moved to suit the calendar at little cost."
+    )
+    return Chart("Cost over interval and threshold", caption, draw)
+
+
+def _along_interval(problem: DelayTime, result: Result, intervals: Floats, costs: Floats, at_once: Floats) -> Chart:
+    assert result.decision is not None
+    interval, threshold, cost = result.decision["interval"], result.decision["threshold"], result.objective or 0.0
+    never = problem.run_to_failure_cost
+
+    def draw(sheet: Sheet) -> None:
+        axes = sheet.axes(in_time("Inspection interval T", problem), cost_rate(problem))
+        sheet.points(axes, interval, cost, f"This plan: {duration(interval, problem.units)}", **PLAN)
+        sheet.line(axes, intervals, costs, f"D = {threshold:,}", color=BLUE, zorder=3)
+        if threshold > 1:
+            sheet.line(axes, intervals, at_once, "D = 1: repair at once", **series(1))
+        top = 1.1 * max(1.7 * cost, min(max(never, at_once.min()), 4 * cost))
+        if never < top:
+            sheet.key("Run to failure", axes.axhline(never, **GUIDE))
+        axes.set(xlim=(0, intervals[-1]), ylim=(0, top or 1))
+
+    return Chart("Cost against the interval", "Short intervals spend on inspections, and long ones on failures.", draw)

@@ -1,0 +1,77 @@
+"""An opportunistic plan in charts."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from formulations.opportunistic import Opportunistic
+from formulations.opportunistic.paths import sample_paths
+from formulations.streams import random_stream
+from optim.kinds.opportunistic.surroundings import surroundings_chart
+from optim.reports.drawing.rows import bars, first_of
+from optim.reports.drawing.sheet import Chart, Sheet
+from optim.reports.drawing.style import BLUE, GREEN, INK, ORANGE, RED
+from optim.reports.labels import cost_rate, in_time
+from optim.wording import number
+from solvers.result import Result
+
+_MOST_PATHS, _MOST_INSPECTIONS = 4, 600
+_CAUSES = {
+    "inspection": "Inspections",
+    "setup": "Setups",
+    "preventive": "Preventive parts",
+    "opportunistic": "Opportunistic parts",
+    "corrective": "Failed parts",
+    "downtime": "Downtime",
+    "failed": "Time spent failed",
+}
+_ACTIONS = {
+    "preventive": ("Replaced preventively", {"color": ORANGE, "marker": "o", "markersize": 7}),
+    "opportunistic": ("Replaced opportunistically", {"color": GREEN, "marker": "D", "markersize": 6.5}),
+    "corrective": ("Failed", {"color": RED, "marker": "X", "markersize": 9}),
+}
+
+
+def charts(problem: Opportunistic, result: Result) -> Iterator[Chart]:
+    yield surroundings_chart(problem, result)
+    spent = sorted(result.details["breakdown"].items(), key=lambda pair: -pair[1])
+    names, costs = [_CAUSES[cause] for cause, _ in spent], [cost for _, cost in spent]
+    yield Chart(
+        "Where the cost goes",
+        "The long-run cost by cause. Downtime is the time to remove and replace components.",
+        lambda sheet: bars(sheet, names, costs, cost_rate(problem), [number(cost, 3) for cost in costs]),
+    )
+    yield _wear_paths(problem, result)
+
+
+def _wear_paths(problem: Opportunistic, result: Result) -> Chart:
+    assert result.decision is not None
+    machine, rule = problem.machine, problem.wear_rule(result.decision)
+    rates = {action: np.array([row[f"{action}_rate"] for row in result.details["components"]]) for action in _ACTIONS}
+    spent = machine.preventive_cost * (rates["preventive"] + rates["opportunistic"])
+    shown = np.argsort(-spent - machine.corrective_cost * rates["corrective"], kind="stable")[:_MOST_PATHS]
+    inspections = min(max(math.ceil(5 * np.median(machine.mean_life[shown]) / rule.interval), 8), _MOST_INSPECTIONS)
+    steps = min(_MOST_INSPECTIONS // inspections, 16)
+    paths = sample_paths(machine, rule, inspections, steps, random_stream(result.seed, "sample paths"))
+
+    def draw(sheet: Sheet) -> None:
+        titles = [f"Component {machine.names[row]}" for row in shown]
+        panels = sheet.panels(titles, in_time("Time from new", problem), "Wear (as measured)", columns=2, height=125)
+        for axes, row in zip(panels, shown, strict=True):
+            limit, wear = machine.limit[row], paths.wear[:, :, row]
+            sheet.line(axes, paths.times.ravel(), wear.ravel(), color=BLUE, linewidth=1.1, zorder=3)
+            sheet.key("Wear limit", axes.axhline(limit, color=INK, linewidth=1))
+            if 0 <= rule.preventive[row] < limit:
+                sheet.key("Preventive level", axes.axhline(rule.preventive[row], color=ORANGE, linestyle="--", lw=1.3))
+            if 0 <= rule.opportunistic[row] < min(rule.preventive[row], limit):
+                level = axes.axhline(rule.opportunistic[row], color=GREEN, linestyle=":", linewidth=1.5)
+                sheet.key("Opportunistic level", level)
+            for action, (label, style) in _ACTIONS.items():
+                if (taken := paths.actions[:, row] == action).any():
+                    sheet.points(axes, paths.times[taken, -1], wear[taken, -1], label, **style)
+            axes.set(xlim=(0, paths.times[-1, -1]), ylim=(min(wear.min(), 0), 1.08 * max(limit, wear.max())))
+
+    caption = f"One simulated machine over {inspections} inspections. It shows how the rule acts, and is no forecast."
+    caption += first_of(len(shown), len(machine.names), "components", "those on whose parts most is spent")
+    return Chart("Sample wear paths", caption, draw)

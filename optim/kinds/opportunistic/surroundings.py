@@ -1,0 +1,102 @@
+"""The chart of cost around an opportunistic plan, as one of its settings changes at a time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import special
+
+from formulations.lifetimes import Floats
+from formulations.opportunistic import Opportunistic
+from formulations.opportunistic.policies import HIGHEST_THRESHOLD
+from formulations.problem import Decision
+from optim.reports.drawing.sheet import Chart, Sheet
+from optim.reports.drawing.style import BLUE, PALE_BLUE, PLAN
+from optim.reports.labels import cost_rate, in_time
+from optim.wording import probability
+from solvers.result import Result
+
+_POINTS = 13
+_COMPONENTS_AT_FULL_EFFORT = 40
+_STREAM = 7919  # common random numbers that are not the search's own
+_CHANCES = (0.5, 0.99, 0.01, 1 - 1e-6, 1 - 1e-12, 1e-4, 0.9, 0.1, 0.999, 1 - 1e-9, 1 - 1e-15)
+
+
+@dataclass(frozen=True)
+class _Slice:
+    """Plans at places along an axis, one of which, at `own`, is the plan itself."""
+
+    title: str
+    across: str
+    places: Floats
+    own: float
+    plans: list[Decision]
+    ticks: dict[float, str] = field(default_factory=dict)
+
+
+def surroundings_chart(problem: Opportunistic, result: Result) -> Chart:
+    assert result.decision is not None
+    slices = list(_slices(problem, result.decision))
+    effort = min(1.0, _COMPONENTS_AT_FULL_EFFORT / len(problem.components))
+    found = problem.search_objective(result.seed)([plan for each in slices for plan in each.plans], effort, _STREAM)
+    estimates = np.split(np.array(found), np.cumsum([len(each.plans) for each in slices])[:-1], axis=1)
+
+    def draw(sheet: Sheet) -> None:
+        panels = sheet.panels([each.title for each in slices], "", cost_rate(problem), columns=3, height=165)
+        for axes, each, (costs, errors) in zip(panels, slices, estimates, strict=True):
+            sheet.measure(axes.xaxis, (sheet.width if sheet.narrow else sheet.width / len(slices)) - 55, each.across)
+            own = costs[each.places.searchsorted(each.own)]
+            sheet.points(axes, each.own, own, "This plan", **PLAN)
+            sheet.line(axes, each.places, costs, "Simulated cost", color=BLUE)
+            band = axes.fill_between(each.places, costs - 2 * errors, costs + 2 * errors, color=PALE_BLUE, linewidth=0)
+            sheet.key("Two standard errors", band)
+            low = min(float((found.values - 2 * found.std_errors).min()), 0.98 * own)
+            high = max(min(float(found.values.max()), 1.5 * own), 1.05 * own)
+            axes.set_ylim(low - 0.05 * (high - low), high + 0.05 * (high - low) or 1)
+            if each.ticks:
+                sheet.named_ticks(axes.xaxis, each.ticks)
+            if axes is not panels[0] and not sheet.narrow:
+                axes.set_ylabel("")
+        sheet.height += 13
+
+    caption = (
+        "One setting changes while the others stay. A flat line means that the setting hardly matters. All points "
+        "share one shorter simulation, so their differences are surer than their level."
+    )
+    return Chart("Cost around the plan", caption, draw)
+
+
+def _slices(problem: Opportunistic, plan: Decision) -> Iterator[_Slice]:
+    interval = plan["interval"]
+    longest = max(min(1.6 * interval, float(problem.machine.mean_life.min())), interval)
+    intervals = np.union1d(np.linspace(0.5 * interval, longest, _POINTS), interval)
+    plans = [plan | {"interval": each} for each in intervals.tolist()]
+    yield _Slice("Interval", in_time("Interval", problem), intervals, interval, plans)
+    for key in ("preventive", "opportunistic"):
+        if key in plan:
+            yield _threshold_slice(plan, key)
+        elif f"{key}_wear" in plan:
+            factors = np.union1d(np.linspace(0.7, 1.3, _POINTS).round(6), 1)
+            levels = plan[f"{key}_wear"].items()
+            plans = [plan | {f"{key}_wear": {name: f * wear for name, wear in levels}} for f in factors.tolist()]
+            yield _Slice(f"All {key} levels", "Times this plan's levels", factors, 1, plans)
+
+
+def _threshold_slice(plan: Decision, key: str) -> _Slice:
+    """On a probit scale, as good thresholds reach 1 − 1e-13. The other threshold gives way, so that Rp ≤ Ro."""
+    own = float(special.ndtri(np.clip(plan[key], 1e-5, HIGHEST_THRESHOLD)))
+    highest = float(special.ndtri(HIGHEST_THRESHOLD))
+    low, high = (own - 2.5, own + 2.5) if key == "preventive" else (min(own, 0) - 1, highest)
+    places = np.union1d(np.linspace(low, min(high, highest), _POINTS), own)
+    plans = []
+    for place in places.tolist():
+        value = float(special.ndtr(place))
+        moved = plan | {key: value}
+        if "opportunistic" in plan:
+            moved |= {
+                "preventive": min(moved["preventive"], value),
+                "opportunistic": max(moved["opportunistic"], value),
+            }
+        plans.append(plan if place == own else moved)
+    ticks = {float(special.ndtri(chance)): probability(chance).replace("e-0", "e-") for chance in _CHANCES}
+    return _Slice(f"{key.capitalize()} threshold", "Chance of lasting an interval", places, own, plans, ticks)

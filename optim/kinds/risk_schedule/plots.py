@@ -1,0 +1,77 @@
+"""A risk schedule in charts."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.lines import Line2D
+
+from formulations.risk_schedule import RiskSchedule
+from optim.reports.drawing.rows import MOST_ROWS, bars, first_of
+from optim.reports.drawing.sheet import Chart, Sheet
+from optim.reports.drawing.style import BLUE, GUIDE, MOST_SERIES, ORANGE, RED, SKY, marker, series
+from optim.reports.drawing.ticks import as_percent
+from optim.reports.drawing.tree import tree_chart
+from optim.reports.labels import in_time
+from optim.wording import duration, percent
+from solvers.result import Result
+
+_RISKS = {"high": RED, "medium": ORANGE, "low": SKY}
+
+
+def charts(problem: RiskSchedule, result: Result) -> Iterator[Chart]:
+    yield _survival(problem, result.details)
+    yield _ranking(result.details["fmeca"])
+    yield tree_chart(problem.fault_tree)
+    if "top_event" in result.details:
+        yield _top_event(problem, result.details["top_event"]["curve"])
+
+
+def _survival(problem: RiskSchedule, details: dict[str, Any]) -> Chart:
+    plans = {row["name"]: details["components"][row["name"]] for row in details["fmeca"][:MOST_SERIES]}
+    lives = {name: problem.parts[name].life for name in plans}
+    end = 1.25 * max(plan["interval"] or float(lives[name].isf(0.5)) for name, plan in plans.items())
+    lowest = min([problem.reliability or 1, *(plan["survival"] if plan["interval"] else 0 for plan in plans.values())])
+    bottom = max(1 - 2.5 * max(1 - lowest, 1e-6), 0)
+    ages = end * np.linspace(0, 1, 160) ** 2
+
+    def draw(sheet: Sheet) -> None:
+        axes = sheet.axes(in_time("Age", problem), "Share surviving", height=230)
+        for place, (name, plan) in enumerate(plans.items()):
+            style, shape = series(place), {"marker": marker(place), "markersize": 8, "markeredgecolor": "white"}
+            sheet.line(axes, ages, lives[name].sf(ages), **style)
+            if plan["interval"]:
+                sheet.points(axes, plan["interval"], plan["survival"], color=style["color"], **shape)
+            when = duration(plan["interval"], problem.units) if plan["interval"] else "at failure"
+            sheet.key(f"{name}: {when}", Line2D([], [], **style, **(shape if plan["interval"] else {})))
+        if problem.reliability:
+            sheet.key(f"Least allowed: {as_percent(problem.reliability)}", axes.axhline(problem.reliability, **GUIDE))
+        axes.set(xlim=(0, end), ylim=(bottom, 1 + (1 - bottom) / 50))
+        sheet.ticks(axes.yaxis, as_percent)
+
+    caption = "Each curve is the share of such components that reach an age. Its mark is where the plan replaces it."
+    caption += first_of(len(plans), len(details["fmeca"]), "components", "those of highest risk")
+    return Chart("Survival, with the intervals", caption, draw)
+
+
+def _ranking(ranked: list[dict[str, Any]]) -> Chart:
+    rows = ranked[:MOST_ROWS]
+    names, values = [row["name"] for row in rows], [row["rpn"] for row in rows]
+    notes, colours = [f"{row['rpn']:,} {row['rpn_class']}" for row in rows], [_RISKS[row["rpn_class"]] for row in rows]
+    return Chart(
+        "The ranking by risk",
+        "The risk priority number is severity × occurrence × detection: medium from 100, and high from 500."
+        + first_of(len(rows), len(ranked), "components"),
+        lambda sheet: bars(sheet, names, values, "Risk priority number (1 to 1,000)", notes, colours=colours),
+    )
+
+
+def _top_event(problem: RiskSchedule, curve: dict[str, list[float]]) -> Chart:
+    def draw(sheet: Sheet) -> None:
+        axes = sheet.axes(in_time("Time from new", problem), "Chance that it has occurred")
+        for key, name, style in (("planned", "Under the plan", {"color": BLUE}), ("untouched", "Untouched", series(1))):
+            sheet.line(axes, curve["times"], curve[key], f"{name}: {percent(curve[key][-1])} by the end", **style)
+        axes.set(xlim=(0, curve["times"][-1]), ylim=(0, None))
+        sheet.ticks(axes.yaxis, as_percent)
+
+    return Chart("The top event over time", f"The top event is “{problem.fault_tree.top}”. Lower is better.", draw)

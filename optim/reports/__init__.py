@@ -1,0 +1,76 @@
+"""Reports: one self-contained page for any answer, and the same charts as Matplotlib figures."""
+
+import dataclasses
+from typing import TYPE_CHECKING, Any
+
+from formulations.errors import InputError
+from formulations.problem import Problem
+from optim.guest import as_guest
+from optim.loading import load
+from optim.plans import Plan
+from solvers.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from optim.reports.drawing.sheet import Chart
+    from optim.reports.page import Page
+
+__all__ = ["answer_page", "plot", "result_page"]
+
+
+@as_guest
+def plot(problem: Any, result: Plan | None = None) -> "list[Figure]":
+    """The charts of a report, as Matplotlib figures that pyplot knows nothing of. `get_label()` gives each one's title.
+
+    Takes an instance with its Result, a result file or a decision; or alone, what `compare`, `sweep`, `fit_life`,
+    `fit_wear` or `fault_tree` returned.
+    """
+    from optim.reports.general import in_words
+
+    if result is None:
+        page = _page_of(problem)
+        charts = list(page.charts) or [in_words(page.summary)]
+    else:
+        charts = _charts_of_plan(load(problem), result)
+    return [chart.figure() for chart in charts]
+
+
+@as_guest
+def result_page(problem: Problem, result: Result) -> str:
+    """The HTML of the report on a result of this problem."""
+    from optim.reports.results import page_of_result
+
+    return page_of_result(problem, result).html()
+
+
+@as_guest
+def answer_page(answer: Any) -> str:
+    """The HTML of the report on a comparison, a sweep, a fit or a fault tree."""
+    return _page_of(answer).html()
+
+
+def _charts_of_plan(problem: Problem, plan: Plan) -> "list[Chart]":
+    from optim.reports.general import in_words
+    from optim.reports.results import result_charts
+    from optim.solving import evaluate
+    from optim.summary import summarise
+
+    if isinstance(plan, Result) and plan.instance_sha256 == problem.sha256:
+        return result_charts(problem, plan) or [in_words(summarise(problem, plan))]
+    charts = result_charts(problem, evaluate(problem, plan))
+    if isinstance(plan, Result):  # its own figures are those of another instance
+        return [dataclasses.replace(c, title=f"{c.title} (a plan saved for a different instance)") for c in charts]
+    return charts
+
+
+def _page_of(answer: Any) -> "Page":
+    import numpy as np
+
+    from optim.reports import comparisons, fault_trees, fits, sweeps
+
+    for module in (comparisons, fault_trees, fits, sweeps):
+        if isinstance(answer, module.ANSWERS):
+            with np.errstate(all="ignore"):
+                return module.page_of(answer)
+    raise InputError("give an instance and its result, or else a comparison, a sweep, a fit or a fault tree's result")

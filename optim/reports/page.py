@@ -1,0 +1,95 @@
+"""The page that every report is: the answer, the charts, the tables, the inputs, and how to repeat the run."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal, NamedTuple
+
+import jinja2
+from markupsafe import Markup
+
+from optim.reports.drawing.lettering import escaped
+from optim.reports.drawing.sheet import NARROW, WIDE, Chart
+from optim.reports.drawing.svg import inline_svg
+from optim.summary import Summary, TextTable
+from solvers.version import VERSION
+
+MOST_ROWS = 500
+MOST_WARNINGS = 50
+_MOST_CHARACTERS = 2000
+_NUMERIC = re.compile(r"[-+−–]?[\d.,e+\-−–%±× ]*|never|always|unbounded|at failure")
+
+
+@dataclass(frozen=True)
+class LongTable(TextTable):
+    """The first rows of a table that has `total`."""
+
+    total: int
+
+
+class KeyFigure(NamedTuple):
+    label: str
+    value: str
+    unit: str = ""
+    note: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Page:
+    """Plain text throughout, which the template escapes. `faults` are reasons not to use the plan."""
+
+    subject: str
+    name: str | None
+    summary: Summary
+    charts: Sequence[Chart]
+    inputs: Sequence[TextTable]
+    command: str | None
+    description: str | None = None
+    status: str = ""
+    tone: Literal["good", "plain", "bad"] = "plain"
+    figures: Sequence[KeyFigure] = ()
+    faults: Sequence[str] = ()
+    how_to_repeat: str = "Run this in the same folder, with the same files."
+    run: Sequence[tuple[str, str]] = ()
+
+    def html(self) -> str:
+        return _template().render(page=self, version=VERSION, most_warnings=MOST_WARNINGS)
+
+
+def _drawings(chart: Chart, number: int) -> dict[str, Markup]:
+    """One for each width, since text that shrank with the drawing could not be read on a phone."""
+    widths = {"wide": WIDE, "narrow": NARROW}
+    return {
+        name: Markup(inline_svg(chart.figure(width, on_page=True), f"{name}{number}")) for name, width in widths.items()
+    }
+
+
+def _laid_out(table: TextTable) -> dict[str, Any]:
+    rows = table.rows[:MOST_ROWS]
+    numeric = [all(_NUMERIC.fullmatch(row[place]) for row in rows) for place in range(len(table.columns))]
+    total = table.total if isinstance(table, LongTable) else len(table.rows)
+    return {"rows": rows, "numeric": numeric, "total": total}
+
+
+def _as_text(value: Any) -> Any:
+    return escaped(value.replace("\r\n", "\n")) if type(value) is str else value
+
+
+def _within_reason(text: str) -> str:
+    rest = len(text) - _MOST_CHARACTERS
+    return text if rest <= 0 else f"{text[:_MOST_CHARACTERS]}… and {rest:,} more characters"
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("optim.reports"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=_as_text,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"drawings": _drawings, "laid_out": _laid_out, "within_reason": _within_reason}
+    return environment.get_template("page.html")
