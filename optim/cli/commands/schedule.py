@@ -1,0 +1,85 @@
+import contextlib
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from optim.cli import options, table_options
+from optim.cli.answers import deliver, refuse_overwriting
+from optim.cli.terminal import progress_bar, show_json, show_summary, tell
+
+GivenPlan = Annotated[
+    str | None, typer.Option(metavar="RESULT.json", help="A saved result, or a plan as JSON; without it, solve first.")
+]
+
+
+@contextlib.contextmanager
+def working_from(file: Path, plan: Any, as_json: bool) -> Iterator[None]:
+    """Shows a bar while a plan is solved for, and ends with status 1 if there is no feasible one."""
+    from optim.planning.inputs import InfeasiblePlan
+
+    try:
+        with progress_bar(f"Solving {file.name}") if plan is None else contextlib.nullcontext():
+            yield
+    except InfeasiblePlan as refusal:
+        tell(f"{file}: {refusal}")
+        if as_json:
+            show_json({"status": refusal.status, "violations": refusal.violations})
+        raise typer.Exit(1) from None
+
+
+def schedule(
+    file: options.InstanceFile,
+    start: Annotated[str, typer.Option(metavar="DATE", help="The first day, such as 2027-01-01.")],
+    until: Annotated[str, typer.Option(metavar="DATE", help="The last day.")],
+    plan: GivenPlan = None,
+    usage_per_day: Annotated[
+        float | None, typer.Option(metavar="N", help="The km, hours or other units of use in a calendar day.")
+    ] = None,
+    last_service: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table of `name` and `date`; without it, all starts new.")
+    ] = None,
+    out: Annotated[
+        list[Path] | None, typer.Option(metavar="PLAN.csv|.xlsx|.ics|.json", help="Save it; may be repeated.")
+    ] = None,
+    seed: options.Seed = 0,
+    overrides: options.Overrides = None,
+    as_json: options.AsJson = False,
+    sheet: table_options.Sheet = None,
+    encoding: table_options.Encoding = None,
+    dates: table_options.Dates = None,
+) -> None:
+    """Date a plan's jobs, and give the budget by year."""
+    from optim import planning
+    from optim.planning.formats import writer_for
+    from optim.planning.input_files import refuse_overwriting_inputs
+    from optim.planning.schedule_text import summarise_schedule
+
+    paths, given = out or [], None if plan is None else options.given_plan(plan, "--plan")
+    refuse_overwriting(file, *paths)
+    writers = [writer_for(path) for path in paths]
+    problem = options.load_instance(file, overrides)
+    refuse_overwriting_inputs(paths, file, options.assignments(overrides, "--set"), [given, last_service])
+    with working_from(file, given, as_json):
+        answer = planning.schedule(
+            problem,
+            given,
+            start=start,
+            until=until,
+            usage_per_day=usage_per_day,
+            last_service=last_service,
+            seed=seed,
+            sheet=sheet,
+            encoding=encoding,
+            dates=dates,
+        )
+    deliver(
+        lambda: show_json(answer.to_dict()) if as_json else show_summary(summarise_schedule(answer)),
+        [(path, partial(writer, answer)) for path, writer in zip(paths, writers, strict=True)],
+    )
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(schedule)

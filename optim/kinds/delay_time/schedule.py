@@ -1,0 +1,13 @@
+"""A delay-time plan's jobs are its inspections: what follows from each depends on what it finds."""
+
+from formulations.delay_time import DelayTime
+from optim.planning.programme import Programme, inspections
+from solvers.result import Result
+
+
+def names(problem: DelayTime) -> None:
+    return None
+
+
+def programme(problem: DelayTime, result: Result) -> Programme:
+    return inspections(problem, result, problem.costs.inspection)

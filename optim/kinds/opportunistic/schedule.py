@@ -1,0 +1,13 @@
+"""An opportunistic plan's jobs are its inspections: what follows from each depends on what it finds."""
+
+from formulations.opportunistic import Opportunistic
+from optim.planning.programme import Programme, inspections
+from solvers.result import Result
+
+
+def names(problem: Opportunistic) -> None:
+    return None
+
+
+def programme(problem: Opportunistic, result: Result) -> Programme:
+    return inspections(problem, result, problem.costs.inspection)

@@ -1,0 +1,21 @@
+"""Service levels as jobs, counted in hours since this kind has no costs."""
+
+from formulations.service_interval import ServiceInterval
+from optim.planning.programme import Cycle, Programme, Task
+from solvers.result import Result
+
+
+def names(problem: ServiceInterval) -> list[str]:
+    return problem.names
+
+
+def programme(problem: ServiceInterval, result: Result) -> Programme:
+    assert result.decision is not None
+    tasks = [Task(level.name, result.decision["intervals"][level.name], level.service_time) for level in problem.levels]
+    failures = sum(level["failures"] for level in result.details["levels"]) / problem.horizon
+    return Programme(
+        [Cycle(tasks, lambda level, services: max(services, key=problem.names.index))],
+        "It is the hours of the services, plus the expected hours of mending failures.",
+        measure="hours",
+        failure_rate=failures * problem.repair_time,
+    )

@@ -1,0 +1,6 @@
+"""Putting a plan to work: `schedule` dates its jobs, and `decide` says what to do at one inspection."""
+
+from optim.planning.deciding import decide
+from optim.planning.scheduling import schedule
+
+__all__ = ["decide", "schedule"]

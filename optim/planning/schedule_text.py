@@ -1,0 +1,97 @@
+"""A schedule in words and rows, for the terminal and for files."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from formulations.errors import listed
+from optim.planning.clock import days_in_year
+from optim.planning.jobs import Job
+from optim.planning.timetable import Schedule
+from optim.summary import Summary, TextTable
+from optim.wording import counted, number
+
+Rows = tuple[list[str], list[list[Any]]]
+
+_SHOWN_JOBS = 12
+
+
+def price_unit(schedule: Schedule) -> str:
+    return "hours" if schedule.measure == "hours" else schedule.units.cost
+
+
+def price_in_words(schedule: Schedule, value: float) -> str:
+    return f"{_rounded(value)} {price_unit(schedule)}".rstrip()
+
+
+def note(job: Job, join: Callable[[Sequence[str]], str] = " | ".join) -> str:
+    labelled = (("overdue", job.overdue), ("brought forward", job.early))
+    return "; ".join(label if names == job.parts else f"{label}: {join(names)}" for label, names in labelled if names)
+
+
+def job_rows(schedule: Schedule) -> Rows:
+    """The headers are the same in any units, for the programs that read them."""
+    rows = [[job.date, job.title, " | ".join(job.parts), job.price, job.elapsed, note(job)] for job in schedule.jobs]
+    return ["date", "job", "parts", schedule.measure, "elapsed", "note"], rows
+
+
+def budget_rows(schedule: Schedule) -> Rows:
+    """Without the columns that the kind leaves empty."""
+    columns = [key for key, value in vars(schedule.budget[0]).items() if value is not None]
+    return columns, [[getattr(year, key) for key in columns] for year in schedule.budget]
+
+
+def facts(schedule: Schedule) -> list[str]:
+    total = price_in_words(schedule, math.fsum(year.total for year in schedule.budget))
+    sentences = [f"Plan: {schedule.rule}", f"Budget: {total}. {schedule.basis}"]
+    if schedule.usage_per_day is not None:
+        usage = f"{number(schedule.usage_per_day)} {schedule.units.time or 'time units'}"
+        sentences.append(f"The dates assume {usage} every day of the week; if the meter runs ahead, go by the meter.")
+    return sentences
+
+
+def headline(schedule: Schedule) -> str:
+    jobs, machine = schedule.jobs, f" for {schedule.instance}" if schedule.instance else ""
+    period = f"{machine} from {schedule.start} to {schedule.until}."
+    return f"{counted(len(jobs), 'job')}{period} The first is on {jobs[0].date}." if jobs else f"No job is due{period}"
+
+
+def summarise_schedule(schedule: Schedule) -> Summary:
+    tables = [_jobs_table(schedule)] if schedule.jobs else []
+    return Summary(headline(schedule), facts(schedule), [*tables, _budget_table(schedule)], schedule.warnings)
+
+
+def _jobs_table(schedule: Schedule) -> TextTable:
+    jobs = schedule.jobs[:_SHOWN_JOBS]
+    price = "Hours" if schedule.measure == "hours" else _with_unit("Cost", schedule.units.cost)
+    columns = {
+        "Date": [str(job.date) for job in jobs],
+        "Job": [job.title for job in jobs],
+        price: [_rounded(job.price) for job in jobs],
+    }
+    if schedule.usage_per_day is not None:
+        columns[_with_unit("After", schedule.units.time)] = [number(job.elapsed) for job in jobs]
+    if any(len(job.parts) > 1 for job in schedule.jobs):
+        columns["Parts"] = [listed(job.parts[::-1], 2) for job in jobs]
+    if any(notes := [note(job, lambda names: listed(names, 1)) for job in jobs]):
+        columns["Note"] = notes
+    title = "Jobs" if len(jobs) == len(schedule.jobs) else f"The first {len(jobs)} jobs (--out and --json give all)"
+    return TextTable(title, list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def _budget_table(schedule: Schedule) -> TextTable:
+    columns, rows = budget_rows(schedule)
+    cells = [
+        [str(year) if days == days_in_year(year) else f"{year} ({counted(days, 'day')})", *map(_rounded, values)]
+        for year, days, *values in rows
+    ]
+    headers = [column.capitalize() for column in columns if column != "days"]
+    return TextTable(_with_unit("Budget", price_unit(schedule)), headers, cells)
+
+
+def _with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def _rounded(value: float) -> str:
+    return number(value, 4) if math.isfinite(value) else "unbounded"
