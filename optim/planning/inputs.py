@@ -1,5 +1,6 @@
 """What `schedule` and `decide` both start from: a kind's facet, a plan, and a table with a row for each name."""
 
+import dataclasses
 import datetime
 from collections.abc import Mapping, Sequence
 from types import ModuleType
@@ -45,12 +46,16 @@ def scored_plan(problem: Problem, plan: Plan | None, seed: int) -> Result:
     return result
 
 
-def named_table(source: Any, value: str, headers: Sequence[str], settings: Mapping[str, str | None]) -> Grid:
-    """Any table, or a mapping from each name to its `value`."""
+def named_table(source: Any, argument: str, headers: Sequence[str], settings: Mapping[str, str | None]) -> Grid:
+    """Any table, or a mapping from names to values of the first header. One in memory is called `argument`."""
     plain = isinstance(source, Mapping) and not is_table_file(source)
     if plain and all(isinstance(cell, str | datetime.date) or not hasattr(cell, "__len__") for cell in source.values()):
-        source = {"name": list(source), value: list(source.values())}
-    grid = read_table(source, expected=[*NAME_HEADERS, *headers], **settings)  # type: ignore[arg-type]
+        source = {"name": list(source), headers[0]: list(source.values())}
+    try:
+        grid = read_table(source, expected=[*NAME_HEADERS, *headers], **settings)  # type: ignore[arg-type]
+    except InputError as error:
+        raise (error if is_table_file(source) else error.at(argument)) from None
+    grid = dataclasses.replace(grid, source=grid.source or argument)
     if not len(grid):
         raise grid.error("has no rows")
     return grid

@@ -14,7 +14,7 @@ def read_last_service(
     source: Any, names: Sequence[str] | None, machine: str, start: datetime.date, settings: Mapping[str, str | None]
 ) -> tuple[dict[str, datetime.date], list[str]]:
     """Each name's date, and warnings. With no `names`, the one row is the machine's, whatever it is called."""
-    grid = named_table(source, "date", _DATE_HEADERS, settings)
+    grid = named_table(source, "last_service", _DATE_HEADERS, settings)
     name_column, date_column = grid.require(*NAME_HEADERS), grid.require(*_DATE_HEADERS)
     warnings = [*grid.warnings, *grid.unused([name_column, date_column])]
     if names is not None:

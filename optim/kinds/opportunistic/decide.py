@@ -42,7 +42,7 @@ def read(problem: Opportunistic, evidence: Evidence) -> Readings:
         raise InputError("an opportunistic instance takes --state, not --finding or --inspection")
     if evidence.state is None:
         raise InputError("give today's readings with --state, a table with the columns `name` and `wear`")
-    grid = named_table(evidence.state, "wear", (*_WEAR_HEADERS, *_FAILED_HEADERS), evidence.settings)
+    grid = named_table(evidence.state, "state", (*_WEAR_HEADERS, *_FAILED_HEADERS), evidence.settings)
     used = name, worn, broken = grid.require(*NAME_HEADERS), grid.require(*_WEAR_HEADERS), grid.find(*_FAILED_HEADERS)
     for column, key in enumerate(grid.keys if broken is None else ()):
         if column not in used and ("fail" in key or closest(key, ["failed"])):  # passing it over would hide a failure

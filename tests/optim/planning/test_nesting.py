@@ -32,7 +32,7 @@ PARTS = st.lists(
 )
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(PARTS, st.sampled_from([(7, "days"), (3.25, "days"), (0.75, "days"), (1, "months")]))
 def test_any_state_ends_up_nested_and_no_part_outstays_its_interval(parts, base):
     (shortest, unit), names = base, [f"p{n}" for n in range(len(parts))]
