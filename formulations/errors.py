@@ -44,8 +44,10 @@ class InputError(ValueError):
                 data = data[key]  # type: ignore[index]
             except (LookupError, TypeError):
                 break
-            if isinstance(key, int) and isinstance(data, Mapping) and isinstance(data.get("name"), str):
-                names[depth] = data["name"]
+            if isinstance(key, int) and isinstance(data, Mapping):
+                name = data.get("name")
+                if isinstance(name := getattr(name, "spelling", name), str):
+                    names[depth] = name
         return InputError(self.cause, self.path, self.place, names)
 
     def _path_in_words(self) -> str:

@@ -131,6 +131,10 @@ class Problem(Model):
         """The score of a baseline or current plan. Kinds whose details are slow to make override this to skip them."""
         return self.score(decision, seed)
 
+    def violations(self, decision: Decision) -> list[str]:
+        """The constraints that a decision breaks. A simulated kind overrides this to answer without simulating."""
+        return list(self.outline(decision).violations)
+
     def space(self) -> Space | None:
         """What general solvers search, or None if only specialised solvers apply."""
         return None

@@ -89,8 +89,11 @@ class Opportunistic(Problem):
         from formulations.opportunistic.explanation import explain
 
         rule = self.wear_rule(decision)
-        violations = self._too_long(rule.interval) + self._policy.violations(decision)
-        return explain(self.machine, rule, long_run(self.machine, rule, seed, "report", effort), violations)
+        tally = long_run(self.machine, rule, seed, "report", effort)
+        return explain(self.machine, rule, tally, self.violations(decision))
+
+    def violations(self, decision: Decision) -> list[str]:
+        return self._too_long(decision["interval"]) + self._policy.violations(decision)
 
     def simulate(self, decision: Decision, seed: int, keep_going: Callable[[], bool]) -> Score:
         from formulations.opportunistic.estimation import long_run

@@ -2,7 +2,6 @@
 
 import contextlib
 import importlib
-import importlib.util
 import io
 import logging
 import os
@@ -13,6 +12,7 @@ import typer
 
 from formulations.errors import InputError
 from optim.cli.terminal import tell
+from optim.files.inputs import protecting_inputs
 from solvers.version import VERSION
 
 COMMANDS = (
@@ -56,8 +56,7 @@ def build_app() -> typer.Typer:
         """When to inspect, service and replace, at least cost. Start with `optim example`."""
 
     for name in COMMANDS:
-        if importlib.util.find_spec(f"optim.cli.commands.{name}"):
-            importlib.import_module(f"optim.cli.commands.{name}").register(app)
+        importlib.import_module(f"optim.cli.commands.{name}").register(app)
     return app
 
 
@@ -68,7 +67,8 @@ def run(arguments: list[str]) -> int:
     log.addHandler(notices)
     log.setLevel(logging.INFO)
     try:
-        build_app()(arguments, prog_name="optim")
+        with protecting_inputs():
+            build_app()(arguments, prog_name="optim")
     except SystemExit as ending:
         return int(ending.code or 0)
     except InputError as error:

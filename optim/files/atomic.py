@@ -7,11 +7,14 @@ import shutil
 from pathlib import Path
 
 from formulations.errors import InputError
+from optim.files.inputs import is_input
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
     data = content.encode() if isinstance(content, str) else content
     try:
+        if is_input(path):
+            raise ValueError("that would overwrite an input; choose another name")
         if path.exists() and not path.is_file():  # a device or a pipe must not be replaced by a file
             path.write_bytes(data)
         else:

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from formulations.errors import InputError, quote
+from optim.files.inputs import note_input
 
 # UTF-32 goes first, since its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -24,6 +25,7 @@ def read_bytes(path: Path, most: int) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(most + 1)
+        note_input(path)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}", place=str(path)) from None
     if len(content) > most:

@@ -37,4 +37,4 @@ def decide(
         return kind.order(problem, PlanInUse(problem, best.decision, (), best.warnings), seen)
     decision, warnings = decision_of(problem, plan)
     warnings += problem._origin.warnings
-    return kind.order(problem, PlanInUse(problem, decision, kind.violations(problem, decision), warnings), seen)
+    return kind.order(problem, PlanInUse(problem, decision, problem.violations(decision), warnings), seen)

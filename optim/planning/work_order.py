@@ -1,7 +1,7 @@
 """What `decide` returns, and what a kind's `decide` facet is given.
 
-The facet has `read(problem, evidence)`, which checks the evidence before any plan is solved for;
-`violations(problem, decision)`; and `order(problem, plan, what was read)`.
+The facet has `read(problem, evidence)`, which checks the evidence before any plan is solved for, and
+`order(problem, plan, what was read)`.
 """
 
 from collections.abc import Mapping, Sequence

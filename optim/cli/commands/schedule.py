@@ -54,14 +54,12 @@ def schedule(
     """Date a plan's jobs, and give the budget by year."""
     from optim import planning
     from optim.planning.formats import writer_for
-    from optim.planning.input_files import refuse_overwriting_inputs
     from optim.planning.schedule_text import summarise_schedule
 
     paths, given = out or [], None if plan is None else options.given_plan(plan, "--plan")
     refuse_overwriting(file, *paths)
     writers = [writer_for(path) for path in paths]
     problem = options.load_instance(file, overrides)
-    refuse_overwriting_inputs(paths, file, options.assignments(overrides, "--set"), [given, last_service])
     with working_from(file, given, as_json):
         answer = planning.schedule(
             problem,

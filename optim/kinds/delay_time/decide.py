@@ -6,7 +6,6 @@ from formulations.delay_time import DelayTime
 from formulations.errors import InputError
 from formulations.fields import Count
 from formulations.model import Model
-from formulations.problem import Decision
 from optim.planning.work_order import Evidence, PlanInUse, WorkOrder, work_order
 from optim.summary import Summary
 from optim.wording import amount, duration
@@ -27,10 +26,6 @@ def read(problem: DelayTime, evidence: Evidence) -> Finding:
     if seen.finding == "minor" and seen.inspection is None:
         raise InputError("a minor defect needs --inspection, the number of this inspection since the last renewal")
     return seen
-
-
-def violations(problem: DelayTime, decision: Decision) -> list[str]:
-    return list(problem.outline(decision).violations)
 
 
 def order(problem: DelayTime, plan: PlanInUse, seen: Finding) -> WorkOrder:

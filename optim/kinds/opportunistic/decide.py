@@ -13,7 +13,6 @@ from formulations.limits import LARGEST_NUMBER
 from formulations.opportunistic import Opportunistic
 from formulations.opportunistic.inspection import Stop, inspect
 from formulations.opportunistic.removal import removal_steps
-from formulations.problem import Decision
 from formulations.wear import log_failure_probability
 from optim.planning.inputs import NAME_HEADERS, named_table, rows_named
 from optim.planning.work_order import Evidence, PlanInUse, WorkOrder, work_order
@@ -58,11 +57,6 @@ def read(problem: Opportunistic, evidence: Evidence) -> Readings:
     if any("%" in text for text in grid.texts(worn).tolist()):
         warnings.append(grid.remark("a reading such as 5% was taken as a wear of 0.05, not as a share of the limit."))
     return Readings(wear[rows], failed[rows], warnings)
-
-
-def violations(problem: Opportunistic, decision: Decision) -> list[str]:
-    """As scoring would give them, without waiting for a simulation."""
-    return problem._too_long(decision["interval"]) + problem._policy.violations(decision)
 
 
 def order(problem: Opportunistic, plan: PlanInUse, seen: Readings) -> WorkOrder:
