@@ -29,28 +29,38 @@ Singles = NDArray[np.float32]
 
 
 @kernel
-def _uniform(key: np.uint64, counter: int) -> float:
+def _two_uniforms(key: np.uint64, event: int) -> tuple[float, float]:
     """The SplitMix64 stream at any position, so that a failure's random numbers do not depend on earlier failures."""
-    bits = key + np.uint64(counter) * np.uint64(0x9E3779B97F4A7C15)
+    bits = key + np.uint64(event) * np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return (float((bits ^ (bits >> np.uint64(31))) >> np.uint64(12)) + 0.5) * 2.0**-52
+    bits ^= bits >> np.uint64(31)
+    return (np.uint32(bits >> np.uint64(32)) + 0.5) * 2.0**-32, (np.uint32(bits) + 0.5) * 2.0**-32
 
 
 @kernel
-def share_spent_failed(start_gap: float, end_gap: float, spread: float, key: np.uint64, event: int) -> float:
-    """(ΔT − s)/ΔT for the first passage s of a Brownian bridge that is known to have crossed.
+def _cosine(x: float) -> float:
+    """Within 1e-8 up to π/2, at a fraction of the maths library's cost."""
+    q = x * x
+    tail = 1 / 40320 + q * (-1 / 3628800 + q * (1 / 479001600))
+    return 1 + q * (-1 / 2 + q * (1 / 24 + q * (-1 / 720 + q * tail)))
+
+
+@kernel
+def _share_spent_failed(start_gap: float, end_gap: float, reach: float, key: np.uint64, event: int) -> float:
+    """(ΔT − s)/ΔT for the first passage s of a Brownian bridge that crossed, since ab ≤ reach = E·spread²/2.
 
     s/(ΔT − s) is inverse Gaussian with mean a/|b| and shape a²/spread². This is the Michael-Schucany-Haas sampler,
-    written for the reciprocal so that b = 0 and a spread of 0 need no care.
+    written for the reciprocal so that b = 0 and a spread of 0 need no care. Its squared normal is 2E′cos²θ, where E′,
+    what the crossing left of the exponential E, is a fresh exponential because those have no memory.
     """
     a, b = max(start_gap, 1e-30), abs(end_gap)
-    normal_squared = -2 * math.log(_uniform(key, 3 * event)) * math.cos(math.pi * _uniform(key, 3 * event + 1)) ** 2
-    half = normal_squared * spread * spread / (2 * a)
+    angle, choice = _two_uniforms(key, event)
+    half = 2 * _cosine(angle * (math.pi / 2)) ** 2 * max(reach - max(a * end_gap, 0.0), 0.0) / a
     root = b + half + math.sqrt(half * (half + 2 * b))
-    if _uniform(key, 3 * event + 2) * (root + b) > root:
-        root = b * b / root
-    return root / (root + a)
+    other = choice * (root + b) > root
+    over, under = (b * b if other else root), (a * root if other else a)
+    return over / (over + under)
 
 
 @kernel
@@ -117,7 +127,8 @@ def advance(
                 lane = word * 8 + int((below * _LOWEST_BITS) >> np.uint64(56))  # the lowest flagged byte
                 remaining &= remaining - _ONE
                 event = (step * components + i) * LANES + lane
-                share = share_spent_failed(start[i, lane], gap[i, lane], wear_model[SPREAD, i], key, event)
+                reach = 0.5 * wear_model[SPREAD, i] ** 2 * exponentials[step, i, lane]
+                share = _share_spent_failed(start[i, lane], gap[i, lane], reach, key, event)
                 failed_intervals[lane] += max(share - longest_failed[lane], 0.0)
                 longest_failed[lane] = max(share, longest_failed[lane])
                 counts[FAILED, i, lane] += 1

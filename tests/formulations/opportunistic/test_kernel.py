@@ -54,15 +54,29 @@ def test_the_kernel_acts_and_pays_as_the_plain_inspection_does(size, any_stop):
         assert machine.limit * (1 - gap[:, lane]) == pytest.approx(wear, abs=1e-3)
 
 
-@pytest.mark.parametrize("end_gap", [-0.3, 0.05])
-def test_failure_times_are_the_first_passage_of_a_bridge(end_gap):
-    shares = np.array([kernel.share_spent_failed(0.2, end_gap, 0.25, np.uint64(7), event) for event in range(20_000)])
-    mean, shape = 0.2 / abs(end_gap), (0.2 / 0.25) ** 2
-    assert stats.kstest((1 - shares) / shares, stats.invgauss(mean / shape, scale=shape).cdf).pvalue > 0.001
+def failure_times(gap, mean, spread, batches):
+    """When those of many lone components that fail within one interval do so, as shares of it."""
+    rng, model, times = np.random.default_rng(0), np.float32([[mean], [spread], [0], [0]]), []
+    for batch in range(batches):
+        tally, shape = Tally.empty(1, 1), (1, 1, kernel.LANES)
+        noise = rng.standard_normal(shape, np.float32), rng.standard_exponential(shape, np.float32)
+        gaps, links = np.full(shape[1:], gap, np.float32), np.empty((0, 2), np.uint32)
+        sums = tally.counts, tally.stops, tally.failed_intervals
+        kernel.advance(gaps, model, links, False, *noise, np.uint64(batch * kernel.LANES * 977), *sums)
+        times.extend(1 - tally.failed_intervals[tally.stops > 0])
+    return np.array(times)
+
+
+@pytest.mark.parametrize("mean", [0.02, 0.5])
+def test_failure_times_are_the_first_passage_of_the_wear(mean):
+    times, shape = failure_times(0.2, mean, 0.25, 1500), (0.2 / 0.25) ** 2
+    passage = stats.invgauss(0.2 / mean / shape, scale=shape)
+    assert stats.binomtest(len(times), 1500 * kernel.LANES, passage.cdf(1)).pvalue > 0.001
+    assert stats.kstest(passage.cdf(times) / passage.cdf(1), "uniform").pvalue > 0.001
 
 
 def test_steady_wear_fails_where_the_straight_line_crosses():
-    assert kernel.share_spent_failed(0.1, -0.3, 0.0, np.uint64(1), 0) == pytest.approx(0.75)
+    assert failure_times(0.1, 0.4, 0, 1) == pytest.approx([0.25] * kernel.LANES)
 
 
 def test_the_bits_are_xoshiro128_plus_plus():
