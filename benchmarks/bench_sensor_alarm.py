@@ -4,9 +4,13 @@ The readings are invented: 100,000 minutes of 15 autocorrelated sensors in a CSV
 two of them. The solve is timed in a fresh process, from before `import optim` to the result, with that process's peak
 memory. Then `optim watch` follows a file in a process of its own, and each of 100 rows is timed from being appended, at
 a random moment, until its verdict is read from the pipe. That includes the wait for the next look at the file.
+
+If `OPTIM_THESIS_DATA` names a folder with the transformer thesis's `Overview.csv` and `CurrentVoltage.csv`, the figures
+that the manual gives for that data follow.
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -17,7 +21,11 @@ from pathlib import Path
 import numpy as np
 from scipy.signal import lfilter
 
+import optim
 from benchmarks.measure import ROOT, Figure, in_fresh_process
+from formulations.sensor_alarm import SensorAlarm
+from formulations.sensor_alarm.forest import Forest
+from formulations.sensor_alarm.validation import Predictions
 
 READINGS, SENSORS, LIVE_ROWS = 100_000, 15, 100
 SOLVE = """
@@ -64,6 +72,33 @@ def delays(instance: Path, lines: list[str]) -> list[float]:
     return found
 
 
+def thesis_figures(folder: Path) -> Iterator[Figure]:
+    readings = [str(folder / name) for name in ("Overview.csv", "CurrentVoltage.csv")]
+    keys = {"kind": "sensor-alarm", "readings": readings, "time": "DeviceTimeStamp", "label": "MOG_A"}
+    problem = optim.load(keys | {"costs": {"false_alarm": 1, "missed": 1}})
+    assert isinstance(problem, SensorAlarm)
+    values, positive = problem.record.values, problem.record.positive
+    tested = [np.random.default_rng(seed).permutation(len(values))[: len(values) // 5] for seed in range(3)]
+    forests = (Forest(np.delete(values, rows, axis=0), np.delete(positive, rows)) for rows in tested)
+    votes = np.concatenate([forest.probabilities(values[rows]) for forest, rows in zip(forests, tested, strict=True)])
+    pooled = np.concatenate(tested)
+    search, report = problem.validation.search, problem.validation.report
+    results = optim.solve(problem), optim.solve(optim.load(problem, {"costs.missed": 10}))
+    even, cautious = ((result.decision or {})["threshold"] for result in results)
+    for what, predictions, threshold in (
+        ("three shuffled 80:20 splits", Predictions(pooled, 0 * pooled, positive[pooled], votes), 0.5),
+        ("report blocks, as solved for equal costs", report, even),
+        ("report blocks, as solved for a miss that costs 10", report, cautious),
+        ("report blocks", report, 0.5),
+        ("search blocks", search, 0.5),
+        ("search blocks", search, 1.0),
+    ):
+        found = predictions.confusion(threshold)
+        precision = f"precision {found.precision:.0%}" if found.alarms else "no alarms"
+        measured = f"accuracy {found.accuracy:.1%}, {precision}, recall {found.recall:.0%}"
+        yield Figure(f"The thesis's data: {what}, threshold {threshold:g}", measured)
+
+
 def run() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
         instance, lines = write_instance(Path(folder))
@@ -76,3 +111,5 @@ def run() -> Iterator[Figure]:
         median, worst = 1000 * np.quantile(delays(instance, lines), [0.5, 1])
         measured = f"median {median:.0f} ms, worst {worst:.0f} ms"
         yield Figure("watch: from a row written to its verdict", measured, "100 ms", bool(worst <= 100))
+    if thesis_data := os.environ.get("OPTIM_THESIS_DATA"):
+        yield from thesis_figures(Path(thesis_data))

@@ -29,7 +29,7 @@ class Split:
 
     blocks: list[Block]
     gap: int
-    sensor_memory: int
+    still_correlated: bool  # across the gap, both a sensor and the label
 
 
 def memory(series: NDArray[np.float64]) -> int:
@@ -73,9 +73,10 @@ def _deal(readings: Readings, count: int, sensor_memory: int) -> Split:
             dealt[positives > 0] += 1
     if len(blocks) < BLOCKS // 2:
         cause = f"is longer than most of the {BLOCKS} blocks of time that validation needs"
+        cause += f", between {readings.moment(0)} and {readings.moment(-1)}"
         raise InputError(f"{cause}; shorten it, or give a longer record", ("lead",))
     _require_spread(readings, blocks)
-    return Split(blocks, gap, sensor_memory)
+    return Split(blocks, gap, min(sensor_memory, memory(readings.positive.astype(float))) > gap)
 
 
 def _require_both_classes(readings: Readings) -> None:

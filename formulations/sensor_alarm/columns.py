@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from formulations.errors import InputError, listed, quote, suggest
 from formulations.limits import LARGEST_NUMBER
 from formulations.tables import Grid, header_key
+from formulations.tables.limits import MAX_TABLE_CELLS
 
 MAX_SENSORS = 200
-MAX_VALUES = 20_000_000
+MAX_VALUES = MAX_TABLE_CELLS  # which a join can exceed though its tables do not
 
 
 class Series(NamedTuple):

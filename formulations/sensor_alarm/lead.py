@@ -3,10 +3,13 @@
 import re
 from typing import Annotated, Any
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import PlainValidator, TypeAdapter, ValidationError
 
 from formulations.errors import InputError, quote
 from formulations.fields import NonNegative
+from formulations.tables.dates import SERIALS
 
 _SECONDS = {
     spelling: seconds
@@ -36,7 +39,7 @@ def _lead(value: Any) -> float | str:
 Lead = Annotated[float | str, PlainValidator(_lead, json_schema_input_type=float | str)]
 
 
-def lead_length(lead: float | str, dated: bool, unit: str) -> float:
+def lead_length(lead: float | str, times: NDArray[np.float64], dated: bool, unit: str) -> float:
     """In seconds where the times are dates, and otherwise in the times' own unit. `unit` is that of a bare number."""
     seconds = _SECONDS.get(unit.strip().lower())
     if isinstance(lead, str):
@@ -45,7 +48,20 @@ def lead_length(lead: float | str, dated: bool, unit: str) -> float:
         if not (dated or seconds):
             cause = "must be a plain number, like the times, unless `units.time` says what unit those are in"
             raise InputError(cause, ("lead",))
+        if not dated and (counted := _unit_of_date_numbers(times)) and _SECONDS[counted] != seconds:
+            raise InputError(
+                f"is ambiguous: the times look like dates stored as numbers of {counted}, but `units.time` is {unit}; "
+                f"set that to {counted}, or give a plain number in the times' own unit",
+                ("lead",),
+            )
         return float(span[1]) * _SECONDS[span[2]] / (1 if dated else seconds or 1)
     if dated and lead and not seconds:
         raise InputError(f"needs a unit, since the times are dates: write, say, '{lead:g} hours'", ("lead",))
     return lead * (seconds or 1) if dated else lead
+
+
+def _unit_of_date_numbers(times: NDArray[np.float64]) -> str | None:
+    """Spreadsheets store a moment as days and a fraction, and many loggers as seconds since 1970."""
+    if len(times) and SERIALS[0] <= times.min() and times.max() <= SERIALS[1] and (times % 1).any():
+        return "days"
+    return "seconds" if len(times) and times.min() >= 1e9 and times.max() <= 4e9 else None

@@ -77,7 +77,7 @@ class SensorAlarm(Problem):
     @cached_property
     def record(self) -> Readings:
         columns = read_columns(self.readings, self.time, self.label, self.features)
-        return join(columns, lead_length(self.lead, columns.dated, self.units.time))
+        return join(columns, lead_length(self.lead, columns.label.times, columns.dated, self.units.time))
 
     @cached_property
     def split(self) -> Split:
@@ -134,7 +134,10 @@ class SensorAlarm(Problem):
 
     def outline(self, decision: Decision, seed: int = 0) -> Score:
         report, threshold, costs = self.validation.report, decision["threshold"], self.costs.model_dump()
-        return Score(float(report.confusion(threshold).cost(**costs)), report.std_error(threshold, **costs))
+        std_error = report.std_error(threshold, **costs)
+        if self.split.still_correlated:  # blocks that are not independent may all be right by the same luck
+            std_error = max(std_error, report.chance_error(threshold, **costs))
+        return Score(float(report.confusion(threshold).cost(**costs)), std_error)
 
     def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
         outline, record = self.outline(decision), self.record

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from formulations.sensor_alarm.blocks import UNCORRELATED, Block, Split, memory
+from formulations.sensor_alarm.blocks import UNCORRELATED, Block, Split
 from formulations.sensor_alarm.forest import Forest
 from formulations.sensor_alarm.readings import Readings
 
@@ -67,6 +67,17 @@ class Predictions:
         residuals = np.bincount(self.blocks, costs - costs.mean())
         return float(np.sqrt((residuals**2).sum() * len(residuals) / (len(residuals) - 1)) / len(costs))
 
+    def chance_error(self, threshold: float, false_alarm: float, missed: float) -> float:
+        """How the cost a reading scatters when the alarms are slid in time against the labels, round to the start.
+
+        Sliding keeps the length of every fault and alarm but breaks any tie between them, so this is what luck can do.
+        """
+        alarms = self.probabilities >= threshold
+        if alarms.all() or not alarms.any():
+            return 0.0
+        caught = np.fft.irfft(np.fft.rfft(alarms) * np.fft.rfft(self.positive).conj(), len(alarms))
+        return float((false_alarm + missed) * caught.std() / len(alarms))
+
 
 @dataclass(frozen=True, eq=False)
 class Validation:
@@ -117,10 +128,11 @@ def doubts(readings: Readings, split: Split) -> list[str]:
         found.append(f"The report blocks hold {faults}, so the cost and its error are rough.")
     if sum(block.searched and block.positives > 0 for block in blocks) == 1:
         found.append("Only one search block holds a fault, so the threshold was chosen on false alarms alone.")
-    if min(split.sensor_memory, memory(readings.positive.astype(float))) > gap:
+    if split.still_correlated:
         found.append(
             f"Sensors and labels are still correlated (above {UNCORRELATED}) across the gap of {gap:,} readings "
-            "between blocks, so the cost may be optimistic. A longer record allows a longer gap."
+            "between blocks, so the cost may be optimistic, and its error allows for a chance likeness between them. "
+            "A longer record allows a longer gap."
         )
     return found
 

@@ -18,7 +18,7 @@ Dates = NDArray[np.datetime64]
 _DAY = 86_400_000_000
 _EPOCH = datetime.datetime(1970, 1, 1)
 _SERIAL_OF_EPOCH = 25_569
-_SERIALS = (20_000, 80_000)  # 1954 to 2119, as spreadsheets count days
+SERIALS = (20_000, 80_000)  # 1954 to 2119, as spreadsheets count days
 _ISO_LINES = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?\n)*+", re.ASCII)
 _CLOCK = re.compile(
     r"(?:T|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.?m\.?)?"
@@ -53,7 +53,7 @@ def microseconds(text: str, order: str) -> int | None:
         text = unicodedata.normalize("NFKC", text)
     if _SERIAL.fullmatch(text):
         serial = float(text.replace(",", "."))
-        return round((serial - _SERIAL_OF_EPOCH) * 86_400) * 10**6 if _SERIALS[0] <= serial <= _SERIALS[1] else None
+        return round((serial - _SERIAL_OF_EPOCH) * 86_400) * 10**6 if SERIALS[0] <= serial <= SERIALS[1] else None
     clock = _CLOCK.search(text) if ":" in text else None
     day = _day(text[: clock.start()] if clock else text, order)
     time = _time_of_day(clock) if clock else 0

@@ -33,13 +33,17 @@ class RowReader:
         self._header: _Header | None = None
 
     def read(self, batches: Iterable[list[Line]]) -> Iterator[list[Reading]]:
-        any_text = False
+        any_text = any_reading = False
         for batch in batches:
             lines = [line for line in batch if line.text.strip(_DELIMITERS)]
             any_text |= bool(lines)
-            yield [reading for line in lines if (reading := self._reading(line))]
+            readings = [reading for line in lines if (reading := self._reading(line))]
+            any_reading |= bool(readings)
+            yield readings
         if any_text and self._header is None:
             raise self._no_header()
+        if not any_reading:
+            self._tell(f"Warning: {self._source} held no reading to judge.")
 
     def _reading(self, line: Line) -> Reading | None:
         place = f"{self._source}, line {line.number}"

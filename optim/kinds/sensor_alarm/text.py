@@ -2,7 +2,7 @@
 
 from formulations.sensor_alarm import SensorAlarm
 from optim.summary import PlanText, TextTable
-from optim.wording import counted, number, percent, probability
+from optim.wording import counted, duration, number, percent, probability
 from solvers.result import Result
 
 
@@ -10,8 +10,9 @@ def describe(problem: SensorAlarm, result: Result) -> PlanText:
     assert result.decision is not None
     details, threshold = result.details, result.decision["threshold"]
     matrix = details["confusion_matrix"]
+    outcome = f"{problem.label}, now or within {_lead(problem)}," if problem.record.lead else problem.label
     recommendation = {0: "Always raise the alarm.", 1: "Never raise the alarm."}.get(
-        threshold, f"Raise the alarm when the probability of {problem.label} is {probability(threshold)} or more."
+        threshold, f"Raise the alarm when the probability of {outcome} is {probability(threshold)} or more."
     )
     caught = f"It catches {percent(details['recall'])} of faulty readings (recall)"
     if details["precision"] is not None:
@@ -32,3 +33,7 @@ def describe(problem: SensorAlarm, result: Result) -> PlanText:
         TextTable("", ("sensor", "importance"), importance),
     ]
     return PlanText(recommendation, tables, [f"{caught}.", method], unit=f"{problem.units.cost} per reading".lstrip())
+
+
+def _lead(problem: SensorAlarm) -> str:
+    return problem.lead if isinstance(problem.lead, str) else duration(problem.lead, problem.units)

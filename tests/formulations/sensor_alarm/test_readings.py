@@ -1,5 +1,6 @@
 import datetime
 import random
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -101,6 +102,16 @@ def test_bad_input_names_its_cause(keys, message):
         optim.load(instance(clean()) | keys)
 
 
+@pytest.mark.parametrize(("start", "hour", "unit"), [(45_000, 1 / 24, "days"), (1.7e9, 3600, "seconds")])
+def test_dates_stored_as_numbers_are_not_taken_for_hours(start, hour, unit):
+    table = columns(count=400)
+    keys = instance(table | {"t": start + hour * table["t"]}, lead="2 hours")
+    with pytest.raises(optim.InputError, match=f"lead: is ambiguous.*set that to {unit}"):
+        optim.load(keys | {"units": {"time": "hours"}})
+    positive = optim.load(keys | {"units": {"time": unit}}).record.positive
+    assert np.array_equal(positive, optim.load(instance(table, lead=2)).record.positive)
+
+
 ODD = st.sampled_from([0, 1, -1, 1e-30, 1e30, 1e308, -1e308, 5e-324, float("inf"), float("nan"), None, "x", True])
 
 
@@ -111,7 +122,8 @@ def test_odd_cells_end_in_a_result_or_an_input_error(column, every, cell, size):
     for row in table[::every]:
         row[column] = cell
     try:
-        result = optim.solve(instance(table, lead=min(size, 1), costs={"false_alarm": size, "missed": size}))
+        with mock.patch("formulations.sensor_alarm.forest.TREES", 2):
+            result = optim.solve(instance(table, lead=min(size, 1), costs={"false_alarm": size, "missed": size}))
     except optim.InputError:
         return
     assert result.objective >= 0

@@ -29,6 +29,16 @@ def test_unrelated_labels_do_no_better_than_the_baseline_though_a_shuffled_split
     assert np.mean(ratios) > 0.95
 
 
+def test_a_lucky_likeness_between_slow_sensors_and_long_faults_is_within_the_error():
+    problem = optim.load(instance(columns(21, 3000, persistence=0.998, signal=False)))
+    result, report = optim.solve(problem), problem.validation.report
+    saved = result.details["baseline"]["objective"] - result.objective
+    assert 4 * report.std_error(result.decision["threshold"], **COSTS) < saved < 2.5 * result.std_error
+    alarms, weights = report.probabilities >= result.decision["threshold"], np.where(report.positive, 3, 1)
+    slid = [np.mean((np.roll(alarms, shift) != report.positive) * weights) for shift in range(len(alarms))]
+    assert result.std_error == pytest.approx(np.std(slid))
+
+
 def test_a_real_signal_does_far_better_than_the_baseline():
     result = optim.solve(instance(columns()))
     assert (result.status, result.solver, result.bound) == ("feasible", "exhaustive", None)
@@ -174,6 +184,6 @@ def test_the_example_is_what_its_generator_writes():
 
 def test_the_answer_in_words(cli):
     out = cli("solve", INSTANCES / "oil-alarm.yaml").out
-    assert out.startswith("Raise the alarm when the probability of low_oil is 0.")
+    assert out.startswith("Raise the alarm when the probability of low_oil, now or within 6 hours, is 0.")
     assert "EUR per reading" in out
     assert "Never raise" in cli("evaluate", INSTANCES / "oil-alarm.yaml", "--decision", '{"threshold": 1}').out

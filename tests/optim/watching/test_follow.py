@@ -135,3 +135,10 @@ def test_the_first_header_must_name_every_sensor_but_a_later_one_only_warns():
     said = []
     assert len(read([b"t,a,b\n1,1,1\nt,a\n2,2\n"], said)) == 2
     assert "judged on the other sensors" in said[0]
+
+
+@pytest.mark.parametrize("chunks", [[], [HEADER.encode()]])
+def test_a_file_that_ends_without_a_reading_is_not_passed_over_in_silence(chunks):
+    said = []
+    assert read(chunks, said) == []
+    assert said == ["Warning: live.csv held no reading to judge."]
