@@ -1,11 +1,12 @@
 """The probability P of being ready and free of failure. Searches work with the loss −ln P, which never underflows."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from formulations.hazard_shapes import hazard_peak, steady_hazard
+from formulations.hazard_shapes import final_hazard, hazard_peak, steady_hazard
 from formulations.lifetimes import Floats, Lifetime
 
 # Stands for an infinite flow, so that sums and products of flows stay numbers.
@@ -24,6 +25,17 @@ class Flow:
     @cached_property
     def peak(self) -> float | None:
         return 0.0 if self.wear is None else hazard_peak(self.wear)
+
+    @property
+    def rides_along(self) -> bool:
+        """Whether it is best done with every service of the level before: it takes no time, and waiting never helps."""
+        if self.service_time:
+            return False
+        return (
+            self.wear is None
+            or self.peak == math.inf
+            or (self.peak == 0 and final_hazard(self.wear) == self.wear.hazard(0.0))
+        )
 
     def failure_rate(self, interval: Floats) -> Floats:
         """S/T, where S = sudden_rate·T + W(T) is the number of failures between two services."""

@@ -77,7 +77,10 @@ class _Search:
         self.model = model
         self.unknown_hazards = sum(flow.peak is None for flow in model.flows)
         self.tolerance = SCIPY_TOLERANCE if self.unknown_hazards else TOLERANCE
+        # Levels above this one share its interval. Left free, they would tie at every multiple and defeat the proof.
+        self.top = max(level for level, flow in enumerate(model.flows) if not flow.rides_along)
         self.intervals = doubling_plan(model)
+        self.intervals[self.top :] = self.intervals[self.top]
         self.loss = float(model.loss(self.intervals))
         self.work = 0
         self.unsettled = math.inf  # the least bound of the plans that were given up on
@@ -150,7 +153,7 @@ class _Search:
         """The fewest and most times that each level can be done in the last one's interval, in its useful stretches."""
         shortest, longest = self.edges[useful.argmax(axis=1)], self.edges[::-1][useful[:, ::-1].argmax(axis=1)]
         fewest, most = np.ceil(box.shortest / longest * (1 - 1e-12)), np.floor(box.longest / shortest * (1 + 1e-12))
-        fewest[-1] = most[-1] = 1
+        fewest[self.top :] = most[self.top :] = 1
         return fewest, most
 
     def _bound_with_multiples(self, box: Box, counts: list[Integers]) -> float:

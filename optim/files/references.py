@@ -1,6 +1,7 @@
 """What an instance refers to, table files and `fit:` records, read before the Problem is made."""
 
 import functools
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,9 +10,11 @@ from typing import Any
 from pydantic.fields import FieldInfo
 
 from formulations.errors import InputError, KeyPath
+from formulations.limits import MAX_TABLE_ROWS
 from formulations.model import Model
 from formulations.tables.field import HoldsGrids, HoldsRows, is_one_table
 from formulations.tables.frames import is_frame
+from formulations.tables.limits import MAX_TABLE_CELLS
 from formulations.tables.matching import column_names
 from formulations.tables.rows import Rows, rows_of
 from formulations.tables.slots import alternatives, fields_of, item_type, value_type
@@ -83,6 +86,9 @@ class _TableReader:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self.tables: dict[KeyPath, Rows] = {}
+        # Limits hold for all tables together, since a short instance can name a long file many times.
+        self._rows_read: Counter[type[Model]] = Counter()
+        self._cells_read = 0
 
     def walk(self, value: Any, annotation: Any, metadata: Sequence[Any], path: KeyPath) -> Any:
         for member, marks in alternatives(annotation, metadata):
@@ -91,6 +97,8 @@ class _TableReader:
             if any(isinstance(mark, HoldsRows) for mark in marks) and (_names_file(value) or is_frame(value)):
                 value = self._rows(value, item_type(member), marks, path)
             if isinstance(value, list) and (item := item_type(member)) and _leads_to_table(item):
+                if len(value) > (most := _most_rows(marks)):
+                    raise InputError(f"has more than the limit of {most:,} entries", path)
                 return [self.walk(entry, item, (), (*path, row)) for row, entry in enumerate(value)]
             if isinstance(value, dict) and (item := value_type(member)) and _leads_to_table(item):
                 return {key: self.walk(entry, item, (), (*path, key)) for key, entry in value.items()}
@@ -105,9 +113,10 @@ class _TableReader:
     def _rows(self, source: Any, row: type[Model], marks: Sequence[Any], path: KeyPath) -> list[dict[str, Any]]:
         try:
             grid = read_table(_checked(source), self._folder, expected=column_names(row))
-            for limit in (inner for mark in marks for inner in getattr(mark, "metadata", [mark])):
-                if len(grid) > (most := getattr(limit, "max_length", None) or len(grid)):
-                    raise grid.error(f"has more rows than the limit of {most:,}")
+            self._rows_read[row] += len(grid)
+            if self._rows_read[row] > (most := _most_rows(marks)):
+                others = ", with the tables before it" if len(grid) <= most else ""
+                raise grid.error(f"has more rows than the limit of {most:,}{others}")
             self.tables[path] = rows_of(grid, row)
         except InputError as error:
             raise _under(error, path) from None
@@ -116,10 +125,21 @@ class _TableReader:
     def _grids(self, value: Any, path: KeyPath) -> Any:
         if not is_one_table(value):
             return [self._grids(table, (*path, n)) if _names_file(table) else table for n, table in enumerate(value)]
+        if not is_table_file(value):
+            return value
         try:
-            return read_table(value, self._folder, ragged=True) if is_table_file(value) else value
+            grid = read_table(value, self._folder, ragged=True)
         except InputError as error:
             raise _under(error, path) from None
+        self._cells_read += len(grid) * len(grid.headers)
+        if self._cells_read > MAX_TABLE_CELLS:
+            raise grid.error(f"has more cells than the limit of {MAX_TABLE_CELLS:,}, with the tables before it")
+        return grid
+
+
+def _most_rows(marks: Sequence[Any]) -> int:
+    limits = (getattr(inner, "max_length", None) for mark in marks for inner in getattr(mark, "metadata", [mark]))
+    return min(filter(None, limits), default=MAX_TABLE_ROWS)
 
 
 def _names_file(value: Any) -> bool:

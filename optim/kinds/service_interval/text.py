@@ -1,7 +1,9 @@
 """A service-interval result in words."""
 
 from itertools import pairwise
+from typing import Any
 
+from formulations.problem import Units
 from formulations.service_interval import ServiceInterval
 from optim.summary import PlanText, TextTable
 from optim.wording import duration, number, probability
@@ -29,5 +31,16 @@ def describe(problem: ServiceInterval, result: Result) -> PlanText:
         f"Availability is {probability(details['availability'])}, and the chance of "
         f"{duration(problem.horizon, units)} without a failure is {probability(details['survival'])}."
     ]
+    facts += [_estimates(level["name"], level["records"], units) for level in levels if "records" in level]
     measure = "Probability of being ready and free of failure"
     return PlanText(recommendation, [table] if len(levels) > 1 else [], facts, measure, unit="")
+
+
+def _estimates(name: str, records: dict[str, Any], units: Units) -> str:
+    sudden, wear = records["sudden_failures"], records["wear"]
+    found = [f"one sudden failure in {duration(1 / records['sudden_rate'], units)}"] if sudden else []
+    if wear:
+        values = ", ".join(f"{key} {number(value, 4)}" for key, value in wear.items() if key != "dist")
+        found.append(f"a {wear['dist']} wear curve with {values}")
+    counts = f"{number(sudden)} sudden and {number(records['wear_failures'])} wear failures"
+    return f"The records for {name}, of {counts}, give {' and '.join(found)}."

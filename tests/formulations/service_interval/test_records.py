@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import optim
-from tests.support import cases
+from tests.support import INSTANCES, cases
 
 CASE = cases("service-interval")[0]
 
@@ -86,3 +86,20 @@ def test_a_bad_row_is_named_by_file_and_row(tmp_path, row, message):
     (tmp_path / "failures.csv").write_text(f"usage,cause\n900,wear\n{row}\n")
     with pytest.raises(optim.InputError, match=rf"failures\.csv, row 3.*{message}"):
         optim.load(instance([], table=str(tmp_path / "failures.csv")))
+
+
+def test_the_answer_says_what_the_records_gave(cli):
+    out = cli("solve", INSTANCES / "vehicle-service.yaml").out
+    sudden = (INSTANCES / "vehicle-service-failures.csv").read_text().count("sudden")
+    assert f"of {sudden} sudden and {169 - sudden} wear failures" in out
+    assert f"one sudden failure in {4000 * 20000 / sudden:,.0f} km and a weibull wear curve with shape" in out
+
+
+def test_the_limit_on_failures_holds_for_all_levels_together(tmp_path):
+    (tmp_path / "few.csv").write_text("usage,cause\n5,wear\n")
+    (tmp_path / "most.csv").write_text("usage,cause\n" + "5,wear\n" * 200_000)
+    levels = [instance([], table=str(tmp_path / name))["levels"][0] for name in ("few.csv", "most.csv")]
+    with pytest.raises(optim.InputError, match="limit of 200,000, with the tables before it"):
+        optim.load(CASE["instance"] | {"levels": levels})
+    with pytest.raises(optim.InputError, match="levels: has more than the limit of 100 entries"):
+        optim.load(CASE["instance"] | {"levels": instance([], table="never read.csv")["levels"] * 101})

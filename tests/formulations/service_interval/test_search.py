@@ -120,3 +120,12 @@ def test_cheapest_counts_against_enumeration():
     least, chosen = cheapest_counts(counts, costs)
     assert least == pytest.approx(totals.min(axis=0))
     assert chosen.T.tolist() == [list(chains[index]) for index in totals.argmin(axis=0)]
+
+
+@pytest.mark.parametrize("wear", [stats.expon(scale=3e6), stats.gamma(1, scale=3e6), stats.weibull_min(20, scale=1e6)])
+def test_a_level_that_takes_no_time_goes_with_the_one_before(wear):
+    keys = fleet([stats.weibull_min(3, scale=17e4), wear], [4, 0])
+    result = optim.solve(keys)
+    assert result.status == "optimal"
+    assert len(set(result.decision["intervals"].values())) == 1
+    assert result.objective >= by_enumeration(keys) * (1 - 1e-12)

@@ -92,3 +92,9 @@ def test_fits_are_resolved_inline_in_cells_and_in_untyped_trees(load, tmp_path):
     assert tree["events"]["a"]["scale"] == pytest.approx(71.83222)
     with pytest.raises(InputError, match=r"p\.csv, row 2 \(a\).*absent\.csv cannot be read"):
         load("parts: p.csv", p="name,cost,life.fit\na,1,absent.csv\n")
+
+
+def test_the_limit_on_cells_holds_for_all_readings_together(load, monkeypatch):
+    monkeypatch.setattr("optim.files.references.MAX_TABLE_CELLS", 500)
+    with pytest.raises(InputError, match="more cells than the limit of 500, with the tables before it"):
+        load("{kind: sensor-alarm, readings: [r.csv, r.csv, r.csv]}", r=RECORDS)
