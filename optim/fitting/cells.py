@@ -1,6 +1,7 @@
 """Checked reading of the columns that several layouts of records share."""
 
 import datetime
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -16,7 +17,7 @@ from formulations.tables.dates import read_date
 from formulations.tables.numbers import read_number
 from optim.fitting.columns import Columns
 from optim.fitting.events import Events, Meanings
-from optim.fitting.units import Conversion, from_dates, from_label
+from optim.fitting.units import Conversion, from_dates, from_label, words_of
 
 Rows = NDArray[np.intp]
 Mask = NDArray[np.bool_]
@@ -25,7 +26,7 @@ _DAY = np.timedelta64(1, "D")
 
 
 def name_key(name: str) -> str:
-    return " ".join(name.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 @dataclass
@@ -137,4 +138,20 @@ class Records:
         if len(first) < len(labels):
             header = quote(self.grid.headers[column])
             self.warnings.append(f"Names in the column {header} that differ only in case or spacing were taken as one.")
-        return [label for _, label in first.values()], np.array(merged, dtype=np.intp)[places]
+        names, places = [label for _, label in first.values()], np.array(merged, dtype=np.intp)[places]
+        self._warn_of_misspelling(names, places, column)
+        return names, places
+
+    def _warn_of_misspelling(self, names: list[str], places: Rows, column: int) -> None:
+        """One row for `P-2` among many for `P2` would cut that asset's history in two."""
+        rows = np.bincount(places, minlength=len(names)).tolist()
+        usual = {"".join(words_of(name)): name for name, count in zip(names, rows, strict=True) if count > 1}
+        for name in (name for name, count in zip(names, rows, strict=True) if usual and count == 1):
+            if other := usual.get("".join(words_of(name))):
+                header = quote(self.grid.headers[column])
+                self.warn(
+                    np.flatnonzero(places == names.index(name)),
+                    f"{quote(name)} in the column {header} was kept apart from {quote(other)}; is it misspelt? "
+                    "Check the other names too",
+                )
+                return

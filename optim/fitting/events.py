@@ -156,7 +156,7 @@ def read_events(grid: Grid, column: int, meanings: Meanings, yes: Event, no: Eve
 
 def holds_events(grid: Grid, column: int, meanings: Meanings) -> bool:
     """Whether most of a column's entries are words for events, a failure among them."""
-    labels, places = grid.labels(column)
+    labels, places = _labels(grid, column)
     if len(labels) > _MOST_WORDS:
         return False
     found = np.array([meanings.get(_key(label), meaning_of(label)) for label in labels])
@@ -165,12 +165,16 @@ def holds_events(grid: Grid, column: int, meanings: Meanings) -> bool:
 
 def mentions_survivors(grid: Grid, column: int) -> bool:
     """Whether a column of a few words, such as modes of failure, calls some units censored or running."""
-    labels = grid.labels(column)[0]
+    labels = _labels(grid, column)[0]
     return len(labels) <= 30 and any(_PATTERNS["running"].search(" ".join(words_of(label))) for label in labels)
 
 
 def _labels(grid: Grid, column: int) -> tuple[list[str], NDArray[np.intp]]:
-    """A long column of 0 and 1 is not worth turning into text."""
+    """A long column of 0 and 1 is not worth turning into text, nor one whose start has too many words already."""
+    if len(grid) > 10 * _MOST_WORDS:
+        start = grid.take(np.arange(2 * _MOST_WORDS)).labels(column)
+        if len(start[0]) > _MOST_WORDS:
+            return start
     if len(grid) > _MOST_WORDS and grid.content(column) == "number":
         values = grid.numbers(column, lenient=True)
         if ((values == 0) | (values == 1)).all():

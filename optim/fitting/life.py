@@ -56,10 +56,16 @@ def fit_life(
     column, source = table.columns.used["by"], source_of(table, layout, read.unit)
     groups = lives_by_group(table, column, layout, read)
     failed_shares = {read.lives.is_failure[rows].mean() for rows in groups.values() if len(rows)}
+    advice = "To fit one mode of failure, mark the others as running: --column event=NAME --event WORD=running."
     if failed_shares == {0, 1}:
         table.warnings.append(
-            "The groups separate the failures from the units still running, so the fitted lives are too short. To fit "
-            "one mode of failure, mark the others as running: --column event=NAME --event WORD=running."
+            "The groups separate the failures from the units still running, so the fitted lives are too short. "
+            + advice
+        )
+    elif len(groups) > 1 and {"mode", "cause", "mechanism"}.intersection(table.columns.words(column)):
+        table.warnings.append(
+            "If the groups are ways in which the same units can fail, the fitted lives are too short, since each fit "
+            f"leaves out the units that something else ended first. {advice}"
         )
     return fit_groups(table, column, groups, source, lambda rows: fit_lives(read.lives.take(rows), dist, source))
 

@@ -33,6 +33,7 @@ def read_wear_table(records: Records) -> WearTable:
     time = records.moments(clock, dated, required=True)
     if dated:
         time = time - time.min()
+    records.warn(np.flatnonzero(time < 0), "the time is negative; remove the row if that stands for an unknown time")
     replaced = np.zeros(len(time), dtype=bool)
     if (column := columns.use("replaced")) is not None:
         events = read_events(records.grid, column, records.meanings, Event.REPLACEMENT, Event.RUNNING)
@@ -132,6 +133,12 @@ def _recognise_by_content(records: Records) -> None:
     numeric = [column for column in columns.spare("number") if not UNRELATED.intersection(columns.words(column))]
     if not columns.has("wear") and len(numeric) == 1:
         columns.assign("wear", numeric[0])
+    elif not columns.has("wear") and len(numeric) > 1:
+        raise records.grid.error(
+            f"the wear could be in any of the columns {columns.names(numeric)}; choose, as in --column "
+            f"wear={quote(records.grid.headers[numeric[0]])}. If each is a unit, give a row for each reading instead, "
+            "with the columns unit, time and wear"
+        )
     if not columns.has("asset") and "asset" not in columns.chosen and len(texts := columns.spare("text")) == 1:
         names = records.grid.labels(texts[0])[0]
         clock = columns.find("time") if columns.has("time") else columns.find("date")

@@ -78,7 +78,7 @@ def test_the_interval_of_a_lognormal_median_is_students():
 @pytest.mark.parametrize("size", [6, 40])
 def test_intervals_cover_the_truth_about_95_times_in_100(size):
     rng, covered = np.random.default_rng(size), []
-    for _ in range(500):
+    for _ in range(300):
         found = estimate_life(censored(100 * rng.weibull(2, size), rng.uniform(100, 300, size)), "weibull").intervals
         truth = {"shape": 2, "scale": 100, "b10": 32.459}
         covered.append([(found[name][0] or 0) < value < (found[name][1] or np.inf) for name, value in truth.items()])

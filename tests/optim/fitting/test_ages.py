@@ -124,3 +124,14 @@ def test_bad_records_are_refused_by_row_and_cause(table, text, message):
 )
 def test_words_for_events(event, labels):
     assert {label: meaning_of(label) for label in labels.split("|")} == dict.fromkeys(labels.split("|"), event)
+
+
+def test_grouping_by_mode_of_failure_is_said_to_shorten_the_lives():
+    records = {"age": [1, 2, 3, 5], "Failure mode": ["seal", "shaft"] * 2, "site": ["north", "south"] * 2}
+    assert "too short" in str(optim.fit_life(records, by="Failure mode").warnings)
+    assert "too short" not in str(optim.fit_life(records, by="site").warnings)
+
+
+def test_a_long_column_of_remarks_is_no_column_of_events():
+    with pytest.raises(optim.InputError, match="more than 5,000 different entries"):
+        optim.fit_life({"age": [1.0] * 50_001, "event": [f"job {number}" for number in range(50_001)]})

@@ -59,9 +59,16 @@ def test_each_component_has_its_own_fit_and_one_without_readings_spoils_no_other
         ),
         ("time,wear / 0,0 / ,2", "row 3, column 'time': is empty"),
         ("unit,time,wear / a,4,1 / b,5,2", "at least two increments"),
-        ("time,left,right / 0,0,0 / 1,2,3", "no column is recognised as the wear"),
+        ("time,left,right / 0,0,0 / 1,2,3", "--column wear='left'.*give a row for each reading"),
     ],
 )
 def test_refusals(table, text, message):
     with pytest.raises(optim.InputError, match=message):
         optim.fit_wear(table(text))
+
+
+def test_a_negative_time_and_a_misspelt_unit_are_pointed_out(table):
+    fit = optim.fit_wear(table("unit,time,wear / P1,-999,0 / P1,1,2 / P1,3,5 / P-1,4,7 / \uff301,5,8"))
+    assert "Row 2: the time is negative" in str(fit.warnings)
+    assert any("Row 5: 'P-1' in the column 'unit' was kept apart from 'P1'" in text for text in fit.warnings)
+    assert fit.increments == 3  # the full-width P is a P
