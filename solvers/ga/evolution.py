@@ -1,12 +1,14 @@
 """The generations of the genetic algorithm.
 
 Every scored point is kept. The parents are the best of them that lie well apart, so that a broad plateau cannot crowd
-out a narrow valley. Each mating yields a brood, and a model of the scored points nearby picks the one child to score.
+out a narrow valley, and they take turns. Each mating yields a brood, and a model of the scored points nearby picks the
+one child to score.
 """
 
 import itertools
 import math
 import random
+from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
@@ -25,6 +27,8 @@ Key = tuple[float, ...]
 _NICHE_RADIUS = 0.08
 _CROSSOVER_CHANCE = 0.3
 _BLEND = 0.5
+# How many more children a parent may have than the next best, for the first child of four and for the others.
+_LEADING_PRIVILEGE, _USUAL_PRIVILEGE = 2.0, 0.5
 _LONGEST_MUTATION = 0.3
 _SCORED_FOR_EACH_CHILD = 20
 _LARGEST_GENERATION = 12
@@ -39,6 +43,7 @@ class Evolution:
         self._deap = private_operators(self._random)
         self._free = np.array([variable.low < variable.high for variable in self._space])
         self._seen: set[Key] = set()
+        self._births = Counter[Key]()
         self._genes, self._costs = np.empty((0, len(self._space))), np.empty(0)
         self._leftovers = grid_points(self._space.variables) if self._space.size else iter(())
 
@@ -64,13 +69,13 @@ class Evolution:
         return [self._claim(point) for point in self._unseen((strata + rng.random(strata.shape)) / count)]
 
     def _generation(self) -> list[Point]:
-        """At first one child, of the best parent. In the end, of every four: that, two of others, and an immigrant."""
+        """At first one child. In the end, of every four: one of a leading parent, two of any, and an immigrant."""
         parents, children = self._parents(), []
         for place in range(min(1 + self.scored // _SCORED_FOR_EACH_CHILD, _LARGEST_GENERATION)):
             self._run.check()
             child = None
             if parents and place % 4 != 2:
-                mother = parents[0] if place % 4 == 0 else self._deap.selTournament(parents, 1, 2)[0]
+                mother = self._next_mother(parents, _USUAL_PRIVILEGE if place % 4 else _LEADING_PRIVILEGE)
                 child = self._best_child(mother, parents)
             if child := child or self._immigrant():
                 children.append(self._claim(child))
@@ -83,6 +88,12 @@ class Evolution:
             parents.append(Individual(self._genes[best].tolist(), float(costs[best])))
             costs[self._distances(self._genes[best]) < _NICHE_RADIUS] = math.inf
         return parents
+
+    def _next_mother(self, parents: list[Individual], privilege: float) -> Individual:
+        """A parent that many children have failed to replace gives way, or the search would only comb its region."""
+        _, mother = min(enumerate(parents), key=lambda pair: pair[0] * privilege + self._births[tuple(pair[1])])
+        self._births[tuple(mother)] += 1
+        return mother
 
     def _best_child(self, mother: Individual, parents: list[Individual]) -> Point | None:
         distances = self._distances(np.array(mother))

@@ -6,6 +6,9 @@ import pytest
 
 import optim
 from optim import Formulation, Integer, Real, Space
+from solvers.execute import execute
+from solvers.ga import Genetic
+from solvers.run import Budget
 from tests.support import cases
 
 
@@ -21,12 +24,26 @@ def solved(variables, cost, **keys):
     return result, scored[: result.evaluations]
 
 
+def searched(problem, seed=0, goal=-math.inf):
+    """A run that ends at the goal, with no baseline."""
+    return execute(problem, Genetic(), seed, Budget(), lambda now: now.objective <= goal)
+
+
 @pytest.mark.parametrize("case", cases("delay-time"))
 def test_finds_each_delay_time_optimum_within_a_quarter_of_the_grid(case):
     problem, goal = optim.load(case["instance"]), case["optimum"] * (1 + 1e-4)
-    assert optim.solve(problem, "ga").evaluations <= problem.space().size / 4
-    runs = [optim.solve(problem, "ga", seed=seed, callback=lambda now: now.objective <= goal) for seed in range(6)]
-    assert all(run.objective <= goal for run in runs)
+    assert searched(problem).evaluations <= problem.space().size / 4
+    assert all(searched(problem, seed, goal).objective <= goal for seed in range(6))
+
+
+def test_a_narrow_valley_is_followed_past_a_plateau_that_is_almost_as_cheap():
+    def cost(a, b):
+        plateau = 1.001 + 0.002 * math.log(a / 30) ** 2 + 0.3 * math.log(b) ** 2
+        return min(plateau, 1 + math.log(a * b / 80) ** 2 + 0.05 * math.log(b / 8) ** 2)
+
+    space = Space([Integer("a", 1, 40, "log"), Integer("b", 1, 12, "log")])
+    problem = Formulation(space, lambda points: [cost(**point) for point in points])
+    assert all(searched(problem, seed, goal=1).objective == 1 for seed in range(8))
 
 
 def test_searches_reals_and_integers_on_any_scale():
