@@ -22,6 +22,7 @@ ACCURACY = 1e-6
 _ENUMERABLE_INTERVALS, _ENUMERABLE_PLANS = 5000, 1_000_000
 _REMEMBERED_PLANS = 500_000
 _TIE = 1e-11
+_WORTH_A_FINER_STEP = 0.005
 
 
 class DelayTime(Problem):
@@ -119,7 +120,7 @@ class DelayTime(Problem):
         rate = self.cost_rates(interval, [threshold]).item()
         remarks = [*self._interval_remarks(interval), *self._threshold_remarks(interval, threshold, rate)]
         if self.run_to_failure_cost < rate * (1 - ACCURACY):
-            remarks.append("Running to failure, with no inspections at all, costs less than this plan.")
+            remarks.insert(0, "Running to failure, with no inspections at all, costs less than this plan.")
         return remarks
 
     def simulate(self, decision: Decision, seed: int, keep_going: Callable[[], bool]) -> Score:
@@ -152,6 +153,11 @@ class DelayTime(Problem):
         if len(grid.multiples) > 1 and multiple in (grid.multiples[0], grid.multiples[-1]):
             end = "lower" if multiple == grid.multiples[0] else "upper"
             return [f"The best interval lies on its {end} bound. Widen `bounds.interval` to look beyond it."]
+        if self.step is None and len(grid.multiples) > 1:  # a step that the user did not choose must not cost much
+            # Even places are on the grid, and odd ones halfway between.
+            rates = [self.cost_rates(interval + half * grid.step / 2, grid.thresholds).min() for half in range(-2, 3)]
+            if min(rates[1::2]) < min(rates[::2]) * (1 - _WORTH_A_FINER_STEP):
+                return [f"An interval between two steps of {grid.step:g} costs less. Give a smaller `step`."]
         return []
 
     def _threshold_remarks(self, interval: float, threshold: int, rate: float) -> list[str]:

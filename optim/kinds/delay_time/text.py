@@ -1,25 +1,36 @@
 """A delay-time result in words."""
 
-from formulations.delay_time import DelayTime
+from formulations.delay_time.problem import ACCURACY, DelayTime
 from optim.summary import PlanText, TextTable
 from optim.wording import cost_rate_unit, duration, number, percent
 from solvers.result import Result
 
 _EVENTS = {"inspection": "Inspection", "minor": "Minor repair", "severe": "Severe repair", "failure": "Failure"}
+_RARE = 1e-4
 
 
 def describe(problem: DelayTime, result: Result) -> PlanText:
     assert result.decision is not None
     details, units = result.details, problem.units
-    shares = {name: percent(share) for name, share in details["probabilities"].items()}
+    shares = {name: _share(share) for name, share in details["probabilities"].items()}
     rows = [(label, shares.get(name, ""), number(details["cost_breakdown"][name])) for name, label in _EVENTS.items()]
+    inspections = number(details["inspections_per_cycle"], 3)
     facts = [
         f"On average a cycle, from one renewal to the next, lasts {duration(details['cycle_length'], units)}, "
-        f"with {number(details['inspections_per_cycle'], 3)} inspections.",
+        f"with {inspections} inspection{'' if inspections == '1' else 's'}.",
         f"Running to failure would cost {number(details['run_to_failure'], 6)} {cost_rate_unit(units)}.",
     ]
     table = TextTable("Where the cost goes", ("Event", "Share of cycles", f"Cost ({cost_rate_unit(units)})"), rows)
-    return PlanText(_rule(problem, result.decision["interval"], result.decision["threshold"]), [table], facts)
+    advice = _rule(problem, result.decision["interval"], result.decision["threshold"])
+    if result.decision["threshold"] > 1 and details["probabilities"]["minor"] < _RARE:
+        advice += " In practice, that means never repairing a minor defect."
+    if details["run_to_failure"] < (result.objective or 0) * (1 - ACCURACY):
+        advice += " But it costs less not to inspect at all."
+    return PlanText(advice, [table], facts)
+
+
+def _share(share: float) -> str:
+    return f"under {percent(_RARE)}" if 0 < share < _RARE else percent(share)
 
 
 def _rule(problem: DelayTime, interval: float, threshold: int) -> str:

@@ -3,6 +3,10 @@ import pickle
 import pytest
 
 import optim
+from optim.summary import summarise
+from solvers.execute import execute
+from solvers.run import Budget
+from solvers.table import make_solver
 from tests.formulations.delay_time.support import COSTS, gamma, machine, weibull
 from tests.support import INSTANCES, cases
 
@@ -21,6 +25,25 @@ def test_the_lathe_in_words(cli):
     out = " ".join(cli("solve", INSTANCES / "lathe.yaml").out.split())
     for words in ("every 105 days", "41.5982 CNY per day", "would cost 49.7716", "(122.58)", "flat", "does not pay"):
         assert words in out
+    assert "In practice, that means never repairing a minor defect." in out
+    assert "Minor repair under 0.01%" in out
+
+
+def test_a_plan_that_does_not_earn_its_inspections_says_so_first():
+    problem = machine(bounds={"interval": [1, 20]}, costs=COSTS | {"failure": 700})
+    summary = summarise(problem, optim.solve(problem))
+    assert summary.headline.endswith("But it costs less not to inspect at all.")
+    assert summary.warnings[0].startswith("Running to failure")
+
+
+def test_a_default_step_that_costs_much_is_pointed_out():
+    stages = weibull(1.2, 2.2), weibull(3, 15), gamma(9, 0.5)
+    coarse, chosen, fine = (
+        optim.solve(machine(*stages, bounds={"interval": [1, 6]}, step=step)) for step in (None, 1, 0.1)
+    )
+    assert fine.objective < 0.995 * coarse.objective
+    assert coarse.warnings == ["An interval between two steps of 1 costs less. Give a smaller `step`."]
+    assert chosen.warnings == fine.warnings == []
 
 
 def test_the_conveyor_belt_has_an_interior_optimum():
@@ -60,9 +83,10 @@ def test_intervals_are_tidy_multiples_of_the_step():
 
 
 def test_a_large_grid_goes_to_the_genetic_algorithm():
-    result = optim.solve(machine(step=1e-6))
+    problem, goal = machine(step=1e-6), cases("delay-time")[1]["optimum"]
+    result = execute(problem, make_solver(problem.default_solver), 0, Budget(), lambda now: now.objective < goal)
     assert (result.solver, result.status) == ("ga", "feasible")
-    assert result.objective < cases("delay-time")[1]["optimum"]
+    assert result.objective < goal
 
 
 @pytest.mark.parametrize(
