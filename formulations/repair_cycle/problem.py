@@ -18,7 +18,7 @@ from formulations.repair_cycle.lineup import ROUNDING, Lineup
 from formulations.repair_cycle.parts import Part, Reliability, allowed_lives
 from formulations.tables import Table
 
-MAX_PARTS = 500_000
+MAX_PARTS = 200_000
 MAX_LIFE_RATIO = 1_000_000
 
 
@@ -39,7 +39,9 @@ class RepairCycle(Problem):
     cross_check_solvers = ("milp", "dp")
 
     kind: Literal["repair-cycle"] = "repair-cycle"
-    parts: Table[Part] = Field(description="Each part's name, its cost of restoration and its life.")
+    parts: Annotated[Table[Part], Field(max_length=MAX_PARTS)] = Field(
+        description="Each part's name, its cost of restoration and its life."
+    )
     stop_cost: NonNegative = Field(0.0, description="The cost of each stop, whatever is restored at it.")
     step: Positive | None = Field(None, description="The shortest interval must be a whole multiple of this.")
     max_levels: Count | None = Field(None, description="The most distinct intervals that a plan may have.")
@@ -48,6 +50,7 @@ class RepairCycle(Problem):
     @field_validator("parts", mode="before")
     @classmethod
     def _not_too_many(cls, rows: Any) -> Any:
+        """`max_length` stops a table file early, but a list only once that many rows have been checked."""
         if isinstance(rows, Sized) and not isinstance(rows, str) and len(rows) > MAX_PARTS:
             raise InputError(f"has {len(rows):,} rows, more than the limit of {MAX_PARTS:,} parts")
         return rows
@@ -112,10 +115,10 @@ class RepairCycle(Problem):
         too_short = int(np.count_nonzero(lineup.usable_lives() == 0))
         if not too_short:
             return None
-        others = f", and {too_short - 1:,} more of the lives" if too_short > 1 else ""
+        others = f", the shortest of {too_short:,} such lives" if too_short > 1 else ""
         return (
             f"The step, {self.step:.10g}, is longer than the life of {quote(lineup.name(0))}, "
-            f"{lineup.lives[0]:.10g}{others}."
+            f"{lineup.lives[0]:.10g}{others}. Give a shorter `step`."
         )
 
     def baseline(self) -> Baseline | None:

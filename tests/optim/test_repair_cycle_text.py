@@ -9,6 +9,7 @@ def test_the_locomotive_plan_reads_as_levels_and_survives_its_cross_check(cli):
     words = " ".join(outcome.out.split())
     assert outcome.status == 0
     assert "Stop every 31,000 km, with 6 levels of repair in a cycle of 1,488,000 km." in words
+    assert "Greedy is the rule of thumb" in words
     assert "48 stops: 1 2 1 3 1 2 1 4" in words
     assert "Cross-check by milp: agrees" in words
     assert "fuel injectors 63,357 km 90%" in words

@@ -11,6 +11,7 @@ from solvers.result import Result
 _MOST_LEVELS = 25
 _MOST_STOPS = 60
 _MOST_LIVES = 12
+_GREEDY = "Greedy is the rule of thumb: stop as seldom as allowed, and give each part the longest multiple that fits."
 
 
 def describe(problem: RepairCycle, result: Result) -> PlanText:
@@ -24,7 +25,9 @@ def describe(problem: RepairCycle, result: Result) -> PlanText:
     else:
         cycle = duration(details["cycle_length"], units)
         advice = f"Stop every {base}, with {len(levels)} levels of repair in a cycle of {cycle}."
-    facts = [_order_of_levels(details)] if nested and len(levels) > 1 else []
+    facts = [_GREEDY] if details.get("baseline", {}).get("saving") else []
+    if nested and len(levels) > 1:
+        facts.append(_order_of_levels(details))
     if len(levels) > _MOST_LEVELS:
         facts.append(f"The table shows the first {_MOST_LEVELS} levels.")
     tables = [_levels_table(problem, levels[:_MOST_LEVELS], nested)]

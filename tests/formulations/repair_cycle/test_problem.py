@@ -82,7 +82,7 @@ def test_the_baseline_is_greedy(max_levels, intervals):
 def test_a_step_longer_than_a_life_is_infeasible_and_names_the_part(solver):
     result = optim.solve(instance([30, 10, 70], [1, 1, 1], step=11), solver)
     assert result.status == "infeasible"
-    assert result.details["violations"] == ["The step, 11, is longer than the life of 'p1', 10."]
+    assert result.details["violations"] == ["The step, 11, is longer than the life of 'p1', 10. Give a shorter `step`."]
 
 
 def test_uncertain_lives_are_used_at_their_gamma_percent_life():
@@ -132,7 +132,7 @@ def test_a_bad_instance_is_refused_by_place_and_cause(keys, words):
 
 
 def test_too_many_parts_are_refused_before_any_is_read():
-    with pytest.raises(optim.InputError, match="more than the limit of 500,000 parts"):
+    with pytest.raises(optim.InputError, match="more than the limit of 200,000 parts"):
         optim.RepairCycle(parts=[None] * (limits.MAX_PARTS + 1))
 
 
@@ -152,3 +152,9 @@ def test_too_many_parts_are_refused_before_any_is_read():
 def test_a_malformed_decision_is_bad_input(intervals, words):
     with pytest.raises(optim.InputError, match=words):
         optim.evaluate(THREE, {"intervals": intervals})
+
+
+def test_a_file_of_too_many_parts_is_refused_before_its_rows_are_read(tmp_path):
+    (tmp_path / "parts.csv").write_text("name,cost,life\n" + "a,no number,1\n" * (limits.MAX_PARTS + 1))
+    with pytest.raises(optim.InputError, match="more rows than the limit of 200,000"):
+        optim.load({"kind": "repair-cycle", "parts": str(tmp_path / "parts.csv")})
