@@ -28,7 +28,7 @@ class OptunaTpe(BuiltInSolver):
     def why_not(self, problem: Problem) -> str | None:
         reason = super().why_not(problem)
         if reason is None and importlib.util.find_spec("optuna") is None:
-            return "it needs the extra `optuna`: pip install 'maintenance-optim[optuna]'"
+            return 'it needs the extra `optuna`: run pip install ".[optuna]" in optim\'s checkout'
         return reason
 
     def prepare(self) -> None:

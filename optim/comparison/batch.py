@@ -17,6 +17,7 @@ from formulations.fields import Count
 from formulations.model import Model
 from optim.comparison.jobs import Failure, Job, Outcome
 from optim.comparison.pools import DaskPool, LocalPool, Pool, PoolLost
+from optim.comparison.sizes import DetailAllowance
 from optim.comparison.store import Store
 from optim.comparison.worker import pack
 from optim.files.atomic import write_atomically
@@ -62,7 +63,9 @@ class Batch:
         self._pool: Pool | None = None
         self._outcomes: dict[str, Outcome] = {}
         self._wanted: set[str] = set()
+        self._described: set[str] = set()
         self._reused = 0
+        self._allowance = DetailAllowance()
         self._stopped_by = "completed"
         self.unsaved: str | None = None
         self.warnings: list[str] = []
@@ -73,15 +76,21 @@ class Batch:
     def __exit__(self, *exception: object) -> None:
         if self._pool is not None:
             self.warnings += self._pool.close()
+        if trimmed := self._allowance.trimmed:
+            self.warnings.append(
+                f"To save memory, {trimmed:,} of the results are held without their details. "
+                "No figure here depends on those, and saved runs are whole."
+            )
 
-    def do(self, jobs: Sequence[Job]) -> None:
-        """Jobs with the same key are done once."""
+    def do(self, jobs: Sequence[Job], described: Sequence[Job] = ()) -> None:
+        """Jobs with the same key are done once. Those to be `described` keep their details however many there are."""
+        self._described.update(job.key for job in described)
         new = {job.key: job for job in jobs if job.key not in self._wanted}
         self._wanted.update(new)
         try:
-            for key, job in new.items():
+            for job in new.values():
                 if self._store is not None and (result := self._store.saved(job)) is not None:
-                    self._outcomes[key] = result
+                    self._hold(job, result)
                     self._reused += 1
             self._report_progress()
             self._run(deque(job for key, job in new.items() if key not in self._outcomes))
@@ -141,8 +150,13 @@ class Batch:
             self._pool = LocalPool(self._machines.workers) if address is None else DaskPool(address)
         return self._pool
 
-    def _record(self, job: Job, outcome: Outcome) -> None:
+    def _hold(self, job: Job, outcome: Outcome) -> None:
+        if isinstance(outcome, Result) and job.key not in self._described:
+            outcome = self._allowance.fitted(outcome, needs_history=not job.savings)
         self._outcomes[job.key] = outcome
+
+    def _record(self, job: Job, outcome: Outcome) -> None:
+        self._hold(job, outcome)
         try:
             if self._store is not None:
                 self._store.save(job, outcome)

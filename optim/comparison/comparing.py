@@ -14,6 +14,7 @@ from optim.comparison.batch import Batch, BatchCallback, Folder
 from optim.comparison.comparison import Comparison, Skip
 from optim.comparison.jobs import Entrant, Failure, Job, Subject
 from optim.comparison.lineup import SolverChoice, entrants_of, subjects_of
+from optim.comparison.sizes import MAX_RUNS, require_room_for_runs
 from optim.comparison.statistics import Difference, Sample, Standing, differences_of, standing_of
 from optim.comparison.store import saved_as
 from optim.comparison.trials import Reference, Trial, reference_of, trial_of
@@ -23,7 +24,6 @@ from optim.solving import checked_seed
 from solvers.result import Result
 from solvers.run import Budget
 
-MAX_RUNS = 100_000
 MAX_SCORING_EFFORT = 1000
 # Every plan is scored on the numbers that `evaluate` uses by default, so that it can confirm any figure.
 _REPORT_SEED = 0
@@ -112,10 +112,9 @@ def _fit(
             fitting[subject.label].append((entrant, (0,) if entrant.deterministic else seeds))
         else:
             skipped.append(Skip(subject.label, entrant.label, str(reason)))
-    runs = sum(len(own) for entries in fitting.values() for _, own in entries)
-    if runs > MAX_RUNS:
-        raise InputError(f"that makes {runs:,} runs, more than the limit of {MAX_RUNS:,}; use fewer seeds or instances")
-    if not runs:
+    runs = [sum(len(own) for _, own in fitting[subject.label]) for subject in subjects]
+    require_room_for_runs(sum(runs), sum(count * subject.values for count, subject in zip(runs, subjects, strict=True)))
+    if not any(runs):
         first = skipped[0]
         names = listed(entrant.label for entrant in entrants)
         raise InputError(f"none of {names} fits any instance; {first.solver} on {first.instance}: {first.reason}")

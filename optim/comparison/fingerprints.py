@@ -27,7 +27,8 @@ _PLAIN = (type(None), bool, int, float, complex, str, bytes, type(...), type(Not
 _DESCRIPTORS = (types.GetSetDescriptorType, types.MemberDescriptorType)
 _GLOBAL_GENERATOR = getattr(np.random.random, "__self__", None)
 # What Python, dataclasses and pydantic write into a class by themselves, from what the class already shows.
-_DERIVED = ("_abc_", "__pydantic_", "__dataclass_", "__signature__", "__slotnames__", "__firstlineno__", "__annotat")
+# A dataclass's `__doc__` is among them: it spells out the defaults, with their addresses in memory.
+_DERIVED = ("_abc_", "__pydantic_", "__dataclass_", "__signature", "__slotnames", "__firstline", "__annotat", "__doc__")
 
 
 def code_fingerprint(value: object) -> str:

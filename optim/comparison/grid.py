@@ -3,23 +3,28 @@
 import itertools
 import math
 import numbers
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from formulations.errors import InputError, quote, suggest
 from formulations.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.problem import Problem
+from optim.comparison.sizes import MAX_POINTS, require_room_for_instances, values_in
 from optim.files.documents import plain_copy
 from optim.loading import Instance, load
 from optim.overrides import slots
 
-MAX_POINTS = 10_000
-
 Axes = Mapping[str, Iterable[Any]]
 
 
-def grid_of(source: Instance, vary: Axes | None, scale: Axes | None) -> list[tuple[dict[str, Any], Problem]]:
-    """Each combination with its problem, the last key changing fastest. All are checked before any is solved."""
+def grid_of(
+    source: Instance, vary: Axes | None, scale: Axes | None, original: Problem | None = None
+) -> list[tuple[dict[str, Any], Problem]]:
+    """Each combination with its problem, the last key changing fastest. All are checked before any is solved.
+
+    `original` is the source as loaded, if it has been.
+    """
     values, factors = _axes(vary, "vary"), _axes(scale, "scale")
     if not values and not factors:
         raise InputError("there is nothing to sweep: vary a key, as in costs.setup=4,8,16, or scale one")
@@ -31,11 +36,13 @@ def grid_of(source: Instance, vary: Axes | None, scale: Axes | None) -> list[tup
                 raise InputError(
                     f"a factor must be a number of a usual size, not {quote(factor)}", place=f"scale {key}"
                 )
-    if math.prod(map(len, (values | factors).values())) > MAX_POINTS:
+    if (count := math.prod(map(len, (values | factors).values()))) > MAX_POINTS:
         raise InputError(f"the grid has more points than the limit of {MAX_POINTS:,}")
+    original = original or load(source)
+    require_room_for_instances((count + 1) * values_in(original), "sweep fewer points at a time")
     points = []
     for setting in _combinations(values):
-        varied = _load_at(source, setting, setting_in_words(setting, ()))
+        varied = _load_at(source, setting, setting_in_words(setting, ())) if setting else original
         for scaling in _combinations(factors):
             place = setting_in_words(setting | scaling, scaling)
             points.append((setting | scaling, _load_at(varied, _scaled(varied, scaling), place)))
@@ -43,7 +50,9 @@ def grid_of(source: Instance, vary: Axes | None, scale: Axes | None) -> list[tup
 
 
 def setting_in_words(setting: Mapping[str, Any], scaled: Iterable[str]) -> str:
-    return ", ".join(f"{key} {'×' if key in scaled else '='} {value}" for key, value in setting.items())
+    return ", ".join(
+        f"{key} {'×' if key in scaled else '='} {'null' if value is None else value}" for key, value in setting.items()
+    )
 
 
 def _axes(axes: Axes | None, name: str) -> dict[str, list[Any]]:
@@ -54,10 +63,19 @@ def _axes(axes: Axes | None, name: str) -> dict[str, list[Any]]:
         if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
             raise InputError(f"must be a list of values, not {quote(values)}", place=f"{name} {key}")
         taken = itertools.islice(values, MAX_POINTS + 1)
-        lists[str(key)] = [value.tolist() if hasattr(value, "tolist") else value for value in taken]
+        lists[str(key)] = [_meant(value, f"{name} {key}") for value in taken]
         if not lists[str(key)]:
             raise InputError("has no values", place=f"{name} {key}")
     return lists
+
+
+def _meant(value: Any, place: str) -> Any:
+    """On the command line the values are a YAML list, which reads null as a name and splits 30,000 in two."""
+    if re.fullmatch(r"0\d\d(\.\d+)?", getattr(value, "spelling", "")):
+        raise InputError("commas separate the values, so write a number as 30000, not 30,000", place=place)
+    if isinstance(value, str) and value == "null":
+        return None
+    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def _combinations(axes: Mapping[str, list[Any]]) -> list[dict[str, Any]]:

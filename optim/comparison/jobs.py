@@ -8,6 +8,7 @@ from typing import Any
 
 from formulations.problem import Decision, Origin, Problem
 from optim.comparison.fingerprints import code_fingerprint
+from optim.comparison.sizes import values_in
 from optim.savings import with_savings
 from solvers.execute import execute, score_given
 from solvers.protocol import Solver, options_of
@@ -26,6 +27,10 @@ class Subject:
     @cached_property
     def identity(self) -> str:
         return self.problem.sha256 + code_fingerprint(self.problem)
+
+    @cached_property
+    def values(self) -> int:
+        return values_in(self.problem)
 
     @cached_property
     def shareable(self) -> Problem:

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ from formulations.errors import InputError, quote, shorten
 from formulations.model import Model
 from formulations.problem import Problem
 from optim.comparison.jobs import Entrant, Subject
+from optim.comparison.sizes import require_room_for_instances
 from optim.files.documents import parse_value, read_document
 from optim.loading import Instance, load
 from solvers.protocol import Solver, options_of
@@ -25,10 +26,13 @@ def subjects_of(instances: Instance | Iterable[Instance]) -> tuple[list[Subject]
     several = isinstance(instances, Iterable) and not isinstance(instances, str | Mapping | Problem)
     warnings: list[str] = []
     found: dict[tuple[str, str], tuple[Subject, str]] = {}
+    values = 0
     for given in instances if several else [instances]:  # type: ignore[union-attr]
         is_folder = isinstance(given, str | os.PathLike) and os.path.isdir(given)  # noqa: PTH112 (it never raises)
         for source, problem in _in_folder(Path(given), warnings) if is_folder else [(given, load(given))]:  # type: ignore[arg-type]
             subject = Subject(problem.name or problem.kind, problem)
+            values += subject.values
+            require_room_for_instances(values, "compare fewer at a time")
             path = str(source) if isinstance(source, str | os.PathLike) else subject.label
             found.setdefault((subject.label, subject.identity), (subject, path))
     if not found:
@@ -47,24 +51,26 @@ def subjects_of(instances: Instance | Iterable[Instance]) -> tuple[list[Subject]
     return subjects, warnings
 
 
-def _in_folder(folder: Path, warnings: list[str]) -> list[tuple[Any, Problem]]:
+def _in_folder(folder: Path, warnings: list[str]) -> Iterator[tuple[Any, Problem]]:
     try:
         paths = sorted(path for path in folder.iterdir() if path.suffix.lower() in _SUFFIXES and path.is_file())
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", place=str(folder)) from None
-    problems = []
+    empty = True
     for path in (path for path in paths if not path.name.startswith(".")):
         try:
-            problems.append((path, load(path)))
+            problem = load(path)
         except InputError:
             keys = read_document(path).data
             if isinstance(keys, dict) and "kind" in keys and "instance_sha256" not in keys:
                 raise
             is_result = isinstance(keys, dict) and "kind" in keys
             warnings.append(f"{path} was left out, as it {'is a result' if is_result else 'has no `kind`'}.")
-    if not problems:
+        else:
+            empty = False
+            yield path, problem
+    if empty:
         raise InputError(f"holds no instance: no {', '.join(_SUFFIXES)} file with a `kind`", place=str(folder))
-    return problems
 
 
 def entrants_of(solvers: SolverChoice | Iterable[SolverChoice] | None) -> list[Entrant]:

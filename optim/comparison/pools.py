@@ -64,7 +64,8 @@ class DaskPool:
     def __init__(self, address: str) -> None:
         place = f"scheduler {shorten(address)}"
         if importlib.util.find_spec("distributed") is None:
-            raise InputError("needs the extra `cluster`: pip install 'maintenance-optim[cluster]'", place=place)
+            advice = 'run pip install ".[cluster]" in optim\'s checkout'
+            raise InputError(f"needs the extra `cluster`: {advice}", place=place)
         from distributed import Client
 
         try:

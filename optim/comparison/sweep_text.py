@@ -7,6 +7,7 @@ from typing import Any
 from formulations.errors import shorten
 from optim.comparison.comparison_text import share, tally_in_words, tally_warnings
 from optim.comparison.grid import setting_in_words
+from optim.comparison.sizes import TRIMMED
 from optim.comparison.sweep_points import Sweep, SweepPoint
 from optim.summary import Summary, TextTable, summarise
 from optim.wording import counted, number, probability, with_error
@@ -29,7 +30,7 @@ def summarise_sweep(sweep: Sweep) -> Summary:
     costs = TextTable(
         f"{measure} at each value", columns, [[*_values(point), *_costs(point)] for point in sweep.points]
     )
-    warnings = [*sweep.warnings, *_point_warnings(sweep), *tally_warnings(sweep.tally)]
+    warnings = [*sweep.warnings, *_point_warnings(sweep), *_beaten(sweep), *tally_warnings(sweep.tally)]
     return Summary(_headline(sweep), [*facts, tally_in_words(sweep.tally)], [costs, _plans(sweep, keys)], warnings)
 
 
@@ -61,8 +62,19 @@ def _noise(point: SweepPoint) -> float:
     )
 
 
+def _beaten(sweep: Sweep) -> Iterator[str]:
+    if beaten := [point.result for point in sweep.points if point.result and (point.regret or 0) < -_noise(point)]:
+        yield (
+            f"At {counted(len(beaten), 'value')} the original plan is better than the new one, "
+            f"as {beaten[0].solver} did not find the optimum."
+        )
+
+
 def _values(point: SweepPoint) -> list[str]:
-    return [number(value, 10) if isinstance(value, float) else shorten(str(value)) for value in point.values.values()]
+    return [
+        number(value, 10) if isinstance(value, float) else "null" if value is None else shorten(str(value))
+        for value in point.values.values()
+    ]
 
 
 def _costs(point: SweepPoint) -> list[str]:
@@ -90,12 +102,18 @@ def _costs(point: SweepPoint) -> list[str]:
 def _plans(sweep: Sweep, keys: list[str]) -> TextTable:
     title, plan_keys = "Best plan at each value", sweep.plan_keys()
     if len(plan_keys) > _MOST_PLAN_COLUMNS:
-        rows = [[*_values(p), summarise(p.problem, p.result).headline if p.result else "–"] for p in sweep.points]
+        rows = [[*_values(point), _plan_in_words(point)] for point in sweep.points]
         return TextTable(title, [*keys, "plan"], rows)
     groups = {key.partition(".")[0] for key in plan_keys}
     columns = [key.partition(".")[2] or key if len(groups) == 1 else key for key in plan_keys]
     rows = [[*_values(point), *(_cell(point.plan, key) for key in plan_keys)] for point in sweep.points]
     return TextTable(title, [*keys, *columns], rows)
+
+
+def _plan_in_words(point: SweepPoint) -> str:
+    if point.result is None:
+        return "–"
+    return "see --json" if TRIMMED in point.result.details else summarise(point.problem, point.result).headline
 
 
 def _cell(plan: dict[str, Any], key: str) -> str:

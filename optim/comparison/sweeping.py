@@ -46,7 +46,7 @@ def sweep(
     budget = Budget(time_limit=time_limit, max_evaluations=max_evaluations)
     if isinstance(original, Formulation):
         raise InputError("a Formulation has no keys to sweep; make one for each value, and compare them")
-    grid = grid_of(problem, vary, scale)
+    grid = grid_of(problem, vary, scale, original)
     scaled = tuple(map(str, scale or ()))
 
     def solving(instance: Problem, place: str) -> Job:
@@ -60,7 +60,7 @@ def sweep(
     first = solving(original, "")
     jobs = [solving(instance, setting_in_words(values, scaled)) for values, instance in grid]
     with Batch(out, workers, scheduler, callback) as batch:
-        batch.do([first, *jobs])
+        batch.do([first, *jobs], described=[first, jobs[0]])
         start = _point({}, first, None, batch)
         keeping = [_keeping(start.result, job) for job in jobs]
         batch.do([job for job in keeping if isinstance(job, Job)])

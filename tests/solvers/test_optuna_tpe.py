@@ -56,4 +56,4 @@ def test_the_hosts_own_studies_still_log(caplog, monkeypatch):
 
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "optuna", None)
-    assert "maintenance-optim[optuna]" in make_solver("optuna").why_not(optim.Formulation(SPACE, bowl))
+    assert 'pip install ".[optuna]"' in make_solver("optuna").why_not(optim.Formulation(SPACE, bowl))

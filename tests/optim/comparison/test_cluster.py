@@ -105,5 +105,5 @@ def test_a_malformed_address():
 
 def test_a_missing_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(optim.InputError, match=r"maintenance-optim\[cluster\]"):
+    with pytest.raises(optim.InputError, match=r'pip install "\.\[cluster\]"'):
         optim.compare(toy(), "random", scheduler="tcp://127.0.0.1:1")

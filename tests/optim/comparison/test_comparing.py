@@ -165,7 +165,7 @@ def test_the_callback_counts_and_stops():
         ({"seeds": 0}, "seeds: must be 1 or more"),
         ({"seeds": []}, "seeds: must hold"),
         ({"seeds": [-1]}, "seed: must be a whole number"),
-        ({"seeds": 60_000, "solvers": ["random", "ga"]}, "120,000 runs, more than the limit"),
+        ({"seeds": 30_000, "solvers": ["random", "ga"]}, "60,000 runs, more than the limit"),
         ({"workers": 0}, "workers: must be 1 or more"),
         ({"workers": 2, "scheduler": "tcp://127.0.0.1:1"}, "not both"),
         ({"scoring_effort": 0}, "scoring_effort: must be greater than 0"),

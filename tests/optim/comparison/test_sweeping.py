@@ -117,3 +117,20 @@ def test_a_rate_and_a_default_can_be_scaled():
 def test_bad_input_is_refused_before_any_run(axes, message):
     with pytest.raises(optim.InputError, match=message):
         optim.sweep(**{"problem": TRANSFORMER} | axes)
+
+
+def test_a_list_on_the_command_line_may_hold_null_and_no_thousands_separator(cli, tmp_path):
+    (tmp_path / "parts.json").write_text(json.dumps(PARTS))
+    shown = cli("sweep", tmp_path / "parts.json", "--vary", "step=3,null", "--workers", 1, "--json").json
+    assert [(row["values"]["step"], row["decision"]["intervals"]["=a"]) for row in shown["points"]] == [
+        (3, 9),
+        (None, 10),
+    ]
+    refused = cli("sweep", tmp_path / "parts.json", "--vary", "stop_cost=1,000,2,000")
+    assert (refused.status, "not 30,000" in refused.err) == (2, True)
+
+
+def test_a_new_plan_that_is_worse_than_the_original_is_pointed_out():
+    swept = optim.sweep(TRANSFORMER, {"components.bushing.alpha": [0.1, 0.9]}, workers=1)
+    assert swept.points[0].regret < 0 < swept.points[1].regret
+    assert "At 1 value the original plan is better than the new one" in summarise_sweep(swept).warnings[-1]
