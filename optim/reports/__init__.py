@@ -7,7 +7,7 @@ from formulations.errors import InputError
 from formulations.problem import Problem
 from optim.guest import as_guest
 from optim.loading import load
-from optim.plans import Plan
+from optim.plans import Plan, decision_of
 from solvers.result import Result
 
 if TYPE_CHECKING:
@@ -51,15 +51,17 @@ def answer_page(answer: Any) -> str:
 
 
 def _charts_of_plan(problem: Problem, plan: Plan) -> "list[Chart]":
+    from optim.comparison.sizes import TRIMMED
     from optim.reports.general import in_words
     from optim.reports.results import result_charts
     from optim.solving import evaluate
     from optim.summary import summarise
 
-    if isinstance(plan, Result) and plan.instance_sha256 == problem.sha256:
+    if isinstance(plan, Result) and plan.instance_sha256 == problem.sha256 and TRIMMED not in plan.details:
         return result_charts(problem, plan) or [in_words(summarise(problem, plan))]
-    charts = result_charts(problem, evaluate(problem, plan))
-    if isinstance(plan, Result):  # its own figures are those of another instance
+    decision, for_another_instance = decision_of(problem, plan)
+    charts = result_charts(problem, evaluate(problem, decision))
+    if for_another_instance:
         return [dataclasses.replace(c, title=f"{c.title} (a plan saved for a different instance)") for c in charts]
     return charts
 

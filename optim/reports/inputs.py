@@ -16,7 +16,7 @@ from optim.reports.page import MOST_ROWS, LongTable
 from optim.summary import TextTable
 from optim.wording import counted, number
 
-_LABELS = {"kind", "format", "name", "description", "units", "covariance"}
+_LABELS = {"kind", "format", "name", "description", "covariance"}
 _MOST_IN_A_CELL = 12
 
 
@@ -51,12 +51,13 @@ def _keys(model: BaseModel) -> dict[str, Any]:
 
 
 def _is_blank(value: Any) -> bool:
-    return value is None or (isinstance(value, tuple | dict) and not value)
+    return value is None or (isinstance(value, tuple | dict | str) and not value)
 
 
 def _is_table(value: Any) -> bool:
     if isinstance(value, Mapping):
-        return len(value) > _MOST_IN_A_CELL or isinstance(next(iter(value.values())), BaseModel)
+        nested = len(value) > 1 and any(isinstance(item, BaseModel | Mapping) for item in value.values())
+        return nested or len(value) > _MOST_IN_A_CELL
     return isinstance(value, tuple) and isinstance(value[0], BaseModel)
 
 

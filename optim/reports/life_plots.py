@@ -37,7 +37,7 @@ def probability_plot(fit: LifeFit) -> Chart:
         sheet.points(
             axes, ages[shown], heights[shown], estimate, color=INK, marker="o", markersize=4, markeredgewidth=0
         )
-        sheet.line(axes, grid, line, f"Fitted {life.dist} life", color=BLUE)
+        sheet.line(axes, grid, line, f"{life.dist.capitalize()} fit", color=BLUE)
         if band is not None:
             sheet.key("95% band", axes.fill_between(grid, *band, color=PALE_BLUE, linewidth=0))
         seen = np.append(heights[shown], _height(life, -np.log1p(-np.array([0.1, 0.5]))))
@@ -49,7 +49,9 @@ def probability_plot(fit: LifeFit) -> Chart:
         "distribution does not suit the records. The band is a normal approximation."
     )
     if entry > 0:
-        caption += " No unit was watched from new, so the share that failed before the first was is taken from the fit."
+        caption += " No unit was watched from new, so the fit supplies the share that failed before watching began."
+    if lives.entry.max() > 0:
+        caption += " Where few units were watched at early ages, one early failure lifts all later points."
     return Chart("Probability plot", caption + first_of(len(shown), len(known), "points", "evenly spread"), draw)
 
 

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import jinja2
 from markupsafe import Markup
 
-from optim.reports.drawing.lettering import escaped
+from optim.reports.drawing.lettering import escaped, text_width
 from optim.reports.drawing.sheet import NARROW, WIDE, Chart
 from optim.reports.drawing.svg import inline_svg
 from optim.summary import Summary, TextTable
@@ -18,6 +18,7 @@ from solvers.version import VERSION
 MOST_ROWS = 500
 MOST_WARNINGS = 50
 _MOST_CHARACTERS = 2000
+_PHONE_EMS, _WORD_EMS, _PHRASE_EMS = 23, 11, 9
 _NUMERIC = re.compile(r"[-+−–]?[\d.,e+\-−–%±× ]*|never|always|unbounded|at failure")
 
 
@@ -69,7 +70,25 @@ def _laid_out(table: TextTable) -> dict[str, Any]:
     rows = table.rows[:MOST_ROWS]
     numeric = [all(_NUMERIC.fullmatch(row[place]) for row in rows) for place in range(len(table.columns))]
     total = table.total if isinstance(table, LongTable) else len(table.rows)
-    return {"rows": rows, "numeric": numeric, "total": total}
+    least = 0.0  # the width that it needs if no word is to be broken
+    for heading, *cells in zip(table.columns, *rows, strict=False):
+        words = {word for cell in (heading, *cells) for word in cell[:_MOST_CHARACTERS].split()}
+        longest = max((text_width(word, 1) for word in words), default=0)
+        least += 1 + max(min(longest, _WORD_EMS), _PHRASE_EMS * any(len(cell) > 24 for cell in cells))
+    return {"rows": rows, "numeric": numeric, "total": total, "cards": least > _PHONE_EMS and len(numeric) > 2}
+
+
+def _cell_class(cell: str) -> str:
+    """Only a word too long for any column may be broken."""
+    if any(text_width(word, 1) > _WORD_EMS for word in cell[:_MOST_CHARACTERS].split()):
+        return "long broken"
+    return "long" if len(cell) > 24 else ""
+
+
+def _opening(headline: str) -> list[str]:
+    """A long recommendation's first sentence, and the rest."""
+    first, *rest = re.split(r"(?<=\.)(?= [A-Z])", _within_reason(headline), maxsplit=1)
+    return [first, *rest] if len(headline) > 90 else ["".join([first, *rest])]
 
 
 def _as_text(value: Any) -> Any:
@@ -91,5 +110,6 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"drawings": _drawings, "laid_out": _laid_out, "within_reason": _within_reason}
+    for function in (_drawings, _laid_out, _cell_class, _opening, _within_reason):
+        environment.filters[function.__name__.lstrip("_")] = function
     return environment.get_template("page.html")

@@ -21,6 +21,7 @@ from solvers.result import Result
 # The sentences with which a Summary opens. One that has another form stays a sentence.
 _SCORE = re.compile(r"([^:]+): (unbounded|\S+(?: ± \S+)?) ?(.*) \(([^()]*)\)\.", re.DOTALL)
 _SAVING = re.compile(r"(Against [^:(]+?)(?: \(([^()]*)\))?: (.*)\.")
+_FAULT = re.compile(r"Infeasible|Cross-check by .*: DISAGREES")
 _ENDINGS = {
     "time_limit": "ended by the time limit, so a repeat may get further or less far",
     "max_evaluations": "ended by the limit on evaluations",
@@ -40,7 +41,7 @@ def page_of_result(problem: Problem, result: Result) -> Page:
     summary, plots = summarise(problem, result), facet(problem.kind, "plots")
     figures = key_figures(summary.facts) if result.decision else []
     rest = summary.facts[len(figures) :]
-    faults = [fact for fact in rest if not result.decision or fact.startswith("Infeasible") or "DISAGREES" in fact]
+    faults = [fact for fact in rest if not result.decision or _FAULT.match(fact)]
     facts = [fact for fact in rest if fact not in faults]
     more = plots.tables(problem, result) if plots and hasattr(plots, "tables") and result.decision else []
     status, tone = _status(result)
@@ -52,7 +53,7 @@ def page_of_result(problem: Problem, result: Result) -> Page:
         status=status,
         tone=tone,
         figures=figures,
-        faults=faults,
+        faults=[fault.removeprefix("Infeasible: ") for fault in faults],
         summary=dataclasses.replace(summary, facts=facts, tables=[*summary.tables, *more]),
         charts=result_charts(problem, result),
         inputs=input_tables(problem),

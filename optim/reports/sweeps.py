@@ -1,52 +1,29 @@
 """The report of `sweep`."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from formulations.lifetimes import Floats
-from optim.comparison.grid import setting_in_words
+from formulations.problem import Problem
+from optim.comparison.sizes import TRIMMED
 from optim.comparison.sweep_points import Sweep, SweepPoint
 from optim.comparison.sweep_text import summarise_sweep
 from optim.reports.drawing.rows import first_of
 from optim.reports.drawing.sheet import Chart, Sheet
-from optim.reports.drawing.style import GUIDE, MOST_SERIES, marker, series
+from optim.reports.drawing.style import series
 from optim.reports.inputs import input_tables
-from optim.reports.labels import cost_rate, in_time
+from optim.reports.labels import in_time
 from optim.reports.page import Page
 from optim.reports.repeat import running_command
 from optim.reports.results import key_figures
+from optim.reports.sweep_grid import SweepGrid, grid_of
 from optim.summary import summarise
 
 ANSWERS = Sweep
-_MOST_PLAN_KEYS, _MOST_MARKED = 6, 40
-
-
-@dataclass(frozen=True)
-class _Grid:
-    """One key along the axis, and a line for each setting of the others. Values that are not numbers get `names`."""
-
-    key: str
-    label: str
-    names: list[str]
-    lines: dict[str, list[SweepPoint]]
-    left_out: str
-
-    def draw(self, sheet: Sheet, axes: Axes, points: Sequence[SweepPoint], y: Floats, label: str, **style: Any) -> None:
-        values = [point.values[self.key] for point in points]
-        x = [self.names.index(str(value)) + 1 for value in values] if self.names else values
-        size = 5.5 if len(points) <= _MOST_MARKED else 0
-        sheet.line(axes, x, y, label, markersize=size, **style | ({"linestyle": "none"} if self.names else {}))
-        if self.names:
-            axes.set_xlim(0.5, len(self.names) + 0.5)
-            room = (sheet.width / axes.get_gridspec().ncols - 70) / len(self.names) - 14  # type: ignore[union-attr]
-            labels = [sheet.wrap(name, max(room, 60), 3) for name in self.names]
-            sheet.named_ticks(axes.xaxis, dict(enumerate(labels, 1)))
-        elif min(x) > 0 and max(x) > 30 * min(x):
-            axes.set_xscale("log")
+_MOST_PLAN_KEYS = 6
 
 
 def page_of(sweep: Sweep) -> Page:
@@ -64,29 +41,12 @@ def page_of(sweep: Sweep) -> Page:
 
 
 def _charts(sweep: Sweep) -> Iterator[Chart]:
-    grid = _grid(sweep)
+    grid = grid_of(sweep)
     points = [point for line in grid.lines.values() for point in line]
     if np.isfinite(_figures(points, "")).any():
-        yield _cost_chart(sweep, grid, next(point for point in points if _figure(point, "") is not None))
-        yield _plan_chart(sweep, grid, points)
-
-
-def _grid(sweep: Sweep) -> _Grid:
-    values = {key: [point.values[key] for point in sweep.points] for key in (*sweep.vary, *sweep.scale)}
-    numeric = {key for key, each in values.items() if all(type(value) in (int, float) for value in each)}
-    distinct = {key: list(dict.fromkeys(map(str, each))) for key, each in values.items()}
-    key = max(values, key=lambda key: (key in numeric and len(distinct[key]) > 1, len(distinct[key])))
-    lines: dict[str, list[SweepPoint]] = {}
-    for point in sweep.points:
-        others = {name: value for name, value in point.values.items() if name != key}
-        lines.setdefault(setting_in_words(others, sweep.scale), []).append(point)
-    if key in numeric:
-        for line in lines.values():
-            line.sort(key=lambda point: point.values[key])
-    kept = [list(lines)[round(place)] for place in np.linspace(0, len(lines) - 1, min(len(lines), MOST_SERIES))]
-    label = f"{key} (times its value as given)" if key in sweep.scale else key
-    left_out = first_of(len(kept), len(lines), "settings of the other keys")
-    return _Grid(key, label, [] if key in numeric else distinct[key], {name: lines[name] for name in kept}, left_out)
+        yield _cost_chart(sweep, grid)
+    if any(value is not None for point in points for value in point.plan.values()):
+        yield _plan_chart(sweep, grid)
 
 
 def _figure(point: SweepPoint, prefix: str) -> float | None:
@@ -98,59 +58,70 @@ def _figures(points: Sequence[SweepPoint], prefix: str) -> Floats:
     return np.array([_figure(point, prefix) for point in points], dtype=float)
 
 
-def _cost_chart(sweep: Sweep, grid: _Grid, solved: SweepPoint) -> Chart:
-    assert solved.result is not None
-    score = key_figures(summarise(solved.problem, solved.result).facts[:1])
-    up = cost_rate(solved.problem)
-    if score:
-        up = f"{score[0].label} ({score[0].unit})" if score[0].unit else score[0].label
+def _measure(sweep: Sweep) -> str:
+    """What the kind calls its objective, with the unit."""
+    for point in (sweep.original, *sweep.points):
+        if point.result and point.result.decision and TRIMMED not in point.result.details:
+            for score in key_figures(summarise(point.problem, point.result).facts):
+                return f"{score.label} ({score.unit})" if score.unit else score.label
+    return "Objective"
+
+
+def _cost_chart(sweep: Sweep, grid: SweepGrid) -> Chart:
+    up = _measure(sweep)
 
     def draw(sheet: Sheet) -> None:
         axes = sheet.axes(grid.label, up)
         for place, (setting, points) in enumerate(grid.lines.items()):
-            best, errors = _figures(points, ""), np.array([p.figures["std_error"] or 0 for p in points])
-            style = series(place) | {"marker": marker(place), "zorder": 3}
-            grid.draw(sheet, axes, points, best, setting or "Best plan at each value", **style)
+            best, errors = _figures(points, ""), np.array([point.figures["std_error"] or 0 for point in points])
+            grid.draw(sheet, axes, points, best, setting or "Best plan at each value", place)
             if errors.any():
-                x = np.asarray(axes.lines[-1].get_xdata())
-                axes.vlines(x, best - 2 * errors, best + 2 * errors, color=style["color"], linewidth=1)
+                x = grid.places(points, place)
+                axes.vlines(x, best - 2 * errors, best + 2 * errors, color=series(place)["color"], linewidth=1)
         if len(grid.lines) == 1:
-            others = {"Original plan, kept": ("kept_", series(1)), "Baseline": ("baseline_", GUIDE)}
-            for place, (label, (prefix, style)) in enumerate(others.items(), 1):
+            for place, (label, prefix) in enumerate((("Original plan, kept", "kept_"), ("Baseline", "baseline_")), 1):
                 if np.isfinite(values := _figures(points, prefix)).any():
-                    grid.draw(sheet, axes, points, values, label, marker=marker(place), **style)
+                    grid.draw(sheet, axes, points, values, label, place)
+        grid.frame(sheet, axes, sheet.width)
 
     caption = "The best plan is found again at each value. A gap is a value with no feasible plan."
     if len(grid.lines) == 1:
-        caption += " The distance to the original plan's line is the loss from not planning again."
-    if solved.result.std_error:
+        caption += " The distance to the original plan is the loss from not planning again."
+    if any(point.figures["std_error"] for point in sweep.points):
         caption += " Upright strokes reach two standard errors each way."
     title = "Cost" if sweep.original.problem.sense == "minimize" else "Objective"
     return Chart(f"{title} against {grid.key}", caption + grid.left_out, draw)
 
 
-def _plan_chart(sweep: Sweep, grid: _Grid, points: list[SweepPoint]) -> Chart:
-    plans = {id(point): point.plan for point in points}
-    keys = list(dict.fromkeys(key for plan in plans.values() for key in plan))
-
-    def values(key: str) -> set[Any]:
-        return {plan[key] for plan in plans.values() if key in plan}
-
-    shown = sorted(keys, key=lambda key: -len(values(key)))[:_MOST_PLAN_KEYS] if len(keys) > _MOST_PLAN_KEYS else keys
+def _plan_chart(sweep: Sweep, grid: SweepGrid) -> Chart:
+    plans = [[point.plan for point in line] for line in grid.lines.values()]
+    values: dict[str, set[Any]] = {}
+    for plan in chain.from_iterable(plans):
+        for key, value in plan.items():
+            values.setdefault(key, set()).add(value)
+    shown = (
+        sorted(values, key=lambda key: -len(values[key]))[:_MOST_PLAN_KEYS]
+        if len(values) > _MOST_PLAN_KEYS
+        else list(values)
+    )
 
     def draw(sheet: Sheet) -> None:
-        panels = sheet.panels(shown, grid.label, "", columns=2, height=120 if len(shown) > 1 else 190)
-        for axes, key in zip(panels, shown, strict=True):
-            timed = key.partition(".")[0] in ("interval", "intervals", "age")
-            sheet.measure(axes.yaxis, 120, in_time("Value", sweep.original.problem) if timed else "Value")
-            sheet.ticks(axes.yaxis, whole=all(isinstance(value, int) for value in values(key)))
+        height, titles = 130 if shown[1:] else 190, [key.partition(".")[2] for key in shown]
+        for axes, key in zip(sheet.panels(titles, grid.label, "", columns=2, height=height), shown, strict=True):
+            sheet.measure(axes.yaxis, height, _plan_label(key.partition(".")[0], sweep.original.problem))
+            sheet.ticks(axes.yaxis, whole=all(isinstance(value, int) for value in values[key]))
             for place, (setting, line) in enumerate(grid.lines.items()):
-                y = np.array([plans[id(point)].get(key) for point in line], dtype=float)
-                grid.draw(sheet, axes, line, y, setting, marker=marker(place), **series(place))
-            axes.update_datalim([(axes.get_xlim()[1], 0)], updatex=False)
-            axes.autoscale_view(scalex=False)
-            axes.set_ylim(bottom=min(0, axes.dataLim.y0))
+                grid.draw(sheet, axes, line, np.array([plan.get(key) for plan in plans[place]], float), setting, place)
+            grid.frame(sheet, axes, sheet.width / (1 if sheet.narrow else min(len(shown), 2)))
+            numbers = [0, *filter(None, values[key])]
+            axes.set_ylim(1.1 * min(numbers), 1.1 * max(numbers) or 1)
 
     caption = "Each number of the best plan. A gap is a value with no plan, or at which the part runs to failure."
-    caption += first_of(len(shown), len(keys), "numbers", "those that change most often")
+    caption += first_of(len(shown), len(values), "numbers", "those that change most often")
     return Chart(f"The plan against {grid.key}", caption + grid.left_out, draw)
+
+
+def _plan_label(key: str, problem: Problem) -> str:
+    if key in ("interval", "intervals", "age"):
+        return in_time(key.removesuffix("s").capitalize(), problem)
+    return key.replace("_", " ").capitalize()

@@ -47,11 +47,12 @@ def charts(problem: AgeReplacement, result: Result) -> Iterator[Chart]:
         if near and near["low"] is not None and near["low"] < end:
             band = axes.axvspan(near["low"], min(near["high"] or end, end), color=PALE_BLUE, linewidth=0, zorder=0)
             sheet.key("Within 1% of the least cost", band)
-        axes.set(xlim=(0, end), ylim=(0, top if 0 < top < math.inf else 1))
+        axes.set(xlim=(0, end), ylim=(-top / 40 if never < top / 40 else 0, top if 0 < top < math.inf else 1))
 
     def flow(sheet: Sheet) -> None:
-        axes = sheet.axes(in_time("Age", problem), failure_flow(problem), height=180)
         hazards = steady_hazard(problem.life, grid)
+        up, span = failure_flow(problem, hazards[len(grid) // 10 :].max())
+        axes, hazards = sheet.axes(in_time("Age", problem), up, height=180), span * hazards
         marked = [(label, age, hazards[grid.searchsorted(age)], style) for label, age, _, style in marks]
         seen = np.append(hazards[grid > end / 30], [hazard for _, _, hazard, _ in marked])
         top = 1.1 * seen[np.isfinite(seen)].max(initial=0) or 1

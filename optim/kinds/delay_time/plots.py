@@ -24,10 +24,7 @@ _OUTCOMES = {"minor": "Minor repair", "severe": "Severe repair", "failure": "Fai
 def charts(problem: DelayTime, result: Result) -> Iterator[Chart]:
     assert result.decision is not None
     plans = [result.decision, *([current["decision"]] if (current := current_plan(result)) else [])]
-    grid, interval = problem.grid, result.decision["interval"]
-    own = [plan["interval"] for plan in plans]
-    low, high = min(interval / 6, *own), max(min(grid.interval(grid.multiples[-1]), 4 * interval), 1.5 * interval, *own)
-    intervals = np.union1d(np.geomspace(low, high, _INTERVALS), own)
+    grid, intervals = problem.grid, _intervals(problem, result, [plan["interval"] for plan in plans])
     own = [plan["threshold"] for plan in plans]
     thresholds = np.union1d(np.geomspace(1, max(grid.thresholds[-1], *own, 2), _THRESHOLDS).round().astype(int), own)
     costs = np.array([problem.cost_rates(each, thresholds.tolist()) for each in intervals.tolist()])
@@ -43,6 +40,19 @@ def charts(problem: DelayTime, result: Result) -> Iterator[Chart]:
     )
 
 
+def _intervals(problem: DelayTime, result: Result, marked: list[float]) -> Floats:
+    """Around an optimum. Any other plan may be far from the best, so the range that a search would cover is added."""
+    own, longest = marked[0], problem.grid.interval(problem.grid.multiples[-1])
+    ends = [own / 6, max(min(longest, 4 * own), 1.5 * own), *marked]
+    if result.status != "optimal":
+        ends += [longest / 50, longest]
+    return np.union1d(np.geomspace(min(ends), max(ends), _INTERVALS), marked)
+
+
+def _scale(values: np.ndarray) -> str:
+    return "log" if values[-1] > 100 * values[0] else "linear"
+
+
 def _landscape(problem: DelayTime, result: Result, intervals: Floats, thresholds: np.ndarray, costs: Floats) -> Chart:
     excess = costs.T / costs.min() - 1
 
@@ -50,7 +60,7 @@ def _landscape(problem: DelayTime, result: Result, intervals: Floats, thresholds
         axes = sheet.axes(in_time("Inspection interval T", problem), "Threshold D (inspections)", height=250)
         levels = [-1, *list(_SHADES)[:-1], max(excess.max(), 1)]
         axes.contourf(intervals, thresholds, excess, levels, colors=list(_SHADES.values()))
-        axes.set_yscale("log" if thresholds[-1] > 100 else "linear")
+        axes.set(xscale=_scale(intervals), yscale=_scale(thresholds))
         sheet.ticks(axes.yaxis, whole=True)
         current = current_plan(result)
         for name, plan, style in (
@@ -85,6 +95,6 @@ def _along_interval(problem: DelayTime, result: Result, intervals: Floats, costs
         top = 1.1 * max(1.7 * cost, min(max(never, at_once.min()), 4 * cost))
         if never < top:
             sheet.key("Run to failure", axes.axhline(never, **GUIDE))
-        axes.set(xlim=(0, intervals[-1]), ylim=(0, top or 1))
+        axes.set(xscale=_scale(intervals), xlim=(intervals[0], intervals[-1]), ylim=(0, top or 1))
 
     return Chart("Cost against the interval", "Short intervals spend on inspections, and long ones on failures.", draw)

@@ -17,7 +17,8 @@ from optim.wording import probability
 from solvers.result import Result
 
 _POINTS = 13
-_COMPONENTS_AT_FULL_EFFORT = 40
+_WORK = 12  # in components simulated for the standard search length
+_WORK_OF_A_FAILURE = 30
 _STREAM = 7919  # common random numbers that are not the search's own
 _CHANCES = (0.5, 0.99, 0.01, 1 - 1e-6, 1 - 1e-12, 1e-4, 0.9, 0.1, 0.999, 1 - 1e-9, 1 - 1e-15)
 
@@ -37,7 +38,8 @@ class _Slice:
 def surroundings_chart(problem: Opportunistic, result: Result) -> Chart:
     assert result.decision is not None
     slices = list(_slices(problem, result.decision))
-    effort = min(1.0, _COMPONENTS_AT_FULL_EFFORT / len(problem.components))
+    failures = result.details["failure_rate"] * result.decision["interval"]
+    effort = float(np.clip(_WORK / (len(problem.components) + _WORK_OF_A_FAILURE * failures), 0.05, 0.5))
     found = problem.search_objective(result.seed)([plan for each in slices for plan in each.plans], effort, _STREAM)
     estimates = np.split(np.array(found), np.cumsum([len(each.plans) for each in slices])[:-1], axis=1)
 
@@ -60,7 +62,7 @@ def surroundings_chart(problem: Opportunistic, result: Result) -> Chart:
         sheet.height += 13
 
     caption = (
-        "One setting changes while the others stay. A flat line means that the setting hardly matters. All points "
+        "One setting changes at a time, and a flat line means that it hardly matters. All points "
         "share one shorter simulation, so their differences are surer than their level."
     )
     return Chart("Cost around the plan", caption, draw)
@@ -82,12 +84,19 @@ def _slices(problem: Opportunistic, plan: Decision) -> Iterator[_Slice]:
             yield _Slice(f"All {key} levels", "Times this plan's levels", factors, 1, plans)
 
 
+def _probit(chance: float) -> float:
+    return float(special.ndtri(np.clip(chance, 1e-5, HIGHEST_THRESHOLD)))
+
+
 def _threshold_slice(plan: Decision, key: str) -> _Slice:
     """On a probit scale, as good thresholds reach 1 − 1e-13. The other threshold gives way, so that Rp ≤ Ro."""
-    own = float(special.ndtri(np.clip(plan[key], 1e-5, HIGHEST_THRESHOLD)))
-    highest = float(special.ndtri(HIGHEST_THRESHOLD))
-    low, high = (own - 2.5, own + 2.5) if key == "preventive" else (min(own, 0) - 1, highest)
-    places = np.union1d(np.linspace(low, min(high, highest), _POINTS), own)
+    own, highest = _probit(plan[key]), _probit(1)
+    low, high = (
+        (max(own - 2.5, _probit(0)), max(own + 2.5, 1.5))
+        if key == "preventive"
+        else (min(_probit(plan["preventive"]), own), highest)
+    )
+    places = np.union1d(np.linspace(min(low, highest - 1), min(high, highest), _POINTS), own)
     plans = []
     for place in places.tolist():
         value = float(special.ndtr(place))

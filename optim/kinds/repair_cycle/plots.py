@@ -8,7 +8,7 @@ from formulations.problem import FEASIBILITY_TOLERANCE
 from formulations.repair_cycle import RepairCycle
 from optim.reports.drawing.rows import MOST_ROWS, bars, first_of, named_rows, spans
 from optim.reports.drawing.sheet import Chart, Sheet
-from optim.reports.drawing.style import BLUE, RED, RULE, SKY
+from optim.reports.drawing.style import BLUE, RED, SKY
 from optim.reports.drawing.ticks import as_percent
 from optim.reports.labels import in_time
 from optim.reports.page import MOST_ROWS as MOST_TABLE_ROWS
@@ -52,15 +52,16 @@ def _timeline(problem: RepairCycle, result: Result) -> Chart:
     def draw(sheet: Sheet) -> None:
         names = [f"Level {level['level']}, every {duration(level['interval'], problem.units)}" for level in levels]
         notes = [counted(len(level["parts"]), "part") for level in levels]
-        axes, middles = named_rows(sheet, names, in_time("From the start of the cycle", problem), notes)
-        axes.hlines(middles, 0, end, color=RULE, linewidth=0.8)
+        axes, middles = named_rows(sheet, names, in_time("From new", problem), notes)
         for level, count, middle in zip(levels, counts, middles, strict=True):
             if count > _MOST_STOPS:
                 spans(axes, [(level["interval"], end)], [middle], SKY)
                 continue
             stops, size = level["interval"] * np.arange(1, count + 1), 0.5 * sheet.width / count
-            shape = {"marker": "o", "markersize": min(size, 9)} if size >= 6 else {"marker": "|", "markersize": 10}
-            sheet.points(axes, stops, np.full(count, middle), color=BLUE, markeredgecolor=BLUE, **shape)
+            shape, size = ("o", min(size, 9)) if size >= 6 else ("|", 10)
+            sheet.points(
+                axes, stops, np.full(count, middle), color=BLUE, markeredgecolor=BLUE, marker=shape, markersize=size
+            )
         axes.set_xlim(0, 1.02 * end)
 
     caption = "Each mark is a stop at which that level's parts are restored."
@@ -69,7 +70,11 @@ def _timeline(problem: RepairCycle, result: Result) -> Chart:
     )
     if max(counts) > _MOST_STOPS:
         caption += " A solid band stands for stops too many to draw."
-    return Chart("The cycle as a timeline", caption + first_of(len(levels), len(every), "levels"), draw)
+    return Chart(
+        f"The {'cycle' if nested else 'stops'} as a timeline",
+        caption + first_of(len(levels), len(every), "levels"),
+        draw,
+    )
 
 
 def _shares(problem: RepairCycle, intervals: np.ndarray) -> Chart:
@@ -79,7 +84,7 @@ def _shares(problem: RepairCycle, intervals: np.ndarray) -> Chart:
     places = np.arange(len(shares))
     if len(shares) > MOST_ROWS:
         places = np.lexsort((lineup.costs / lineup.lives - lineup.costs / intervals, ~overdue))[:MOST_ROWS]
-    names, values = [lineup.name(place) for place in places], shares[places].tolist()
+    names, values = [lineup.name(place) for place in places.tolist()], shares[places].tolist()
     colours, keys = [RED if overdue[place] else BLUE for place in places], {RED: "Past its life"}
     which = ("any past their life, then " if overdue.any() else "") + "those whose unused life costs most"
 

@@ -38,7 +38,8 @@ def _survival(problem: RiskSchedule, details: dict[str, Any]) -> Chart:
     def draw(sheet: Sheet) -> None:
         axes = sheet.axes(in_time("Age", problem), "Share surviving", height=230)
         for place, (name, plan) in enumerate(plans.items()):
-            style, shape = series(place), {"marker": marker(place), "markersize": 8, "markeredgecolor": "white"}
+            style = series(place)
+            shape: dict[str, Any] = {"marker": marker(place), "markersize": 8, "markeredgecolor": "white"}
             sheet.line(axes, ages, lives[name].sf(ages), **style)
             if plan["interval"]:
                 sheet.points(axes, plan["interval"], plan["survival"], color=style["color"], **shape)
@@ -62,7 +63,7 @@ def _ranking(ranked: list[dict[str, Any]]) -> Chart:
         "The ranking by risk",
         "The risk priority number is severity × occurrence × detection: medium from 100, and high from 500."
         + first_of(len(rows), len(ranked), "components"),
-        lambda sheet: bars(sheet, names, values, "Risk priority number (1 to 1,000)", notes, colours=colours),
+        lambda sheet: bars(sheet, names, values, "Risk priority number", notes, colours=colours),
     )
 
 

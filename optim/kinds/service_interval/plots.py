@@ -34,6 +34,7 @@ def _objective(problem: ServiceInterval, result: Result) -> Chart:
             interval = current["decision"]["intervals"][first["name"]]
             label = f"Current plan: {duration(interval, problem.units)}"
             sheet.points(axes, interval, current["objective"], label, **CURRENT)
+        axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
 
     caption = "Higher is better. Frequent services take time, and rare ones let failures through."
     if len(problem.levels) > 1:
@@ -49,22 +50,22 @@ def _flows(problem: ServiceInterval, result: Result) -> Chart:
 
     def draw(sheet: Sheet) -> None:
         names, across = [level["name"] for level, _ in shown], in_time("Usage since the service", problem)
-        panels = sheet.panels(names, across, failure_flow(problem), columns=2, height=170)
-        for axes, (level, flow) in zip(panels, shown, strict=True):
+        up, span = failure_flow(problem, max(float(flow.rate_at(np.array(lv["interval"]))) for lv, flow in shown))
+        for axes, (level, flow) in zip(sheet.panels(names, across, up, columns=2, height=170), shown, strict=True):
             interval, bins = level["interval"], level.get("records", {}).get("histogram", [])
             usage = np.linspace(0, max([1.3 * interval, *(each["to"] for each in bins)]), 151)[1:]
-            rates = flow.rate_at(usage)
-            sheet.points(axes, interval, flow.rate_at(np.array([interval])), "Service falls due", **PLAN)
-            sheet.line(axes, usage, rates, "All failures", color=BLUE)
+            rates, when_due = span * flow.rate_at(usage), span * float(flow.rate_at(np.array(interval)))
+            seen = [span * (flow.sudden_rate + each["flow"]) for each in bins]
+            top = 1.1 * max([*rates[4:], *seen, when_due])
+            sheet.points(axes, interval, when_due, "Service falls due", **PLAN)
+            sheet.line(axes, usage, np.minimum(rates, 100 * top), "All failures", color=BLUE)
             if flow.sudden_rate:
-                sheet.key("Sudden failures alone", axes.axhline(flow.sudden_rate, **GUIDE))
-            seen = [flow.sudden_rate + each["flow"] for each in bins]
+                sheet.key("Sudden failures alone", axes.axhline(span * flow.sudden_rate, **GUIDE))
             if bins:
                 starts, widths = [each["from"] for each in bins], [each["to"] - each["from"] for each in bins]
                 drawn = axes.bar(starts, seen, widths, align="edge", color=PALE_BLUE, edgecolor=SKY, linewidth=0.5)
                 sheet.key("Records", drawn[0])
-            top = max([*rates[min(4, usage.searchsorted(interval)) :], *seen, flow.rate_at(np.array([interval]))[0]])
-            axes.set(xlim=(0, usage[-1]), ylim=(0, 1.1 * top or 1))
+            axes.set(xlim=(0, usage[-1]), ylim=(0, top or 1))
 
     caption = "A service resets the failures that come from wear. It does nothing against sudden ones."
     return Chart("The failure flow", caption + first_of(len(shown), len(pairs), "levels", "those that fail most"), draw)

@@ -40,7 +40,9 @@ def wrapped(text: str, width: float, most_lines: int, size: float = FONT_SIZE) -
             half = width / size / 2 - 0.5
             return [*lines, f"{text[: _fitting(text, half)]}…{text[-_fitting(text[::-1], half) :]}"]
         space = text.rfind(" ", 0, end + 1)
-        end = space if space > end // 3 else end
+        word = text[space + 1 : space + end + 2].partition(" ")[0]
+        if space > end // 3 or (space > 0 and text_width(word, size) <= width):
+            end = space
         lines.append(text[:end])
         text = text[end:].lstrip(" ")
     return [*lines, text]
@@ -52,7 +54,7 @@ def drawable(text: str) -> str:
 
 
 def families_for(text: str) -> list[str]:
-    return list(dict.fromkeys([FAMILY, *filter(None, map(_family_with, text.replace("\n", "")))]))
+    return list(dict.fromkeys(filter(None, map(_family_with, text))))
 
 
 def _fitting(text: str, ems: float) -> int:

@@ -11,10 +11,10 @@ from matplotlib.patches import Patch
 from formulations.lifetimes import Floats
 from optim.reports.drawing.lettering import text_width
 from optim.reports.drawing.sheet import Sheet
-from optim.reports.drawing.style import BLUE, FONT_SIZE, INK, LINE_HEIGHT, WASH
+from optim.reports.drawing.style import BLUE, FONT_SIZE, INK, LINE_HEIGHT, RULE, WASH
 from optim.reports.drawing.ticks import plain
 
-MOST_ROWS = 25
+MOST_ROWS = 20
 _BAR = 11.0
 
 
@@ -34,6 +34,7 @@ def named_rows(sheet: Sheet, names: Sequence[str], across: str, notes: Sequence[
     axes.set_ylim(ends[-1], 0)
     axes.xaxis.grid(not above)
     axes.spines["left"].set_visible(False)
+    axes.hlines(middles, 0, 1, color=RULE, linewidth=0.5, zorder=0.6, transform=axes.get_yaxis_transform())
     for label, middle in zip(labels, middles, strict=True):
         offset, align = ((0, _BAR / 2 + 2), "bottom") if above else ((-left, 0), "center")
         _write(axes, label, (0, middle), offset, ha="left", va=align)
@@ -73,7 +74,7 @@ def spans(axes: Axes, ends: Sequence[tuple[float, float]], middles: Any, colours
         [(low, y - half), (high, y - half), (high, y + half), (low, y + half)]
         for (low, high), y in zip(ends, middles, strict=True)
     ]
-    axes.add_collection(PolyCollection(boxes, facecolors=colours, linewidths=0), autolim=False)
+    axes.add_collection(PolyCollection(boxes, facecolors=colours, linewidths=0, zorder=1), autolim=False)
 
 
 def first_of(shown: int, total: int, things: str, which: str = "") -> str:

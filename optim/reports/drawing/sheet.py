@@ -14,12 +14,14 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
+from matplotlib.transforms import offset_copy
 from numpy.typing import ArrayLike
 
 from optim.reports.drawing import lettering, ticks
 from optim.reports.drawing.style import FONT_SIZE, GREY, INK, LINE_HEIGHT, RULE, WASH
 
 WIDE, NARROW = 640.0, 300.0  # points
+_HINTING = 1.05  # fitting letters to pixels can widen a line by this much
 _AXIS_ROOM = 66.0  # for the labels and ticks beside a plot
 
 
@@ -32,7 +34,7 @@ class Chart:
     draw: "Callable[[Sheet], None]"
 
     def figure(self, width: float = WIDE, on_page: bool = False) -> Figure:
-        """On a page, the title and caption stand outside the figure, and the browser chooses the fonts."""
+        """On a page, the title and caption are not part of the figure, and the browser chooses the fonts."""
         sheet = Sheet(width, on_page)
         with np.errstate(all="ignore"):
             self.draw(sheet)
@@ -55,15 +57,17 @@ class Sheet:
         layout = ConstrainedLayoutEngine(w_pad=4 / 72, h_pad=4 / 72, wspace=0.04, hspace=0.04)
         self.figure = _ShownInNotebooks(dpi=72 if on_page else 110, facecolor="white", layout=layout)
         self._on_page = on_page
+        self._families = dict.fromkeys([lettering.FAMILY])
         self._keys: dict[str, Artist] = {}
         self._lengths: dict[Axis, float] = {}
         self._ticks: dict[Axis, Callable[[], None]] = {}
 
     def wrap(self, text: str, width: float, most_lines: int = 3, size: float = FONT_SIZE) -> str:
         text = lettering.one_line(text)
-        return "\n".join(
-            lettering.wrapped(text if self._on_page else lettering.drawable(text), width, most_lines, size)
-        )
+        if not self._on_page:
+            text, width = lettering.drawable(text), width / _HINTING
+            self._families |= dict.fromkeys(lettering.families_for(text))
+        return "\n".join(lettering.wrapped(text, width, most_lines, size))
 
     def axes(self, across: str, up: str, height: float = 215) -> Axes:
         return self.panels([""], across, up, height=height)[0]
@@ -76,7 +80,7 @@ class Sheet:
         panels = [self.figure.add_subplot(rows, columns, place + 1) for place in range(len(titles))]
         for axes, heading in zip(panels, headings, strict=True):
             _quieten(axes)
-            axes.set_title(heading, loc="left", fontsize=FONT_SIZE, color=INK, pad=5)
+            axes.set_title(heading, loc="left", fontsize=FONT_SIZE, color=INK, y=1, pad=5)
             self.measure(axes.xaxis, width, across)
             self.measure(axes.yaxis, height, up)
         lines = max(map(_lines, headings)) + max(_lines(panels[0].get_xlabel()), 1)
@@ -106,8 +110,8 @@ class Sheet:
         self.key(label, axes.plot(x, y, **{"linewidth": 1.8, **style})[0])
 
     def points(self, axes: Axes, x: ArrayLike, y: ArrayLike, label: str = "", **style: Any) -> None:
-        ringed = {"linestyle": "none", "markeredgecolor": "white", "markeredgewidth": 1, "zorder": 5, "clip_on": False}
-        (drawn,) = axes.plot(x, y, **ringed | style)
+        ringed = {"markeredgecolor": "white", "markeredgewidth": 1, **style}
+        (drawn,) = axes.plot(x, y, linestyle="none", zorder=5, clip_on=False, **ringed)
         drawn.set_in_layout(False)
         self.key(label, drawn)
 
@@ -122,15 +126,21 @@ class Sheet:
         if self._keys:
             self._add_legend()
         if not self._on_page:
-            heading = self.wrap(chart.title, self.width - 12, 4, 12)
-            self.figure.suptitle(heading, x=4 / self.width, ha="left", fontsize=12, color=INK)
-            self.figure.set_label(chart.title)
-            self.height += 16 * _lines(heading) + 8
+            self._add_heading(chart)
         self.figure.set_size_inches(self.width / 72, self.height / 72)
         for text in self.figure.findobj(Text):
-            text.set(parse_math=False, usetex=False, linespacing=1.3)
-            text.set_fontfamily([lettering.FAMILY] if self._on_page else lettering.families_for(text.get_text()))
+            text.set(parse_math=False, usetex=False, linespacing=1.3, fontfamily=list(self._families))
         return self.figure
+
+    def _add_heading(self, chart: Chart) -> None:
+        title, caption = self.wrap(chart.title, self.width - 12, 4, 12), self.wrap(chart.caption, self.width - 12, 8, 9)
+        # The layout leaves room for the title alone, so blank lines in it keep the caption's place.
+        padded = title + "\n" * math.ceil(0.8 * _lines(caption))
+        self.figure.suptitle(padded, x=4 / self.width, ha="left", fontsize=12, color=INK)
+        below = offset_copy(self.figure.transFigure, self.figure, 4, -7 - 16 * _lines(title), "points")
+        self.figure.text(0, 1, caption, transform=below, va="top", fontsize=9, color=GREY)
+        self.figure.set_label(chart.title)
+        self.height += 16 * _lines(padded) + 8
 
     def _add_legend(self) -> None:
         sample = 4.6 * FONT_SIZE  # with the spaces around it

@@ -49,7 +49,7 @@ class _Node:
 def tree_chart(tree: Tree) -> Chart:
     top = _unfolded(tree)
     drawn = {node.name for node in top.walk() if node.inputs or node.symbol in ("event", "house")}
-    caption = "Each gate occurs when the inputs below it do, by the rule beside its symbol. Circles are basic events."
+    caption = "Each gate occurs when the inputs below it do, by the rule written beside it. Circles are basic events."
     if len(drawn) < len(tree.gates) + len(tree.events):
         size = f"{counted(len(tree.gates), 'gate')} and {counted(len(tree.events), 'event')}"
         caption += f" Shown: the {len(drawn)} nearest the top, of {size}. A triangle stands for what is not drawn."
@@ -59,7 +59,7 @@ def tree_chart(tree: Tree) -> Chart:
         column = min((sheet.width - 8) / len(leaves), 170)
         words = (word for node in top.walk() for word in node.name.split())
         short = max(text_width(node.name) for node in top.walk()) < 3 * (column - 16)
-        if column >= _NARROWEST_BOX and short and max(map(text_width, words)) <= column - 12:
+        if column >= _NARROWEST_BOX and short and max(map(text_width, words)) <= column - 18:
             _top_down(sheet, top, leaves, column)
         else:
             _outline(sheet, top)
@@ -129,19 +129,18 @@ def _top_down(sheet: Sheet, top: _Node, leaves: list[_Node], column: float) -> N
 
 def _outline(sheet: Sheet, top: _Node) -> None:
     nodes, indent = list(top.walk()), 16 if sheet.narrow else 28
-    notes = max(text_width(node.note) for node in nodes if node.inputs or node.note or node is top) + 8
-    left = 0 if sheet.narrow else notes
-    labels = [sheet.wrap(node.name, sheet.width - 32 - notes - indent * node.depth, 6) for node in nodes]
+    rooms = [sheet.width - 42 - text_width(node.note) - indent * node.depth for node in nodes]
+    labels = [sheet.wrap(node.name, room, 6) for node, room in zip(nodes, rooms, strict=True)]
     ends = np.cumsum([LINE_HEIGHT * label.count("\n") + 20 for label in labels])
     axes = sheet.canvas(float(ends[-1]))
-    places = {id(node): (left + 8 + indent * node.depth, y + 10) for node, y in zip(nodes, [0, *ends], strict=False)}
+    places = {id(node): (8 + indent * node.depth, y + 10) for node, y in zip(nodes, [0, *ends], strict=False)}
     links = []
     for node, label in zip(nodes, labels, strict=True):
         x, y = places[id(node)]
         _symbol(axes, node, x, y, 6.5)
         for row, line in enumerate(label.split("\n")):
             _write(axes, x + 13, y + LINE_HEIGHT * row, line, "left")
-        _write(axes, left - 8 if left else sheet.width - 8, y, node.note, "right", GREY)
+        _write(axes, x + 21 + text_width(label), y, node.note, "left", GREY)
         links += [[(x, y), (x, places[id(each)][1]), places[id(each)]] for each in node.inputs]
     axes.add_collection(LineCollection(links, colors=GREY, linewidths=0.9, zorder=1), autolim=False)
 
