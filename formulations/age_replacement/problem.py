@@ -22,6 +22,8 @@ from formulations.space import Point, Real, Space
 from formulations.streams import random_stream
 
 NEAR_BEST_SHARE = 0.01
+# The discount rate times the median life. Even 10% a year over a century is no more.
+_IMPLAUSIBLE_DISCOUNT = 10
 # The top of the searched range, by this factor, stands for run to failure.
 _NEVER_BAND = 1.5
 
@@ -79,6 +81,12 @@ class AgeReplacement(Problem):
             local_cost = self.curve.cost_rate_at(best.local_minimum)
             details["local_minimum"] = {"age": best.local_minimum, "objective": local_cost}
         warnings = [] if math.isfinite(cost_rate) else ["The cost of this plan has no finite limit."]
+        if self.discount_rate and self.discount_rate * float(self.life.ppf(0.5)) > _IMPLAUSIBLE_DISCOUNT:
+            unit = self.units.time or "time units"
+            warnings.append(
+                f"A `discount_rate` of {self.discount_rate:g} makes costs at the median life count for next to "
+                f"nothing. If that is a yearly rate, divide it by the number of {unit} in a year."
+            )
         if self.life.covariance is not None:
             uncertainty, doubts = fit_uncertainty(self.curve, age, random_stream(seed, "fit uncertainty"))
             details, warnings = details | uncertainty, warnings + doubts

@@ -179,3 +179,9 @@ def test_a_solved_problem_pickles():
 def test_messages(keys, decision, message):
     with pytest.raises(optim.InputError, match=message):
         optim.evaluate(keys, decision)
+
+
+@pytest.mark.parametrize(("rate", "warned"), [(0.04, True), (0.04 / 8766, False)])
+def test_a_yearly_discount_rate_on_a_life_in_hours_is_pointed_out(rate, warned):
+    keys = instance(units={"time": "hours"}, discount_rate=rate)
+    assert ("divide it by the number of hours in a year" in str(optim.solve(keys).warnings)) == warned
