@@ -20,6 +20,8 @@ _WORDS = (
 )
 _LABEL = re.compile(rf"\W*(?:{_WORDS}|average|mean|overall|cộng|Σ|∑)(?: ?\(.*\))?\W*", re.IGNORECASE)
 _MENTION = re.compile(rf"\W*(?:{_WORDS}|all)\b|.* totals?\W*$", re.IGNORECASE)
+# Any ASCII text that matches either pattern holds one of these, and looking for them is many times faster.
+_STEMS = set(re.findall(r"[a-z]{3,}", (_LABEL.pattern + _MENTION.pattern).replace("s?", "")))
 _ROUNDING = 1e-3
 _ROWS_BEYOND_CHANCE = 5
 _ROWS_SAMPLED = 100
@@ -59,6 +61,8 @@ def _labels(grid: Grid) -> dict[str, list[int]]:
     for column in grid.columns:
         for rows, texts in filled_runs(column.written):
             if max(texts) < ":" and rows[-1] < len(grid) - 1:  # all begin with a digit or a sign
+                continue
+            if (run := " ".join(texts).lower()).isascii() and not any(stem in run for stem in _STEMS):
                 continue
             found = {text: label for text in set(texts) if (label := _label(text[:80]))}
             for row, text in zip(rows.tolist(), texts, strict=True) if found else ():
