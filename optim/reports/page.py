@@ -19,7 +19,7 @@ MOST_ROWS = 500
 MOST_WARNINGS = 50
 _MOST_CHARACTERS = 2000
 _PHONE_EMS, _WORD_EMS, _PHRASE_EMS = 23, 11, 9
-_NUMERIC = re.compile(r"[-+−–]?[\d.,e+\-−–%±× ]*|never|always|unbounded|at failure")
+_NUMERIC = re.compile(r"(under )?[-+−–]?[\d.,e+\-−–%±× ]*|never|always|unbounded|at failure")
 
 
 @dataclass(frozen=True)

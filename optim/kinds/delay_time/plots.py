@@ -32,7 +32,7 @@ def charts(problem: DelayTime, result: Result) -> Iterator[Chart]:
         yield _landscape(problem, result, intervals, thresholds, costs)
     yield _along_interval(problem, result, intervals, costs[:, thresholds.searchsorted(own[0])], costs[:, 0])
     names, shares = list(_OUTCOMES.values()), [result.details["probabilities"][key] for key in _OUTCOMES]
-    notes = [percent(share) if share >= 1e-6 or not share else "< 0.0001%" for share in shares]
+    notes = [percent(share) if share >= 1e-4 or not share else "under 0.01%" for share in shares]
     yield Chart(
         "How a cycle ends",
         "Every repair or failure renews the machine, and starts the next cycle.",

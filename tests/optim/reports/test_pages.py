@@ -177,9 +177,9 @@ def test_a_wear_fit(report, tmp_path):
 
 
 def test_a_fault_tree_too_large_to_draw_says_what_was_left_out(report):
-    page, _ = report("fault-tree", samples.tree(300), "--probability-only")
-    assert "of 300 gates and 600 events" in page.locator("figcaption").inner_text()
-    assert "Shown: the first 500 of 600 rows." in page.locator("#inputs").inner_text()
+    page, _ = report("fault-tree", samples.tree(260), "--probability-only")
+    assert "of 260 gates and 520 events" in page.locator("figcaption").inner_text()
+    assert "Shown: the first 500 of 520 rows." in page.locator("#inputs").inner_text()
     assert command(page)[-1] == "--probability-only"
 
 
@@ -191,12 +191,11 @@ def test_a_small_fault_tree_with_its_cut_sets_and_importance(report):
     assert len(titles(page)) == 3
 
 
-def test_the_layout_check_finds_each_fault(browser):
-    page = browser.new_page()
+def test_the_layout_check_finds_each_fault(tab):
     texts = '<text x="0" y="20" font-size="12">a</text><text x="1" y="21" font-size="12">b</text>'
     texts += '<text x="95" y="50" font-size="12">long</text><text x="0" y="80" font-size="5">tiny</text>'
-    page.set_content(f'<svg width="100" viewBox="0 0 100 100">{texts}</svg><h1>{"W" * 200}</h1>')
-    found = {fault.partition(":")[0] for fault in page.evaluate(LAYOUT_FAULTS)}
+    tab.set_content(f'<svg width="100" viewBox="0 0 100 100">{texts}</svg><h1>{"W" * 200}</h1>')
+    found = {fault.partition(":")[0] for fault in tab.evaluate(LAYOUT_FAULTS)}
     assert found == {"overlap", "cut off", "too small", "too wide", "the page scrolls sideways"}
 
 

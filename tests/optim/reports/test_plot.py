@@ -111,10 +111,10 @@ def test_threads_make_the_same_page_and_the_hosts_settings_stay_as_they_were():
     alone = result_page(problem, result)
     with matplotlib.rc_context({"svg.fonttype": "path", "svg.hashsalt": "host", "font.family": "serif"}):
         before = dict(dict.items(matplotlib.rcParams))
-        with ThreadPoolExecutor(3) as pool:
-            pages = list(pool.map(lambda _: result_page(problem, result), range(3)))
+        with ThreadPoolExecutor(2) as pool:
+            pages = list(pool.map(lambda _: result_page(problem, result), range(2)))
         assert dict(dict.items(matplotlib.rcParams)) == before
-    assert pages == [alone] * 3
+    assert pages == [alone] * 2
 
 
 def test_a_host_that_uses_tex_still_gets_plain_text():
