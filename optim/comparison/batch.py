@@ -21,7 +21,7 @@ from optim.comparison.sizes import DetailAllowance
 from optim.comparison.store import Store
 from optim.comparison.worker import pack
 from optim.files.atomic import write_atomically
-from solvers.result import Result, json_ready
+from solvers.result import Result
 
 MAX_WORKERS = 1024
 
@@ -99,12 +99,8 @@ class Batch:
 
     def outcome(self, job: Job) -> Outcome | None:
         """None if the job was not reached. A result bears the name of this job's instance, whichever one made it."""
-        outcome, problem = self._outcomes.get(job.key), job.subject.problem
-        if not isinstance(outcome, Result):
-            return outcome
-        named = copy.copy(outcome)  # `replace` would check and copy every value again
-        vars(named).update(instance=problem.name, overrides=json_ready(problem._origin.overrides))
-        return named
+        outcome = self._outcomes.get(job.key)
+        return _named(outcome, job) if isinstance(outcome, Result) else outcome
 
     def tally(self) -> Tally:
         failed = sum(isinstance(outcome, Failure) for outcome in self._outcomes.values())
@@ -153,7 +149,7 @@ class Batch:
     def _hold(self, job: Job, outcome: Outcome) -> None:
         if isinstance(outcome, Result) and job.key not in self._described:
             outcome = self._allowance.fitted(outcome, needs_history=not job.savings)
-        self._outcomes[job.key] = outcome
+        self._outcomes[job.key] = _named(outcome, job) if isinstance(outcome, Result) else outcome
 
     def _record(self, job: Job, outcome: Outcome) -> None:
         self._hold(job, outcome)
@@ -167,6 +163,12 @@ class Batch:
         asked_to_stop = self._callback is not None and self._callback(len(self._outcomes), len(self._wanted))
         if asked_to_stop and self._stopped_by == "completed":
             self._stopped_by = "callback"
+
+
+def _named(result: Result, job: Job) -> Result:
+    named = copy.copy(result)  # `replace` would check and copy every value again
+    vars(named).update(instance=job.subject.problem.name, overrides=job.subject.overrides)
+    return named
 
 
 def _packed(job: Job) -> bytes:

@@ -33,6 +33,11 @@ class Subject:
         return values_in(self.problem)
 
     @cached_property
+    def overrides(self) -> dict[str, Any]:
+        """As a result holds them. A scaled column makes them a whole table, so results share one copy."""
+        return json_ready(self.problem._origin.overrides)
+
+    @cached_property
     def shareable(self) -> Problem:
         """The problem without warnings about its files, which must not be saved with runs that outlive the files."""
         copy = self.problem.model_copy()
