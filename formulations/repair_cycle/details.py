@@ -15,12 +15,12 @@ def plan_details(lineup: Lineup, intervals: Floats) -> dict[str, Any]:
     rising = distinct_intervals(intervals)
     level_of = np.searchsorted(rising, intervals, side="right") - 1
     costs = np.bincount(level_of, lineup.costs).tolist()
+    names = np.array(lineup.names, dtype=object)[lineup.rows[level_of.argsort(kind="stable")]]
+    names_at = np.split(names, np.bincount(level_of).cumsum()[:-1])
     levels: list[dict[str, Any]] = [
-        {"level": place + 1, "interval": interval, "parts": [], "parts_cost": cost}
-        for place, (interval, cost) in enumerate(zip(rising.tolist(), costs, strict=True))
+        {"level": place + 1, "interval": interval, "parts": parts.tolist(), "parts_cost": cost}
+        for place, (interval, parts, cost) in enumerate(zip(rising.tolist(), names_at, costs, strict=True))
     ]
-    for row, place in zip(lineup.rows.tolist(), level_of.tolist(), strict=True):
-        levels[place]["parts"].append(lineup.names[row])
     details = {
         "breakdown": {"stops": lineup.stop_cost / rising[0], "parts": (lineup.costs / intervals).sum()},
         "unnested_cost": lineup.cost_rate(lineup.lives),

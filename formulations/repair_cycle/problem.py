@@ -77,6 +77,13 @@ class RepairCycle(Problem):
         names, costs = tuple(part.name for part in self.parts), np.array([part.cost for part in self.parts])
         return Lineup(names, rows, lives[rows], costs[rows], self.stop_cost, self.step, self.max_levels)
 
+    @cached_property
+    def _derived_lives(self) -> dict[str, float]:
+        """Those worked out from a lifetime or from wear, shortest first."""
+        lineup = self.lineup
+        derived = np.array([not isinstance(part.life, float) for part in self.parts])[lineup.rows]
+        return {lineup.name(place): float(lineup.lives[place]) for place in np.flatnonzero(derived).tolist()}
+
     @property
     def default_solver(self) -> str:
         return "dp"
@@ -105,9 +112,8 @@ class RepairCycle(Problem):
     def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
         lineup, outline = self.lineup, self.outline(decision)
         details = plan_details(lineup, lineup.intervals(decision))
-        lives = zip(map(self.parts.__getitem__, lineup.rows.tolist()), lineup.lives.tolist(), strict=True)
-        if derived := {part.name: life for part, life in lives if not isinstance(part.life, float)}:
-            details["lives"] = derived
+        if self._derived_lives:
+            details["lives"] = dict(self._derived_lives)
         return Score(outline.objective, details=details, violations=outline.violations)
 
     def infeasibility(self) -> str | None:
