@@ -34,7 +34,7 @@ def grid_of(
         for factor in factors[key]:
             if not _is_number(factor) or (factor and not SMALLEST_NUMBER <= abs(factor) <= LARGEST_NUMBER):
                 raise InputError(
-                    f"a factor must be a number of a usual size, not {quote(factor)}", place=f"scale {key}"
+                    f"a factor must be a number such as 0.5 or 2, not {quote(factor)}", place=f"scale {key}"
                 )
     if (count := math.prod(map(len, (values | factors).values()))) > MAX_POINTS:
         raise InputError(f"the grid has more points than the limit of {MAX_POINTS:,}")

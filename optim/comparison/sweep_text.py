@@ -25,8 +25,8 @@ def summarise_sweep(sweep: Sweep) -> Summary:
     if names := dict.fromkeys(baseline["name"] for baseline in baselines if baseline):
         facts.append(f"Baseline: {' or '.join(names)}.")
     keys = [*sweep.vary, *(f"{key} ×" for key in sweep.scale)]
-    measure = "Cost" if original.problem.sense == "minimize" else "Objective"
-    columns = [*keys, "best plan", "baseline", "saving", "original plan", "worse by"]
+    measure, benefit = ("Cost", "saving") if original.problem.sense == "minimize" else ("Objective", "gain")
+    columns = [*keys, "best plan", "baseline", benefit, "original plan", "worse by"]
     costs = TextTable(
         f"{measure} at each value", columns, [[*_values(point), *_costs(point)] for point in sweep.points]
     )
