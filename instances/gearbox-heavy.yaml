@@ -3,6 +3,7 @@
 kind: opportunistic
 name: gearbox-heavy
 description: The gearbox where every stop is dear, so that grouping replacements pays
+units: {time: days, cost: USD}
 costs: {inspection: 2, setup: 120, downtime: 4, failed: 150}
 components:
   - {name: "1", drift: 1.2, volatility: 1.5, limit: 180, preventive_cost: 15, corrective_cost: 45, removal_time: 2, repair_time: 2, removes: ["2", "3", "11"]}

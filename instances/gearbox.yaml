@@ -1,8 +1,9 @@
 # The eleven-component mechanical drive of Dinh et al. (2023), with the wear, costs, times and order of removal
-# published there. The paper names no units.
+# published there.
 kind: opportunistic
 name: gearbox
 description: Inspect eleven wearing components, and replace some early while the gearbox is apart
+units: {time: days, cost: USD}
 costs: {inspection: 4, setup: 8, downtime: 4, failed: 15}
 components:
   - {name: "1", drift: 1.2, volatility: 1.5, limit: 180, preventive_cost: 15, corrective_cost: 45, removal_time: 2, repair_time: 2, removes: ["2", "3", "11"]}

@@ -31,6 +31,9 @@ def with_error(value: float, std_error: float | None) -> str:
     """A value with its standard error, both to the digits that the error supports."""
     if not std_error:
         return number(value, 6)
+    if 1e-8 <= std_error < 10 and abs(value) < 1e9 * std_error:
+        decimals = 1 - math.floor(math.log10(std_error))
+        return f"{value:,.{decimals}f} ± {std_error:.{decimals}f}"
     digits = 2 + (math.floor(math.log10(abs(value))) - math.floor(math.log10(std_error)) if value else 0)
     return f"{number(value, min(max(digits, 1), 10))} ± {number(std_error, 2)}"
 

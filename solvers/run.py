@@ -146,7 +146,7 @@ class Run:
 
     def _batch_size(self, effort: float) -> float:
         """How many candidates to score before the next check: under a time limit, what half the time left allows."""
-        most = _SIMULATIONS_BETWEEN_CHECKS if self.problem.simulated else math.inf
+        most = _SIMULATIONS_BETWEEN_CHECKS / min(max(effort, 1 / 8), 1) if self.problem.simulated else math.inf
         if self._budget.time_limit is None:
             return most
         if not self.evaluations:

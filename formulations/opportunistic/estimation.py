@@ -13,7 +13,7 @@ from formulations.opportunistic.thresholds import WearRule
 from formulations.problem import Estimates
 
 _SEARCH_BLOCKS = 2
-_REPORT_BLOCKS = 4
+_REPORT_BLOCKS, _BLOCKS_BETWEEN_CHECKS = 4, 16
 _REPORT_STEPS = 8192
 _RELATIVE_ERROR = 4e-4
 _WARM_UP_LIVES = 8
@@ -65,13 +65,18 @@ def long_run(
     affordable = _MOST_COMPONENT_STEPS / (components * LANES)
     wanted = max(_WARM_UP_LIVES / lives_in_warm_up(machine, rule.interval, 1), _REPORT_STEPS * min(1, 24 / components))
     steps = math.ceil(min(wanted, affordable / _REPORT_BLOCKS / 4))
-    tallies: list[Tally] = []
-    needed = _REPORT_BLOCKS * effort
-    while not tallies or (len(tallies) * _REPORT_BLOCKS < needed and keep_going()):
-        numbers = range(len(tallies) * _REPORT_BLOCKS, (len(tallies) + 1) * _REPORT_BLOCKS)
-        tallies += simulate(machine, [rule], [NoiseBlock(components, seed, (purpose, n)) for n in numbers], steps)
-        cost, std_error = tallies[0].cost_rate(machine, rule.interval)
-        if cost > 0:
-            blocks = _REPORT_BLOCKS * max((std_error / cost / _RELATIVE_ERROR) ** 2, 1)
-            needed = effort * min(blocks, affordable / steps)
+
+    def run(first: int, last: int) -> list[Tally]:
+        return simulate(
+            machine, [rule], [NoiseBlock(components, seed, (purpose, n)) for n in range(first, last)], steps
+        )
+
+    tallies = run(0, _REPORT_BLOCKS)
+    cost, std_error = tallies[0].cost_rate(machine, rule.interval)
+    blocks = _REPORT_BLOCKS * max((std_error / cost / _RELATIVE_ERROR) ** 2 if cost > 0 else 1, 1)
+    needed = 2 * math.ceil(effort * min(blocks, affordable / steps) / 2)
+    for first in range(_REPORT_BLOCKS, needed, _BLOCKS_BETWEEN_CHECKS):
+        if not keep_going():
+            break
+        tallies += run(first, min(first + _BLOCKS_BETWEEN_CHECKS, needed))
     return Tally.joined(tallies)

@@ -1,13 +1,12 @@
 """The simulator's random numbers, in blocks of lanes that are the same for every plan and any number of threads."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from formulations.lifetimes import Floats
 from formulations.opportunistic.kernel import LANES, Singles
-from formulations.opportunistic.variates import GENERATORS, random_bits, to_exponentials, to_normals
+from formulations.opportunistic.variates import GENERATORS, draw
 from formulations.streams import random_stream
 
 _CHUNK_COMPONENT_STEPS = 4096
@@ -35,14 +34,18 @@ class NoiseBlock:
         self.start_phase: Floats = rng.random((components, LANES))
         self.start_slack: Floats = rng.standard_exponential((components, LANES))
 
-    def chunk(self, number: int) -> Chunk:
+    def chunk(self, number: int, spare: Singles) -> Chunk:
+        """One that is not kept is drawn into `spare`, from `room()`, since new memory costs as much as the drawing."""
         if number in self._kept:
             return self._kept[number]
         rng = random_stream(*self._name, number)  # type: ignore[arg-type]
-        seeds = rng.integers(2**32, size=(4, GENERATORS), dtype=np.uint32)
-        bits = random_bits(seeds, 2 * math.prod(self._shape) // GENERATORS).reshape(2, -1)
-        normals, exponentials = to_normals(bits[0]).reshape(self._shape), to_exponentials(bits[1]).reshape(self._shape)
+        keep = number * self.chunk_steps < self._kept_steps
+        normals, exponentials = self.room() if keep else spare
+        draw(rng.integers(2**32, size=(4, GENERATORS), dtype=np.uint32), normals.ravel(), exponentials.ravel())
         chunk = Chunk(normals, exponentials, int(rng.integers(2**63)))
-        if number * self.chunk_steps < self._kept_steps:
+        if keep:
             self._kept[number] = chunk
         return chunk
+
+    def room(self) -> Singles:
+        return np.empty((2, *self._shape), np.float32)

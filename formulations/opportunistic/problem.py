@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -25,7 +25,7 @@ class Opportunistic(Problem):
     estimated = True
 
     kind: Literal["opportunistic"] = "opportunistic"
-    components: Table[Component]
+    components: Annotated[Table[Component], Field(max_length=MAX_COMPONENTS)]
     costs: Costs
     policy: PolicyName = "opportunistic"
     bounds: Bounds = Field(default_factory=Bounds)
@@ -33,8 +33,6 @@ class Opportunistic(Problem):
     @model_validator(mode="after")
     def _names_are_sound(self) -> Self:
         names = [component.name for component in self.components]
-        if len(names) > MAX_COMPONENTS:
-            raise InputError(f"has {len(names):,} rows, more than the limit of {MAX_COMPONENTS}", ("components",))
         require_distinct(names, "components")
         known = set(names)
         for row, component in enumerate(self.components):

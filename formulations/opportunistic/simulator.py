@@ -76,11 +76,11 @@ def _simulate_block(machine: Machine, rules: Sequence[WearRule], noise: NoiseBlo
     models = [wear_model(machine, rule) for rule in rules]
     gaps = [_stationary_gaps(machine, rule, noise) for rule in rules]
     tallies, discarded = [Tally.empty(steps - warm_up, components) for _ in rules], Tally.empty(warm_up, components)
-    step = 0
+    step, spare = 0, noise.room()
     while step < steps:
         number, first = divmod(step, noise.chunk_steps)
         if not first:
-            chunk = noise.chunk(number)
+            chunk = noise.chunk(number, spare)
         length = min(noise.chunk_steps - first, (warm_up if step < warm_up else steps) - step)
         normals, exponentials = chunk.normals[first : first + length], chunk.exponentials[first : first + length]
         key = np.uint64(chunk.key + first)

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from formulations.compiled import kernel
 
 GENERATORS = 64
+_TILE = 64 * GENERATORS
 f32: Any = np.float32
 i32: Any = np.int32
 u32: Any = np.uint32
@@ -24,15 +25,17 @@ def _rotated(bits: Any, by: int) -> Any:
 
 
 @kernel
-def random_bits(seeds: NDArray[np.uint32], rows: int) -> NDArray[np.uint32]:
-    """`rows` outputs of each generator, whose four words of state are the columns of `seeds`."""
-    s0, s1, s2, s3 = seeds[0].copy(), seeds[1].copy(), seeds[2].copy(), seeds[3].copy()
+def random_bits(state: NDArray[np.uint32], rows: int) -> NDArray[np.uint32]:
+    """The next `rows` outputs of each generator, whose four words are a column of `state`."""
+    s0, s1, s2, s3 = state[0].copy(), state[1].copy(), state[2].copy(), state[3].copy()
     bits = np.empty((rows, GENERATORS), np.uint32)
     for row in range(rows):
         for lane in range(len(s0)):
             a, b, c, d = s0[lane], s1[lane], u32(s2[lane] ^ s0[lane]), u32(s3[lane] ^ s1[lane])
             bits[row, lane] = u32(_rotated(u32(a + s3[lane]), 7) + a)
             s0[lane], s1[lane], s2[lane], s3[lane] = a ^ d, b ^ c, c ^ u32(b << u32(9)), _rotated(d, 11)
+    for lane in range(GENERATORS):
+        state[0, lane], state[1, lane], state[2, lane], state[3, lane] = s0[lane], s1[lane], s2[lane], s3[lane]
     return bits
 
 
@@ -49,18 +52,15 @@ def _exponential(bits: Any) -> Any:
 
 
 @kernel
-def to_exponentials(bits: NDArray[np.uint32]) -> NDArray[np.float32]:
-    values = np.empty(len(bits), np.float32)
+def to_exponentials(bits: NDArray[np.uint32], values: NDArray[np.float32]) -> None:
     for index in range(len(bits)):
         values[index] = _exponential(bits[index])
-    return values
 
 
 @kernel
-def to_normals(bits: NDArray[np.uint32]) -> NDArray[np.float32]:
+def to_normals(bits: NDArray[np.uint32], values: NDArray[np.float32]) -> None:
     """Box-Muller. The first half of `bits` gives radii; the second, angles within ±π/2 and a sign for the cosine."""
     half = len(bits) // 2
-    values = np.empty(2 * half, np.float32)
     angle_bits, sines = bits[half:], values[half:]
     for index in range(half):
         radius = np.sqrt(f32(2) * abs(_exponential(bits[index])))
@@ -72,4 +72,12 @@ def to_normals(bits: NDArray[np.uint32]) -> NDArray[np.float32]:
         cosine = f32(1) + q * (f32(-1 / 2) + q * (f32(1 / 24) + q * cosine))
         values[index] = radius * (cosine if angle_bits[index] & u32(1) else -cosine)
         sines[index] = radius * sine
-    return values
+
+
+@kernel
+def draw(state: NDArray[np.uint32], normals: NDArray[np.float32], exponentials: NDArray[np.float32]) -> None:
+    """Fill two flat arrays of whole rows, a tile at a time, so that the bits never leave the fastest cache."""
+    for start in range(0, len(normals), _TILE):
+        end = min(start + _TILE, len(normals))
+        to_normals(random_bits(state, (end - start) // GENERATORS).ravel(), normals[start:end])
+        to_exponentials(random_bits(state, (end - start) // GENERATORS).ravel(), exponentials[start:end])

@@ -1,6 +1,7 @@
 """The `optim` command: its subcommands, and what each kind of ending means for the exit status."""
 
 import contextlib
+import gc
 import importlib
 import io
 import logging
@@ -85,6 +86,8 @@ def run(arguments: list[str]) -> int:
 def main() -> NoReturn:
     # Our matrices are small, so BLAS threads would only fight the simulator's for the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make objects by the million and free few, so frequent collections would be a tenth of a short command.
+    gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -94,4 +97,5 @@ def main() -> NoReturn:
     except (OSError, AttributeError):  # already reported; keep the interpreter from trying again as it exits
         with contextlib.suppress(OSError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    gc.freeze()  # or exiting would walk them all again
     sys.exit(status)

@@ -73,7 +73,8 @@ def _verdict(comparison: Comparison, ranks: Sequence[Rank]) -> str:
     parts += [f"worse beyond noise than {with_counts(losses)}"] if losses else []
     if level := [rival for rival in rivals if rival not in wins + losses]:
         parts.append(f"not measurably different from {', '.join(level)}")
-    return f"{where}, {best.solver} ranks first. Its plans are {'; '.join(parts)}."
+    on_time = ", on time, among those within the tolerance" if losses and best.mean_gap <= comparison.tolerance else ""
+    return f"{where}, {best.solver} ranks first{on_time}. Its plans are {'; '.join(parts)}."
 
 
 def _method(comparison: Comparison) -> Iterator[str]:

@@ -112,9 +112,10 @@ class _TableReader:
 
     def _rows(self, source: Any, row: type[Model], marks: Sequence[Any], path: KeyPath) -> list[dict[str, Any]]:
         try:
-            grid = read_table(_checked(source), self._folder, expected=column_names(row))
+            most = _most_rows(marks)
+            grid = read_table(_checked(source), self._folder, expected=column_names(row), most_rows=most)
             self._rows_read[row] += len(grid)
-            if self._rows_read[row] > (most := _most_rows(marks)):
+            if self._rows_read[row] > most:
                 others = ", with the tables before it" if len(grid) <= most else ""
                 raise grid.error(f"has more rows than the limit of {most:,}{others}")
             self.tables[path] = rows_of(grid, row)

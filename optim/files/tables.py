@@ -1,12 +1,15 @@
 """The one reader of tables: CSV, TSV and XLSX files, told apart by their content, and tables in memory."""
 
 import os
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from formulations.errors import InputError, quote
+from formulations.limits import MAX_TABLE_ROWS
 from formulations.tables import Grid, TableFile, as_grid
 from formulations.tables.layout import lay_out
 from formulations.tables.limits import MAX_TABLE_BYTES, require_size
@@ -18,6 +21,8 @@ from optim.files.text import decode, read_bytes
 __all__ = ["is_table_file", "read_table"]
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_FILLED_LINE = re.compile(r"\w.*")
+_QUICK_ROWS = 200_000
 
 
 def read_table(
@@ -30,11 +35,12 @@ def read_table(
     decimal: str | None = None,
     dates: str | None = None,
     ragged: bool = False,
+    most_rows: int = MAX_TABLE_ROWS,
 ) -> Grid:
     """The table at a path, at `book.xlsx#Sheet`, in a mapping with `file` and settings, or in memory.
 
     `expected` are headers that help to find the header row and the sheet. With `ragged`, a row that is longer than the
-    header is a warning, not an error.
+    header is a warning, not an error. A text file that is far past `most_rows` is refused before it is parsed.
     """
     given = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates}
     settings = {key: value for key, value in given.items() if value is not None}
@@ -46,7 +52,7 @@ def read_table(
     path, named_sheet = _path_and_sheet(os.fspath(keys["file"]), folder)
     content = read_bytes(path, MAX_TABLE_BYTES)
     try:
-        grid = _parse(content, str(path), table.sheet or named_sheet, table.encoding, expected, ragged)
+        grid = _parse(content, str(path), table.sheet or named_sheet, table.encoding, expected, ragged, most_rows)
     except InputError as error:
         if error.place.startswith(str(path)):
             raise
@@ -68,7 +74,13 @@ def _path_and_sheet(name: str, folder: Path) -> tuple[Path, str | None]:
 
 
 def _parse(
-    content: bytes, path: str, sheet: str | None, encoding: str | None, expected: Collection[str], ragged: bool
+    content: bytes,
+    path: str,
+    sheet: str | None,
+    encoding: str | None,
+    expected: Collection[str],
+    ragged: bool,
+    most_rows: int,
 ) -> Grid:
     if content.startswith(_ZIP):
         from optim.files.workbook import read_workbook
@@ -80,6 +92,11 @@ def _parse(
         raise InputError(f"is not a workbook, so it has no sheet {quote(sheet)}")
     require_size(max(content.count(b"\n"), content.count(b"\r") // 2), 1)
     text, warnings = decode(content, encoding)
+    # Empty rows do not count, and the margin allows for cells of several lines.
+    if (margin := max(2 * most_rows, _QUICK_ROWS)) < text.count("\n") and next(
+        islice(_FILLED_LINE.finditer(text), margin, None), None
+    ):
+        raise InputError(f"has more rows than the limit of {most_rows:,}")
     cells, delimiter = read_delimited(text)
     del text  # which can be as large as all the cells
     grid = lay_out(cells, path, expected, ragged)

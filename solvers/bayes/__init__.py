@@ -30,5 +30,5 @@ class Bayes(BuiltInSolver):
     def solve(self, run: Run) -> None:
         from solvers.bayes.search import BayesianSearch
 
-        budget = run.plan(100 if run.problem.simulated else 40 + 20 * len(run.space))
+        budget = run.plan(20 * len(run.space) + (0 if run.problem.simulated else 40))
         BayesianSearch(run, Subspace(run.space, dict), self.exploration, self.finalists).spend(budget)

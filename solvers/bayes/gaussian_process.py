@@ -26,9 +26,16 @@ class Kernel:
 
     def __call__(self, left: Floats, right: Floats) -> Floats:
         a, b = left * (math.sqrt(5) / self.lengths), right * (math.sqrt(5) / self.lengths)
-        squared = np.maximum((a * a).sum(axis=1)[:, None] + (b * b).sum(axis=1) - 2 * (a @ b.T), 0)
-        distance = np.sqrt(squared)
-        return (1 + distance + squared / 3) * np.exp(-distance) * self.variance
+        # In place, since making these large arrays costs more than their arithmetic.
+        covariance = (-2 * a) @ b.T
+        covariance += (a * a).sum(axis=1)[:, None]
+        covariance += (b * b).sum(axis=1)
+        distance = np.sqrt(np.maximum(covariance, 0, out=covariance))
+        covariance /= 3
+        covariance += distance
+        covariance += 1
+        covariance *= np.exp(np.subtract(math.log(self.variance), distance, out=distance), out=distance)
+        return covariance
 
     def fitted(self, points: Floats, values: Floats, noise: Floats) -> "Kernel":
         """The most probable kernel for values of mean 0 and spread about 1, starting from this one."""

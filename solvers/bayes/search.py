@@ -65,7 +65,7 @@ class BayesianSearch:
         final = min(_FINAL_SHARE * budget, _LONGEST_EFFORT * self._finalists)
         count = min(max(round(exploring / _SHORTEST_EFFORT), 1), _MOST_DESIGN_POINTS)
         self._observe(self._design(count), exploring / count)
-        efforts = _round_efforts((budget - exploring - final) / _NOISY_BATCH, min(_NOISY_ROUNDS, math.ceil(budget / 2)))
+        efforts = _round_efforts((budget - exploring - final) / _NOISY_BATCH, min(_NOISY_ROUNDS, math.ceil(budget / 4)))
         stream = 1
         for stream, effort in enumerate(efforts, 1):
             self._observe(self._next(_NOISY_BATCH, refit=stream % 3 == 1), effort, stream)

@@ -39,6 +39,6 @@ def _rule(problem: DelayTime, interval: float, threshold: int) -> str:
         return f"{inspect} Repair any defect, minor or severe, as soon as it is found."
     wait = duration(threshold * interval, problem.units)
     return (
-        f"{inspect} Repair a severe defect as soon as it is found. Leave a minor one until inspection {threshold:,}, "
-        f"{wait} after the last renewal; from then on, repair it when found."
+        f"{inspect} Repair a severe defect as soon as it is found. Leave a minor one until inspection {threshold:,} "
+        f"({wait} after the last renewal); from then on, repair it when found."
     )

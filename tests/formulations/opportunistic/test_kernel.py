@@ -93,16 +93,18 @@ def test_the_bits_are_xoshiro128_plus_plus():
         s[1] ^= s[2]
         s[0] ^= s[3]
         s[2], s[3] = s[2] ^ shifted, rotated(s[3], 11)
-    assert variates.random_bits(seeds, 20)[:, 5].tolist() == expected
+    assert [bits for rows in (7, 13) for bits in variates.random_bits(seeds, rows)[:, 5].tolist()] == expected
 
 
 def test_the_series_match_the_maths_library_to_single_precision():
     bits = np.random.default_rng(1).integers(2**32, size=200_000, dtype=np.uint32)
     bits[:3] = 0, 1, 2**32 - 1
     exponentials = -np.log(((bits >> 1) + 0.5) / 2**31)
-    assert np.allclose(variates.to_exponentials(bits), exponentials, rtol=1e-6, atol=2e-7)
+    ours, normals = np.empty((2, len(bits)), np.float32)
+    variates.to_exponentials(bits, ours)
+    assert np.allclose(ours, exponentials, rtol=1e-6, atol=2e-7)
     angles, radii = bits[100_000:].view(np.int32) * np.pi / 2**32, np.sqrt(2 * exponentials[:100_000])
-    normals = variates.to_normals(bits)
+    variates.to_normals(bits, normals)
     assert np.allclose(normals[100_003:], (radii * np.sin(angles))[3:], atol=2e-5)
     assert np.allclose(abs(normals[3:100_000]), (radii * np.cos(angles))[3:], atol=2e-5)
     assert stats.kstest(normals, "norm").pvalue > 0.001
