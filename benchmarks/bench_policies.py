@@ -30,7 +30,7 @@ def run() -> Iterator[Figure]:
         for policy, score in scores.items():
             saved, noise = base.objective - score.objective, math.hypot(base.std_error, score.std_error)
             saving = (
-                f", saving {saved / base.objective:.2%} ± {noise / base.objective:.2%}" if score is not base else ""
+                f", saving {saved / base.objective:.3%} ± {noise / base.objective:.3%}" if score is not base else ""
             )
             verdict = ": within noise" if saving and abs(saved) < 2 * noise else ""
             yield Figure(f"{example}, {policy}", f"{score.objective:.4f} ± {score.std_error:.4f}{saving}{verdict}")

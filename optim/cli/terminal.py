@@ -26,7 +26,7 @@ def printable(text: str) -> str:
 def write(text: str) -> None:
     """Text that is already safe, to standard output."""
     try:
-        print(text, flush=True)
+        print(text + "\n", end="", flush=True)  # in one write, so that `| head` has no second one to break
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}", place="standard output") from None
 
