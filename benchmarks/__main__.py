@@ -1,4 +1,4 @@
-"""Runs the named benchmarks, or all, and prints the tables of docs/benchmarks.md."""
+"""Runs the named benchmarks, or all, and prints the figures of docs/benchmarks.md with their methods."""
 
 import importlib
 import os

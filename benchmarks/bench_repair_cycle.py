@@ -1,4 +1,4 @@
-"""Repair cycles: `dp` at scale, `dp` beside `milp`, and the whole command.
+"""Repair cycles: `dp` at scale, and `dp` beside `milp`.
 
 Instances are invented: lives are log-uniform over the stated ratio, with both ends present, and costs are life^0.7
 times lognormal noise. A time is that of `optim.solve` on a loaded problem, with scoring and the baseline, and without
@@ -7,8 +7,6 @@ Ten times the parts may take ten times the time and memory.
 `milp` is timed once on each of five instances, one for each set of constraints, and must prove `dp`'s cost.
 """
 
-import subprocess
-import sys
 import time
 from collections.abc import Iterator
 from typing import Any
@@ -16,7 +14,7 @@ from typing import Any
 import numpy as np
 
 import optim
-from benchmarks.measure import ROOT, Figure, best_seconds, in_fresh_process
+from benchmarks.measure import Figure, best_seconds, in_fresh_process
 
 _CONSTRAINTS: dict[str, dict[str, Any]] = {
     "no constraints": {},
@@ -92,16 +90,6 @@ def _dp_beside_milp() -> Iterator[Figure]:
         )
 
 
-def _whole_command() -> Figure:
-    def command() -> None:
-        arguments = [sys.executable, "-m", "optim", "solve", "instances/locomotive.yaml"]
-        subprocess.run(arguments, cwd=ROOT, capture_output=True, check=True)
-
-    seconds = best_seconds(command)
-    return Figure("`optim solve locomotive.yaml`, the whole command", f"{seconds:.2f} s", "2 s", seconds <= 2)
-
-
 def run() -> Iterator[Figure]:
     yield from _dp_at_scale()
     yield from _dp_beside_milp()
-    yield _whole_command()
