@@ -29,6 +29,14 @@ except InputError as error:
     print(0 if "limit" in error.cause else -1, end=" ")
 print(time.process_time() - started)
 """
+_READINGS = """
+import time, optim
+started = time.process_time()
+try:
+    optim.load(dict(kind="sensor-alarm", readings={paths!r}, time="t", label="fault"))
+except optim.InputError as error:
+    print("limit" in error.cause, time.process_time() - started)
+"""
 _PANDAS = """
 import time, pandas
 started = time.process_time()
@@ -100,11 +108,31 @@ def _oversized(path: Path) -> Iterator[str]:
     yield "a workbook that unpacks to 400 MB"
 
 
+def _oversized_readings(folder: Path) -> Iterator[tuple[str, list[str]]]:
+    def write(name: str, rows: int, sensors: int, first_minute: int = 0) -> str:
+        times = np.datetime_as_string(np.datetime64("2020-01-01T00:00") + first_minute + np.arange(rows)).tolist()
+        header = "t,fault" + "".join(f",{name}{number}" for number in range(sensors))
+        (folder / name).write_text(header + "\n" + "".join(f"{time},0{',12.34' * sensors}\n" for time in times))
+        return str(folder / name)
+
+    yield "97,000 readings of 250 sensors", [write("a", 97_000, 250)]
+    yield "two files of 23 million cells each", [write("a", 1_900_000, 10), write("b", 1_900_000, 10)]
+    yield "two files that join to 48 million values", [write("a", 120_000, 100), write("b", 120_000, 100, 120_000)]
+
+
+def _refusal(what: str, refused: bool, seconds: float, megabytes: float) -> Figure:
+    met = refused and seconds <= 5 and megabytes <= 1024
+    return Figure(f"Refusing {what}", f"{seconds:.2f} s, {megabytes:.0f} MB", "5 s, 1 GB", met)
+
+
 def run() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "table"
         yield from _growth(path)
         for what in _oversized(path):
             rows, seconds, megabytes = _read(path)
-            met = rows == 0 and seconds <= 5 and megabytes <= 1024
-            yield Figure(f"Refusing {what}", f"{seconds:.2f} s, {megabytes:.0f} MB", "5 s, 1 GB", met)
+            yield _refusal(what, rows == 0, seconds, megabytes)
+        for what, paths in _oversized_readings(Path(folder)):
+            printed, megabytes = in_fresh_process(_READINGS.format(paths=paths))
+            refused, taken = printed.split()
+            yield _refusal(what, refused == "True", float(taken), megabytes)

@@ -10,10 +10,12 @@ from formulations.problem import Origin, Problem, require_readable_format
 from optim.files.documents import plain_copy, read_document
 from optim.files.references import resolve_references
 from optim.guest import as_guest
-from optim.kinds import KINDS, problem_class
+from optim.kinds import KINDS, facet, problem_class
 from optim.overrides import InsideReference, set_value
 
 Instance = Problem | Mapping[str, Any] | str | os.PathLike[str]
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 @as_guest
@@ -29,6 +31,9 @@ def load(instance: Instance, overrides: Mapping[str, Any] | None = None) -> Prob
         return _build(plain_copy(instance), Path(), changes, Origin())
     if not isinstance(instance, str | os.PathLike):
         raise InputError(f"an instance is a path, a dict or a Problem, not {quote(instance)}")
+    if Path(instance).suffix.lower() in _TABLE_SUFFIXES:
+        advice = "name it in one, as in `parts: FILE` or `life: {fit: FILE}`; see `optim example`"
+        raise InputError(f"is a table, not an instance: {advice}", place=os.fspath(instance))
     document = read_document(Path(instance))
     try:
         if not isinstance(document.data, dict):
@@ -48,6 +53,8 @@ def _build(data: dict[str, Any], folder: Path, overrides: dict[str, Any], origin
         except InsideReference:
             inside_tables[key] = value
     model = _model_of(data)
+    if sizes := facet(data["kind"], "sizes"):
+        sizes.refuse_oversized(data, folder)
     resolved = resolve_references(data, model, folder)
     for key, value in inside_tables.items():
         set_value(resolved.data, key, value)

@@ -35,7 +35,7 @@ def _decision_of(problem: Problem, plan: Any) -> tuple[Decision, list[str]]:
     warnings = []
     if isinstance(plan, Result):
         if plan.kind != problem.kind:
-            raise InputError(f"this plan is for a {plan.kind} instance, not a {problem.kind} one")
+            raise InputError(f"this plan is for the kind {plan.kind}, but the instance is {problem.kind}")
         if plan.decision is None:
             raise InputError(f"this result holds no plan: its status is {plan.status}")
         if plan.instance_sha256 != problem.sha256:

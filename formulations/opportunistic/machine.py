@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field
 from formulations.fields import Name, NonNegative, Positive
 from formulations.lifetimes import Floats
 from formulations.model import Model
+from formulations.tables.headers import NAME_HEADERS
 
 MAX_COMPONENTS = 500
 
@@ -26,7 +27,7 @@ def _allow_fitted_wear(schema: dict[str, Any]) -> None:
 
 
 class Component(Model, json_schema_extra=_allow_fitted_wear):
-    column_aliases: ClassVar[dict[str, tuple[str, ...]]] = {"fit": ()}
+    column_aliases: ClassVar[dict[str, tuple[str, ...]]] = {"name": NAME_HEADERS, "fit": ()}
 
     name: Name
     drift: Positive = Field(description="Mean wear per unit of time.")

@@ -1,7 +1,7 @@
 """The rows of a repair-cycle instance, and the life that each must be restored by."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from pydantic import Field, PlainSerializer, PlainValidator, SerializationInfo
@@ -12,6 +12,7 @@ from formulations.life_field import WrittenLife, dump_life, parse_life
 from formulations.lifetimes import Floats, Lifetime
 from formulations.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.model import Model
+from formulations.tables.headers import NAME_HEADERS
 from formulations.wear import WearProcess, gamma_percent_life
 
 Reliability = Annotated[Probability, Field(gt=0, lt=1)]
@@ -50,6 +51,8 @@ PartLife = Annotated[
 
 
 class Part(Model):
+    column_aliases: ClassVar[dict[str, tuple[str, ...]]] = {"name": NAME_HEADERS}
+
     name: Name
     cost: NonNegative = Field(description="The cost of restoring the part once.")
     life: PartLife = Field(description="The longest interval allowed: a number, a lifetime or a wear process.")

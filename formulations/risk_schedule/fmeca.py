@@ -14,6 +14,7 @@ from formulations.life_field import Life
 from formulations.lifetimes import Lifetime, Shape, Weibull
 from formulations.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.model import Model
+from formulations.tables.headers import NAME_HEADERS
 
 _RPN_CLASSES = {"high": 500, "medium": 100, "low": 0}
 _CRITICALITY_CLASSES = {"very high": 70, "high": 50, "medium": 40, "low": 0}
@@ -36,7 +37,7 @@ class Component(Model):
     """A part with its FMECA ratings, its life and its costs."""
 
     column_aliases: ClassVar[dict[str, tuple[str, ...]]] = {
-        "name": ("Component", "Item", "Part"),
+        "name": NAME_HEADERS,
         "severity": ("S", "Sev"),
         "occurrence": ("O", "Occ"),
         "detection": ("D", "Det", "Detectability"),

@@ -47,9 +47,7 @@ def read_columns(grids: Sequence[Grid], time: str, label: str, features: Sequenc
     timed = [~np.isnan(moments) for moments in times]
     grids = [grid if rows.all() else grid.take(rows) for grid, rows in zip(grids, timed, strict=True)]
     times = [moments[rows] for moments, rows in zip(times, timed, strict=True)]
-    if len(sensors) > MAX_SENSORS or len(sensors) * len(np.unique(np.concatenate(times))) > MAX_VALUES:
-        limits = f"{MAX_SENSORS} sensors, or of {MAX_VALUES:,} values in all"
-        raise InputError(f"has more than the limit of {limits}; choose fewer with `features`", ("readings",))
+    require_joined_size(len(sensors), len(np.unique(np.concatenate(times))))
 
     def series(places: list[tuple[int, int]], cells: list[NDArray[np.float64]]) -> Series:
         return Series(np.concatenate([times[table] for table, _ in places]), np.concatenate(cells))
@@ -61,6 +59,22 @@ def read_columns(grids: Sequence[Grid], time: str, label: str, features: Sequenc
         for name, places in sorted(sensors.items(), key=lambda item: (header_key(item[0]), item[0]))
     }
     return Columns(dated, series(labels, [_labels(grids[table], column) for table, column in labels]), values, notes)
+
+
+def require_joined_size(sensors: int, times: int) -> None:
+    if sensors > MAX_SENSORS or sensors * times > MAX_VALUES:
+        limits = f"{MAX_SENSORS} sensors, or of {MAX_VALUES:,} values in all"
+        raise InputError(f"has more than the limit of {limits}; choose fewer with `features`", ("readings",))
+
+
+def count_sensors(grids: Sequence[Grid], time: str, label: str) -> int:
+    """How many there are when `features` does not list them."""
+    return len(_numeric_columns(grids, {*_find(time, grids, "time"), *_find(label, grids, "label")}, []))
+
+
+def readable_times(grid: Grid, column: int) -> NDArray[np.float64]:
+    times = _times(grid, column, grid.content(column) != "number", [])
+    return times[~np.isnan(times)]
 
 
 def _find(name: str, grids: Sequence[Grid], key: str) -> list[tuple[int, int]]:

@@ -4,6 +4,8 @@ import functools
 import re
 import unicodedata
 
+NAME_HEADERS = ("Component", "Item", "Part", "Component name", "Item name", "Part name")
+
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _UNIT = re.compile(
     r"[$€£¥₫₽₹₩%]|eur|usd|gbp|chf|vnd|cny|rmb|jpy|rub|inr|cad|aud|sek|nok|dkk|pln|czk|brl|đ|kr|zł|元|руб"

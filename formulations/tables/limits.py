@@ -17,3 +17,9 @@ def require_size(rows: int, columns: int, most_cells: int = MAX_TABLE_CELLS) -> 
         raise InputError(f"has more columns than the limit of {MAX_TABLE_COLUMNS:,}")
     if rows * columns > most_cells:
         raise InputError(f"spans {rows:,} rows by {columns:,} columns, more cells than the limit of {most_cells:,}")
+
+
+def require_cells_in_all(cells: int, last_table: str) -> None:
+    if cells > MAX_TABLE_CELLS:
+        cause = f"has more cells than the limit of {MAX_TABLE_CELLS:,}, with the tables before it"
+        raise InputError(cause, place=last_table)

@@ -57,6 +57,16 @@ def read_delimited(text: str) -> tuple[Sheet, str]:
         return _sheet(text, delimiter, strict=False), delimiter
 
 
+def read_one_column(text: str, delimiter: str, column: int, first_row: int) -> Column:
+    """Many times faster than reading them all."""
+    if '"' in text:
+        rows = _records(text, delimiter, strict=False)
+    else:
+        rows = (line.split(delimiter, column + 1) for line in chain.from_iterable(_lines(text)))
+    found = [cells[column].strip() for cells in islice(rows, first_row - 1, None) if len(cells) > column]
+    return Column(np.array(found, STRINGS))
+
+
 def _fit(lines: list[str], delimiter: str) -> tuple[bool, int, int]:
     rows = [row for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True) if len(row) > 1]
     if not rows:

@@ -14,7 +14,7 @@ from formulations.limits import MAX_TABLE_ROWS
 from formulations.model import Model
 from formulations.tables.field import HoldsGrids, HoldsRows, is_one_table
 from formulations.tables.frames import is_frame
-from formulations.tables.limits import MAX_TABLE_CELLS
+from formulations.tables.limits import require_cells_in_all
 from formulations.tables.matching import column_names
 from formulations.tables.rows import Rows, rows_of
 from formulations.tables.slots import alternatives, fields_of, item_type, value_type
@@ -133,8 +133,7 @@ class _TableReader:
         except InputError as error:
             raise _under(error, path) from None
         self._cells_read += len(grid) * len(grid.headers)
-        if self._cells_read > MAX_TABLE_CELLS:
-            raise grid.error(f"has more cells than the limit of {MAX_TABLE_CELLS:,}, with the tables before it")
+        require_cells_in_all(self._cells_read, grid.source)
         return grid
 
 

@@ -18,7 +18,7 @@ from formulations.tables.totals import without_totals
 from optim.files.delimited import read_delimited
 from optim.files.text import decode, read_bytes
 
-__all__ = ["is_table_file", "read_table"]
+__all__ = ["is_table_file", "is_workbook", "locate_table", "read_table"]
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_LINE = re.compile(r"\w.*")
@@ -47,9 +47,7 @@ def read_table(
     if not is_table_file(source):
         table = TableFile(file="", **settings)
         return as_grid(source, table.decimal, table.dates)
-    keys = {str(key): value for key, value in source.items()} if isinstance(source, Mapping) else {"file": source}
-    table = TableFile(**settings | keys)
-    path, named_sheet = _path_and_sheet(os.fspath(keys["file"]), folder)
+    table, path, named_sheet = locate_table(source, folder, settings)
     content = read_bytes(path, MAX_TABLE_BYTES)
     try:
         grid = _parse(content, str(path), table.sheet or named_sheet, table.encoding, expected, ragged, most_rows)
@@ -58,6 +56,12 @@ def read_table(
             raise
         raise InputError(error.cause, place=", ".join(filter(None, (str(path), error.place)))) from None
     return without_totals(replace(grid, decimal=table.decimal, order=table.dates))
+
+
+def locate_table(source: Any, folder: Path, settings: Mapping[str, Any]) -> tuple[TableFile, Path, str | None]:
+    """A table file's settings, of which its own go first; its path; and any sheet that its name gives."""
+    keys = {str(key): value for key, value in source.items()} if isinstance(source, Mapping) else {"file": source}
+    return TableFile(**{**settings, **keys}), *_path_and_sheet(os.fspath(keys["file"]), folder)
 
 
 def _path_and_sheet(name: str, folder: Path) -> tuple[Path, str | None]:
@@ -71,6 +75,10 @@ def _path_and_sheet(name: str, folder: Path) -> tuple[Path, str | None]:
             if os.path.exists(folder / spelling):  # noqa: PTH110 (Path.exists raises for some unusable names)
                 return folder / spelling, named
     return folder / (book if book.lower().endswith((".xlsx", ".xlsm")) else name), None
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _OLD_OFFICE))
 
 
 def _parse(

@@ -51,7 +51,7 @@ def train_monitor(problem: Problem, plan: Plan | None) -> tuple[Monitor, list[st
     """The monitor for a plan, or for the best plan if none is given, with warnings about that plan."""
     watch = facet(problem.kind, "watch")
     if watch is None:
-        raise InputError(f"a {problem.kind} instance has no readings to watch; use {', '.join(kinds_with('watch'))}")
+        raise InputError(f"{problem.kind} has no readings to watch; use {', '.join(kinds_with('watch'))}")
     if plan is not None:
         decision, warnings = decision_of(problem, plan)
         return watch.monitor(problem, decision), warnings

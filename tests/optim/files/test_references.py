@@ -1,6 +1,10 @@
+from pathlib import Path
+
+import pandas as pd
 import pytest
 
 import optim
+import optim.kinds.sensor_alarm.sizes  # before a test lowers a limit that it copies
 from formulations.errors import InputError
 from optim.files.references import resolve_fits
 
@@ -27,6 +31,22 @@ def test_a_table_file_gives_the_problem_that_its_rows_give(load):
     expected = optim.RepairCycle(parts=PARTS).sha256
     assert load("parts: p.csv", p=TABLE).sha256 == expected
     assert load("parts: {file: p.csv, decimal: comma}", p=TABLE.replace("1200", "1.200")).sha256 == expected
+
+
+@pytest.mark.parametrize("header", ["Part", "COMPONENT", "item", "Part name"])
+def test_names_may_stand_under_the_usual_headers(load, header):
+    assert load("parts: p.csv", p=TABLE.replace("name", header)).sha256 == optim.RepairCycle(parts=PARTS).sha256
+    assert load("parts: p.csv", p=f"{header},name,cost,life\n1,seal,2,3\n").parts[0].name == "seal"
+    machine = optim.load(Path(__file__).parents[3] / "instances/gearbox.yaml")
+    frame = pd.DataFrame(machine.to_dict()["components"]).rename(columns={"name": header})
+    assert machine.replace(components=frame).sha256 == machine.sha256
+
+
+@pytest.mark.parametrize("name", ["parts.csv", "Parts.XLSX"])
+def test_a_table_given_as_the_instance_is_told_where_it_belongs(tmp_path, name):
+    (tmp_path / name).write_text(TABLE)
+    with pytest.raises(InputError, match="is a table, not an instance: name it in one"):
+        optim.load(tmp_path / name)
 
 
 @pytest.mark.parametrize("parts", ["p.csv", "{file: p.csv, decimal: point}"])
@@ -95,6 +115,6 @@ def test_fits_are_resolved_inline_in_cells_and_in_untyped_trees(load, tmp_path):
 
 
 def test_the_limit_on_cells_holds_for_all_readings_together(load, monkeypatch):
-    monkeypatch.setattr("optim.files.references.MAX_TABLE_CELLS", 500)
+    monkeypatch.setattr("formulations.tables.limits.MAX_TABLE_CELLS", 500)
     with pytest.raises(InputError, match="more cells than the limit of 500, with the tables before it"):
         load("{kind: sensor-alarm, readings: [r.csv, r.csv, r.csv]}", r=RECORDS)
