@@ -104,5 +104,5 @@ def test_a_plan_of_another_instance_is_used_with_a_warning_if_it_fits():
     changed = optim.schedule(seal(costs={"preventive": 70, "failure": 900}), saved, **YEARS)
     assert changed.jobs[0].cost == 70
     assert "different instance" in changed.warnings[0]
-    with pytest.raises(optim.InputError, match="not a repair-cycle one"):
+    with pytest.raises(optim.InputError, match="but the instance is repair-cycle"):
         optim.schedule(cycle({"a": 1})[0], saved, **YEARS)

@@ -169,7 +169,7 @@ def test_wrong_arguments_are_bad_input():
     for arguments in ([problem], [result]):
         with pytest.raises(optim.InputError, match="give an instance and its result"):
             optim.plot(*arguments)
-    with pytest.raises(optim.InputError, match="not a repair-cycle one"):
+    with pytest.raises(optim.InputError, match="but the instance is repair-cycle"):
         optim.plot(samples.repair_cycle(2), result)
 
 
