@@ -14,8 +14,8 @@ from formulations.tables import Grid, TableFile, header_key
 from formulations.tables.layout import Sheet, lay_out
 from formulations.tables.limits import MAX_TABLE_BYTES, require_cells_in_all, require_size
 from optim.files.delimited import read_delimited, read_one_column
-from optim.files.tables import is_table_file, is_workbook, locate_table
-from optim.files.text import decode, read_bytes
+from optim.files.tables import decode_table, is_table_file, is_workbook, locate_table
+from optim.files.text import read_bytes
 
 QUICKLY_READ_BYTES = 2**21
 _TOP_LINES, _SPREAD_LINES = 15, 30
@@ -69,7 +69,7 @@ def _text(path: Path, encoding: str | None) -> str:
     content = read_bytes(path, MAX_TABLE_BYTES)
     if is_workbook(content):
         raise InputError("is not text")
-    return decode(content, encoding)[0]
+    return decode_table(content, encoding)[0]
 
 
 def _skim(table: TableFile, path: Path) -> Skim:

@@ -18,7 +18,7 @@ from formulations.tables.totals import without_totals
 from optim.files.delimited import read_delimited
 from optim.files.text import decode, read_bytes
 
-__all__ = ["is_table_file", "is_workbook", "locate_table", "read_table"]
+__all__ = ["decode_table", "is_table_file", "is_workbook", "locate_table", "read_table"]
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_LINE = re.compile(r"\w.*")
@@ -81,6 +81,12 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _OLD_OFFICE))
 
 
+def decode_table(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
+    """The rows are counted first, since the text can take four times the memory of its bytes."""
+    require_size(max(content.count(b"\n"), content.count(b"\r") // 2), 1)
+    return decode(content, encoding)
+
+
 def _parse(
     content: bytes,
     path: str,
@@ -98,8 +104,7 @@ def _parse(
         raise InputError("is an old XLS workbook, or one with a password; save it as XLSX or CSV, with no password")
     if sheet is not None:
         raise InputError(f"is not a workbook, so it has no sheet {quote(sheet)}")
-    require_size(max(content.count(b"\n"), content.count(b"\r") // 2), 1)
-    text, warnings = decode(content, encoding)
+    text, warnings = decode_table(content, encoding)
     # Empty rows do not count, and the margin allows for cells of several lines.
     if (margin := max(2 * most_rows, _QUICK_ROWS)) < text.count("\n") and next(
         islice(_FILLED_LINE.finditer(text), margin, None), None

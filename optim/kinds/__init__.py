@@ -4,6 +4,7 @@ A kind's facets are the modules of `optim.kinds.<its package>`: `text` puts a re
 so on. Each is optional.
 """
 
+import functools
 import importlib
 import pkgutil
 from types import ModuleType
@@ -31,6 +32,7 @@ def problem_class(kind: object) -> "type[Problem]":
     return pkgutil.resolve_name(KINDS[kind])
 
 
+@functools.cache  # Python does not remember a failed import, and every load asks
 def facet(kind: str, name: str) -> ModuleType | None:
     package = f"{__name__}.{kind.replace('-', '_')}"
     try:

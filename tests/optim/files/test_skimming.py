@@ -5,6 +5,8 @@ import datetime
 import pytest
 
 import optim
+from formulations.sensor_alarm import columns
+from optim.kinds.sensor_alarm import sizes
 
 ROWS = 400
 FORMS = {
@@ -70,8 +72,8 @@ def test_too_many_cells_in_all_files(write, monkeypatch, form):
 
 @pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
 def test_too_many_values_once_joined(write, monkeypatch, form):
-    for module in ("formulations.sensor_alarm.columns", "optim.kinds.sensor_alarm.sizes"):
-        monkeypatch.setattr(f"{module}.MAX_VALUES", 10 * ROWS)
+    for module in (columns, sizes):
+        monkeypatch.setattr(module, "MAX_VALUES", 10 * ROWS)
     assert outcome([write("a", 5, **form), write("b", 5)]) == "read"
     assert "4,000 values in all" in outcome([write("a", 5, **form), write("b", 5, start=1)])
 
