@@ -10,7 +10,7 @@ import time
 from collections.abc import Iterator
 
 from benchmarks.measure import ROOT, Figure, best_seconds, in_fresh_process
-from optim.examples import example_paths
+from optim.api.examples import example_paths
 
 _TARGET_SECONDS = {"locomotive": 2, "gearbox": 5}
 _MOST_MB = 600

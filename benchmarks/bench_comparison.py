@@ -15,11 +15,11 @@ from pathlib import Path
 
 import optim
 from benchmarks.measure import ROOT, Figure
-from formulations.streams import random_stream
+from formulations.numerics.streams import random_stream
+from optim.api.generating import generate
 from optim.comparison.jobs import Job
 from optim.comparison.lineup import entrants_of, subjects_of
 from optim.comparison.store import saved_as
-from optim.generating import generate
 from solvers.run import Budget
 
 _SECONDS_A_RUN = 3

@@ -17,7 +17,7 @@ from typing import Any
 
 import optim
 from benchmarks.measure import ROOT, Figure, in_fresh_process
-from optim.generating import generate
+from optim.api.generating import generate
 
 _SEEDS, _PEER_SEEDS, _PEER_BUDGET = 20, 9, 200
 _GENERATED, _GENERATED_SEEDS = 8, 10

@@ -24,10 +24,10 @@ import numpy as np
 
 import optim
 from benchmarks.measure import Figure, in_fresh_process
-from formulations.fitting.life_estimate import estimate_life
-from formulations.fitting.lives import Lives
-from formulations.fitting.maximum import NoMaximum
-from formulations.lifetimes import Lifetime, Lognormal, Weibull
+from formulations.reliability.fitting.life_estimate import estimate_life
+from formulations.reliability.fitting.lives import Lives
+from formulations.reliability.fitting.maximum import NoMaximum
+from formulations.reliability.lifetimes import Lifetime, Lognormal, Weibull
 
 _TIMING = """
 import json, os, time
@@ -47,7 +47,7 @@ while len(timings) < {repeats} and sum(timings) < 5:
 print(json.dumps([min(timings), float(shape)]))
 """
 _OURS = (
-    "from formulations.fitting.life_estimate import Lives, estimate_life",
+    "from formulations.reliability.fitting.life_estimate import Lives, estimate_life",
     "estimate_life(Lives(age, np.where(failed, age, np.inf), 0 * age, np.ones(len(age))), 'weibull').life.shape",
 )
 _WITH_READING = ("import optim", "optim.fit_life({'time': age, 'event': failed.astype(float)}).life['shape']")

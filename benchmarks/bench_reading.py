@@ -17,9 +17,9 @@ from benchmarks.measure import Figure, in_fresh_process
 
 _OURS = """
 import time
-from formulations.errors import InputError
-from optim.files.tables import read_table
-import optim.files.workbook
+from formulations.core.errors import InputError
+from optim.reading.tables.opening import read_table
+import optim.reading.cells.workbook
 started = time.process_time()
 try:
     grid = read_table({path!r})

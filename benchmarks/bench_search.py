@@ -15,7 +15,7 @@ from scipy import optimize, stats
 
 import optim
 from benchmarks.measure import ROOT, Figure
-from optim.generating import generate
+from optim.api.generating import generate
 
 _SEEDS, _EVALUATIONS, _SCORING_EFFORT = 10, 60, 8
 _GENERATED_SIZES = (5, 10, 20, 50)

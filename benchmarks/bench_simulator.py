@@ -23,7 +23,7 @@ _PLAN = {"interval": 33.0, "preventive": 0.7, "opportunistic": 0.86}
 _BASELINE_STEPS, _BASELINE_WARM_UP = 400, 100
 _TIMED_SOLVE = """
 import time, optim
-from optim.generating import generate
+from optim.api.generating import generate
 optim.solve(generate("opportunistic", 2, 0), max_evaluations=4)
 started = time.perf_counter()
 optim.solve(generate("opportunistic", {size}, 0))

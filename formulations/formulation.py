@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import PrivateAttr
 
-from formulations.errors import InputError, quote
-from formulations.fields import require_same_names
+from formulations.core.errors import InputError, quote
+from formulations.core.fields import require_same_names
+from formulations.core.space import Integer, Point, Space
 from formulations.problem import Decision, Problem, Score, Sense
-from formulations.space import Integer, Point, Space
 
 _ENUMERABLE_POINTS = 10_000
 

@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, PrivateAttr, field_validator
 
-from formulations.errors import InputError, quote
-from formulations.fields import Count, Text
-from formulations.limits import FORMAT
-from formulations.model import Model
-from formulations.space import Point, Space, Subspace
-from formulations.tables.notes import collected_notes
+from formulations.core.errors import InputError, quote
+from formulations.core.fields import Count, Text
+from formulations.core.limits import FORMAT
+from formulations.core.model import Model
+from formulations.core.notes import collected_notes
+from formulations.core.space import Point, Space, Subspace
 
 Decision = dict[str, Any]
 Sense = Literal["minimize", "maximize"]
@@ -127,13 +127,17 @@ class Problem(Model):
     def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
         """Score a decision in standard form. A simulation uses numbers that no search sees, `effort` times as many."""
 
-    def outline(self, decision: Decision, seed: int = 0) -> Score:
+    def brief_score(self, decision: Decision, seed: int = 0) -> Score:
         """The score of a baseline or current plan. Kinds whose details are slow to make override this to skip them."""
         return self.score(decision, seed)
 
+    def outline(self, decision: Decision, seed: int = 0) -> Score:
+        """Another name for `brief_score`."""
+        return self.brief_score(decision, seed)
+
     def violations(self, decision: Decision) -> list[str]:
         """The constraints that a decision breaks. A simulated kind overrides this to answer without simulating."""
-        return list(self.outline(decision).violations)
+        return list(self.brief_score(decision).violations)
 
     def space(self) -> Space | None:
         """What general solvers search, or None if only specialised solvers apply."""
@@ -149,7 +153,7 @@ class Problem(Model):
 
     def objectives(self, decisions: Sequence[Decision]) -> NDArray[np.float64]:
         """The objectives alone, NaN where infeasible. Kinds override this to skip details and share work."""
-        scores = map(self.outline, decisions)
+        scores = map(self.brief_score, decisions)
         return np.array([np.nan if score.violations else score.objective for score in scores], dtype=float)
 
     def search_objective(self, seed: int) -> SearchObjective:

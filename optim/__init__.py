@@ -6,8 +6,8 @@ Names are imported on first use, so that `import optim` costs nothing.
 import pkgutil
 from typing import TYPE_CHECKING, Any
 
-from optim.guest import as_guest
-from optim.neighbours import require_own_packages
+from optim.embedding.shadowing import require_own_packages
+from optim.embedding.warning_filters import restores_warning_filters
 
 require_own_packages()
 
@@ -15,8 +15,11 @@ from solvers.version import VERSION as __version__  # noqa: E402
 
 if TYPE_CHECKING:
     from formulations.age_replacement import AgeReplacement as AgeReplacement
+    from formulations.core.errors import InputError as InputError
+    from formulations.core.space import Integer as Integer
+    from formulations.core.space import Real as Real
+    from formulations.core.space import Space as Space
     from formulations.delay_time import DelayTime as DelayTime
-    from formulations.errors import InputError as InputError
     from formulations.formulation import Formulation as Formulation
     from formulations.opportunistic import Opportunistic as Opportunistic
     from formulations.problem import Problem as Problem
@@ -24,20 +27,17 @@ if TYPE_CHECKING:
     from formulations.risk_schedule import RiskSchedule as RiskSchedule
     from formulations.sensor_alarm import SensorAlarm as SensorAlarm
     from formulations.service_interval import ServiceInterval as ServiceInterval
-    from formulations.space import Integer as Integer
-    from formulations.space import Real as Real
-    from formulations.space import Space as Space
+    from optim.api.fault_trees import fault_tree as fault_tree
+    from optim.api.fitting import fit_life as fit_life
+    from optim.api.fitting import fit_wear as fit_wear
+    from optim.api.solving import evaluate as evaluate
+    from optim.api.solving import solve as solve
     from optim.comparison import compare as compare
     from optim.comparison import sweep as sweep
-    from optim.fault_trees import fault_tree as fault_tree
-    from optim.fitting import fit_life as fit_life
-    from optim.fitting import fit_wear as fit_wear
-    from optim.loading import load as load
     from optim.planning import decide as decide
     from optim.planning import schedule as schedule
+    from optim.reading.instances.loading import load as load
     from optim.reports import plot as plot
-    from optim.solving import evaluate as evaluate
-    from optim.solving import solve as solve
     from solvers.protocol import Solver as Solver
     from solvers.result import Result as Result
     from solvers.run import Progress as Progress
@@ -47,12 +47,12 @@ _HOMES = {
     "AgeReplacement": "formulations.age_replacement",
     "DelayTime": "formulations.delay_time",
     "Formulation": "formulations.formulation",
-    "InputError": "formulations.errors",
-    "Integer": "formulations.space",
+    "InputError": "formulations.core.errors",
+    "Integer": "formulations.core.space",
     "Opportunistic": "formulations.opportunistic",
     "Problem": "formulations.problem",
     "Progress": "solvers.run",
-    "Real": "formulations.space",
+    "Real": "formulations.core.space",
     "RepairCycle": "formulations.repair_cycle",
     "Result": "solvers.result",
     "RiskSchedule": "formulations.risk_schedule",
@@ -60,24 +60,24 @@ _HOMES = {
     "SensorAlarm": "formulations.sensor_alarm",
     "ServiceInterval": "formulations.service_interval",
     "Solver": "solvers.protocol",
-    "Space": "formulations.space",
+    "Space": "formulations.core.space",
     "compare": "optim.comparison",
     "decide": "optim.planning",
-    "evaluate": "optim.solving",
-    "fault_tree": "optim.fault_trees",
-    "fit_life": "optim.fitting",
-    "fit_wear": "optim.fitting",
-    "load": "optim.loading",
+    "evaluate": "optim.api.solving",
+    "fault_tree": "optim.api.fault_trees",
+    "fit_life": "optim.api.fitting",
+    "fit_wear": "optim.api.fitting",
+    "load": "optim.reading.instances.loading",
     "plot": "optim.reports",
     "schedule": "optim.planning",
-    "solve": "optim.solving",
+    "solve": "optim.api.solving",
     "sweep": "optim.comparison",
 }
 
 if not TYPE_CHECKING:  # hidden from type checkers, which would otherwise accept any misspelt name
     __all__ = ["__version__", *_HOMES]
 
-    @as_guest
+    @restores_warning_filters
     def __getattr__(name: str) -> Any:
         if name not in _HOMES:
             raise AttributeError(f"module 'optim' has no attribute {name!r}")

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from pydantic import Field
 
-from formulations.lifetimes import Floats
+from formulations.core.space import Integer
+from formulations.numerics.arrays import Floats
 from formulations.problem import Problem
-from formulations.space import Integer
 from solvers.bayes import Bayes
 from solvers.protocol import BuiltInSolver
 from solvers.run import Run

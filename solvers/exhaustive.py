@@ -3,8 +3,8 @@
 import itertools
 from collections.abc import Iterator, Sequence
 
+from formulations.core.space import Integer, Point, Real
 from formulations.problem import Problem
-from formulations.space import Integer, Point, Real
 from solvers.protocol import BuiltInSolver
 from solvers.run import Run
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from pydantic import Field
 
-from formulations.fields import Count
+from formulations.core.fields import Count
+from formulations.core.space import Integer, Real
 from formulations.problem import Problem
-from formulations.space import Integer, Real
 from solvers.protocol import BuiltInSolver
 from solvers.run import Run
 

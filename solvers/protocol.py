@@ -3,7 +3,7 @@
 import dataclasses
 from typing import Any, ClassVar, Protocol, runtime_checkable
 
-from formulations.model import Model
+from formulations.core.model import Model
 from formulations.problem import Problem
 from solvers.run import Run
 

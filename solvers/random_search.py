@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from formulations.space import Space
+from formulations.core.space import Space
 from solvers.protocol import BuiltInSolver
 from solvers.run import Run
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, Literal
 
-from formulations.errors import InputError
-from formulations.limits import FORMAT
+from formulations.core.errors import InputError
+from formulations.core.limits import FORMAT
 from formulations.problem import Sense, require_readable_format
 from solvers.run import StoppedBy
 from solvers.version import VERSION

@@ -9,12 +9,12 @@ from typing import Any, Literal
 
 import numpy as np
 
-from formulations.errors import InputError
-from formulations.fields import Count, Positive
-from formulations.model import Model
+from formulations.core.errors import InputError
+from formulations.core.fields import Count, Positive
+from formulations.core.model import Model
+from formulations.core.space import Space
+from formulations.numerics.streams import random_stream
 from formulations.problem import Decision, Estimates, Problem
-from formulations.space import Space
-from formulations.streams import random_stream
 
 StoppedBy = Literal["completed", "time_limit", "max_evaluations", "callback", "interrupt"]
 _SIMULATIONS_BETWEEN_CHECKS = 8

@@ -4,7 +4,7 @@ import pkgutil
 from collections.abc import Mapping
 from typing import Any
 
-from formulations.errors import InputError, quote, suggest
+from formulations.core.errors import InputError, quote, suggest
 from formulations.problem import Problem
 from solvers.protocol import BuiltInSolver, Solver
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from formulations.age_replacement.cost_curve import CostCurve
-from formulations.hazard_shapes import hazard_peak, longest_life
-from formulations.lifetimes import Floats
-from formulations.roots import ROOT_TOLERANCE, crossing
+from formulations.numerics.arrays import Floats
+from formulations.numerics.roots import ROOT_TOLERANCE, crossing
+from formulations.reliability.hazard_shapes import hazard_peak, longest_life
 
 BOUND_TOLERANCE = 1e-6
 MAX_BRANCHES = 200_000

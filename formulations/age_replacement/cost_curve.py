@@ -10,9 +10,17 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from formulations.age_replacement.running_integral import RunningIntegral
-from formulations.hazard_shapes import PowerTail, final_hazard, landmark_ages, longest_life, power_tail, steady_hazard
-from formulations.lifetimes import Floats, Lifetime, Weibull
-from formulations.scipy_lifetime import SciPyLifetime
+from formulations.numerics.arrays import Floats
+from formulations.reliability.hazard_shapes import (
+    PowerTail,
+    final_hazard,
+    landmark_ages,
+    longest_life,
+    power_tail,
+    steady_hazard,
+)
+from formulations.reliability.lifetimes import Lifetime, Weibull
+from formulations.reliability.scipy_lifetime import SciPyLifetime
 
 # Values of r·t below which discounting changes nothing, and above which it leaves nothing.
 _UNDISCOUNTED, _DISCOUNTED_AWAY = 1e-17, 700.0

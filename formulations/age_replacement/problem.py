@@ -12,14 +12,14 @@ from formulations.age_replacement.best_age import BestAge, best_age, near_best_a
 from formulations.age_replacement.cost_curve import CostCurve
 from formulations.age_replacement.simulation import simulate_cost_rate
 from formulations.age_replacement.uncertainty import fit_uncertainty
-from formulations.fields import Duration, NonNegative, Positive
-from formulations.hazard_shapes import final_hazard, hazard_peak, longest_life
-from formulations.life_field import Life
-from formulations.lifetimes import Floats
-from formulations.model import Model
+from formulations.core.fields import Duration, NonNegative, Positive
+from formulations.core.model import Model
+from formulations.core.space import Point, Real, Space
+from formulations.numerics.arrays import Floats
+from formulations.numerics.streams import random_stream
 from formulations.problem import Baseline, Candidate, Decision, Problem, Score, read_plan
-from formulations.space import Point, Real, Space
-from formulations.streams import random_stream
+from formulations.reliability.hazard_shapes import final_hazard, hazard_peak, longest_life
+from formulations.reliability.life_field import Life
 
 NEAR_BEST_SHARE = 0.01
 # The discount rate times the median life. Even 10% a year over a century is no more.
@@ -67,7 +67,7 @@ class AgeReplacement(Problem):
     def objectives(self, decisions: Sequence[Decision]) -> Floats:
         return self.curve.cost_rate([_age_of(decision) for decision in decisions])
 
-    def outline(self, decision: Decision, seed: int = 0) -> Score:
+    def brief_score(self, decision: Decision, seed: int = 0) -> Score:
         return Score(self.curve.cost_rate_at(_age_of(decision)))
 
     def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:

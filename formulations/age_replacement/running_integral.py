@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import Legendre
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 
 _TOLERANCE = 1e-12
 _MAX_HALVINGS = 40

@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from formulations.age_replacement.cost_curve import CostCurve
-from formulations.failure_flow_sampling import batch_sizes, pooled_failure_ages
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 from formulations.problem import Score
+from formulations.reliability.failure_flow_sampling import batch_sizes, pooled_failure_ages
 
 _PRECISION = 1e-3
 # Where one cycle holds more of the cost than this, the standard error cannot be trusted.

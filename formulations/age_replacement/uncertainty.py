@@ -8,8 +8,9 @@ import numpy as np
 
 from formulations.age_replacement.best_age import best_age
 from formulations.age_replacement.cost_curve import CostCurve
-from formulations.errors import InputError
-from formulations.lifetimes import Floats, Lifetime
+from formulations.core.errors import InputError
+from formulations.numerics.arrays import Floats
+from formulations.reliability.lifetimes import Lifetime
 
 DRAWS = 400
 CONFIDENCE = 0.95

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from formulations.delay_time import kernels
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 
 _FOREVER = 1e250
 _MEAN_OF_POWER = np.array([0.0 if power % 2 else 1 / (power + 1) for power in range(kernels.TERMS)])

@@ -17,7 +17,8 @@ import numpy as np
 
 from formulations.delay_time.curves import Curve
 from formulations.delay_time.durations import Duration, in_succession, tabulate
-from formulations.lifetimes import Floats, Lifetime
+from formulations.numerics.arrays import Floats
+from formulations.reliability.lifetimes import Lifetime
 
 # After this many inspections, far beyond any threshold, a defect is as likely at one point of an interval as another.
 _COUNTED_INSPECTIONS = 2.0**33
@@ -46,8 +47,10 @@ class Deterioration:
     untabulated_mean: float  # the part of E[X] in a tail too heavy for any table
 
     @property
-    def doubt(self) -> float:
-        return sum(table.doubt for table in (self.normal, self.minor, self.severe, self.until_severe, self.defective))
+    def error_bound(self) -> float:
+        return sum(
+            table.error_bound for table in (self.normal, self.minor, self.severe, self.until_severe, self.defective)
+        )
 
     def cycle(self, interval: float, thresholds: Floats) -> Cycle:
         """The cycle at one interval, for thresholds in rising order."""

@@ -14,8 +14,9 @@ from numpy.polynomial import legendre
 
 from formulations.delay_time.curves import Curve
 from formulations.delay_time.kernels import TERMS
-from formulations.lifetimes import Floats, Lifetime
-from formulations.scipy_lifetime import SciPyLifetime
+from formulations.numerics.arrays import Floats
+from formulations.reliability.lifetimes import Lifetime
+from formulations.reliability.scipy_lifetime import SciPyLifetime
 
 MAX_PIECES = 4000
 _TOLERANCE = 1e-9
@@ -34,13 +35,13 @@ Tails = Callable[[Floats], tuple[Floats, Floats]]
 
 @dataclass(frozen=True)
 class Duration:
-    """A random length of time. `doubt` is the probability that the table may have misplaced."""
+    """A random length of time. `error_bound` is the probability that the table may have misplaced."""
 
     pdf: Curve
     cdf: Curve
     sf: Curve
     restricted_mean: Curve
-    doubt: float
+    error_bound: float
 
 
 def tabulate(life: Lifetime) -> Duration:
@@ -72,11 +73,11 @@ def _tabulate(pdf: Callable[[Floats], Floats], tails: Tails, last: float, noise:
     low, high = edges[:-1], edges[1:]
     # What ends before the first edge is as good as instant.
     starts, series = [np.zeros(1)], [np.eye(1, len(_NODES)) * tails(edges[:1])[0] / edges[0]]
-    doubt = 0.0
+    error_bound = 0.0
     while len(low):
         fitted, error, settled = _fit_pieces(pdf, tails, low, high, noise)
         if sum(map(len, starts)) + 2 * len(low) > MAX_PIECES:
-            doubt, settled = float(error[~settled].sum()), np.ones_like(settled)
+            error_bound, settled = float(error[~settled].sum()), np.ones_like(settled)
         starts.append(low[settled])
         series.append(fitted[settled])
         low, high = low[~settled], high[~settled]
@@ -86,8 +87,8 @@ def _tabulate(pdf: Callable[[Floats], Floats], tails: Tails, last: float, noise:
     edges = np.append(lefts, last)
     total = (all_series[:, 0] * np.diff(edges)).sum()
     density = Curve.through(edges, all_series @ _TO_POWERS / total)
-    survival, doubt = density.integral_to_infinity(), doubt + abs(total - 1)
-    return Duration(density, density.integral_from_zero(), survival, survival.integral_from_zero(), doubt)
+    survival, error_bound = density.integral_to_infinity(), error_bound + abs(total - 1)
+    return Duration(density, density.integral_from_zero(), survival, survival.integral_from_zero(), error_bound)
 
 
 def _in_order_with_flats_joined(starts: Floats, series: Floats) -> tuple[Floats, Floats]:

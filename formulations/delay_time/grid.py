@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from formulations.core.errors import InputError
+from formulations.core.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.delay_time.keys import Bounds, Stages
-from formulations.errors import InputError
-from formulations.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 
 MAX_STEPS = 10**12
 _SLACK = 1e-9  # so that rounding in other units never moves an end of the grid

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from formulations.compiled import kernel
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
+from formulations.numerics.compiled import kernel
 
 TERMS = 16
 _ROOTS, _ROOT_WEIGHTS = np.polynomial.legendre.leggauss(TERMS)

@@ -4,11 +4,11 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from formulations.errors import InputError
-from formulations.fields import Count, NonNegative, Positive, Range
-from formulations.life_field import Life
-from formulations.lifetimes import Lifetime
-from formulations.model import Model
+from formulations.core.errors import InputError
+from formulations.core.fields import Count, NonNegative, Positive, Range
+from formulations.core.model import Model
+from formulations.reliability.life_field import Life
+from formulations.reliability.lifetimes import Lifetime
 
 MAX_SEARCHED_THRESHOLD = 10_000
 MAX_THRESHOLD = 10**9

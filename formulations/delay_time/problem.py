@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from formulations.core.fields import Positive
+from formulations.core.space import Integer, Point, Space
 from formulations.delay_time.grid import Grid, is_multiple, search_grid
 from formulations.delay_time.keys import MAX_THRESHOLD, Bounds, Costs, Plan, Stages
 from formulations.delay_time.simulation import simulated_cost_rate
-from formulations.fields import Positive
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 from formulations.problem import Baseline, Decision, Estimates, Problem, Score, SearchObjective, read_plan
-from formulations.space import Integer, Point, Space
 
 if TYPE_CHECKING:
     from formulations.delay_time.cycle import Cycle, Deterioration
@@ -87,8 +87,10 @@ class DelayTime(Problem):
         violations, warnings = [], []
         if self.step is not None and not is_multiple(interval, self.step):
             violations.append(f"The interval, {interval:.12g}, is not a multiple of the step, {self.step:.12g}.")
-        if (doubt := self._deterioration.doubt) > ACCURACY:
-            warnings.append(f"A stage's density is too irregular for full accuracy: chances may be off by {doubt:.0e}.")
+        if (error_bound := self._deterioration.error_bound) > ACCURACY:
+            warnings.append(
+                f"A stage's density is too irregular for full accuracy: chances may be off by {error_bound:.0e}."
+            )
         return Score(sum(breakdown.values()), details=details, violations=violations, warnings=warnings)
 
     def search_objective(self, seed: int) -> SearchObjective:

@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from formulations.delay_time.keys import Costs, Stages
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
+from formulations.numerics.streams import random_stream
 from formulations.problem import Score
-from formulations.streams import random_stream
 
 _BATCH = 50_000
 _FEWEST_CYCLES, _MOST_CYCLES = 200_000, 20_000_000

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.compiled import kernel
+from formulations.numerics.compiled import kernel
 
 LANES = 64
 _WORDS = LANES // 8

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field
 
-from formulations.fields import Name, NonNegative, Positive
-from formulations.lifetimes import Floats
-from formulations.model import Model
-from formulations.tables.headers import NAME_HEADERS
+from formulations.core.fields import Name, NonNegative, Positive
+from formulations.core.model import Model
+from formulations.numerics.arrays import Floats
+from optim.reading.tables.headers import NAME_HEADERS
 
 MAX_COMPONENTS = 500
 

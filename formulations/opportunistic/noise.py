@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
+from formulations.numerics.streams import random_stream
 from formulations.opportunistic.kernel import LANES, Singles
 from formulations.opportunistic.variates import GENERATORS, draw
-from formulations.streams import random_stream
 
 _CHUNK_COMPONENT_STEPS = 4096
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 from formulations.opportunistic.inspection import inspect
 from formulations.opportunistic.machine import Machine
 from formulations.opportunistic.thresholds import WearRule

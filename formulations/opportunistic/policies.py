@@ -7,12 +7,12 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import Field
 
-from formulations.fields import Name, Number, Positive, Probability, Range, require_same_names
-from formulations.model import Model
+from formulations.core.fields import Name, Number, Positive, Probability, Range, require_same_names
+from formulations.core.model import Model
+from formulations.core.space import Point, Real, Space
 from formulations.opportunistic.machine import Machine
 from formulations.opportunistic.thresholds import WearRule, wear_at_reliability
 from formulations.problem import FEASIBILITY_TOLERANCE, Decision, read_plan
-from formulations.space import Point, Real, Space
 
 PolicyName = Literal["opportunistic", "conventional", "any-stop", "per-component"]
 HIGHEST_THRESHOLD = 1 - 1e-15

@@ -6,14 +6,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from formulations.errors import InputError, quote, suggest
-from formulations.fields import require_distinct
+from formulations.core.errors import InputError, quote, suggest
+from formulations.core.fields import require_distinct
+from formulations.core.space import Point, Space, Subspace
 from formulations.opportunistic.machine import MAX_COMPONENTS, Component, Costs, Machine
 from formulations.opportunistic.policies import Bounds, PolicyName, ReliabilityPolicy, WearPolicy
 from formulations.opportunistic.thresholds import WearRule
 from formulations.problem import FEASIBILITY_TOLERANCE, Baseline, Decision, Problem, Score, SearchObjective
-from formulations.space import Point, Space, Subspace
-from formulations.tables import Table
+from optim.reading.tables import Table
 
 _CROSS_CHECK_EFFORT = 8
 

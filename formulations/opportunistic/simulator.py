@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
+from formulations.numerics.threads import in_threads
 from formulations.opportunistic.kernel import DUE, FAILED, LANES, REMOVED, REPLACED, Singles, advance
 from formulations.opportunistic.machine import Machine
 from formulations.opportunistic.noise import NoiseBlock
 from formulations.opportunistic.thresholds import WearRule
-from formulations.threads import in_threads
 
 WARM_UP_SHARE = 1 / 8
 _LARGEST_SINGLE = 1e15  # whose square still fits in single precision

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 from formulations.opportunistic.machine import Machine
-from formulations.wear import log_failure_probability
+from formulations.reliability.wear import log_failure_probability
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.compiled import kernel
+from formulations.numerics.compiled import kernel
 
 GENERATORS = 64
 _TILE = 64 * GENERATORS

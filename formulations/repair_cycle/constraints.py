@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from formulations.errors import quote
-from formulations.lifetimes import Floats
+from formulations.core.errors import quote
+from formulations.numerics.arrays import Floats
 from formulations.problem import FEASIBILITY_TOLERANCE
 from formulations.repair_cycle.lineup import Lineup
 

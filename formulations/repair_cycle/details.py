@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 from formulations.repair_cycle.constraints import distinct_intervals, is_multiple
 from formulations.repair_cycle.lineup import Lineup
 

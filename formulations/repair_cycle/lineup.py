@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 from formulations.problem import FEASIBILITY_TOLERANCE, Decision
 
 # An interval fits a life that it passes by no more than rounding can explain, as 3 × 0.1 passes 0.3.

@@ -6,14 +6,15 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import Field, PlainSerializer, PlainValidator, SerializationInfo
 
-from formulations.errors import InputError
-from formulations.fields import Name, NonNegative, Positive, Probability
-from formulations.life_field import WrittenLife, dump_life, parse_life
-from formulations.lifetimes import Floats, Lifetime
-from formulations.limits import LARGEST_NUMBER, SMALLEST_NUMBER
-from formulations.model import Model
-from formulations.tables.headers import NAME_HEADERS
-from formulations.wear import WearProcess, gamma_percent_life
+from formulations.core.errors import InputError
+from formulations.core.fields import Name, NonNegative, Positive, Probability
+from formulations.core.limits import LARGEST_NUMBER, SMALLEST_NUMBER
+from formulations.core.model import Model
+from formulations.numerics.arrays import Floats
+from formulations.reliability.life_field import WrittenLife, dump_life, parse_life
+from formulations.reliability.lifetimes import Lifetime
+from formulations.reliability.wear import WearProcess, gamma_percent_life
+from optim.reading.tables.headers import NAME_HEADERS
 
 Reliability = Annotated[Probability, Field(gt=0, lt=1)]
 

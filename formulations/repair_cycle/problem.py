@@ -7,16 +7,16 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from formulations.errors import InputError, quote
-from formulations.fields import NUMERIC, Count, Name, NonNegative, Positive, require_distinct, require_same_names
-from formulations.limits import LARGEST_NUMBER, SMALLEST_NUMBER
-from formulations.model import Model
+from formulations.core.errors import InputError, quote
+from formulations.core.fields import NUMERIC, Count, Name, NonNegative, Positive, require_distinct, require_same_names
+from formulations.core.limits import LARGEST_NUMBER, SMALLEST_NUMBER
+from formulations.core.model import Model
 from formulations.problem import Baseline, Decision, Problem, Score, read_plan
 from formulations.repair_cycle.constraints import violations
 from formulations.repair_cycle.details import plan_details
 from formulations.repair_cycle.lineup import ROUNDING, Lineup
 from formulations.repair_cycle.parts import Part, Reliability, allowed_lives
-from formulations.tables import Table
+from optim.reading.tables import Table
 
 MAX_PARTS = 200_000
 MAX_LIFE_RATIO = 1_000_000
@@ -105,16 +105,16 @@ class RepairCycle(Problem):
             and all(type(value) is float and SMALLEST_NUMBER <= value <= LARGEST_NUMBER for value in intervals.values())
         )
 
-    def outline(self, decision: Decision, seed: int = 0) -> Score:
+    def brief_score(self, decision: Decision, seed: int = 0) -> Score:
         intervals = self.lineup.intervals(decision)
         return Score(self.lineup.cost_rate(intervals), violations=violations(self.lineup, intervals))
 
     def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
-        lineup, outline = self.lineup, self.outline(decision)
+        lineup, brief = self.lineup, self.brief_score(decision)
         details = plan_details(lineup, lineup.intervals(decision))
         if self._derived_lives:
             details["lives"] = dict(self._derived_lives)
-        return Score(outline.objective, details=details, violations=outline.violations)
+        return Score(brief.objective, details=details, violations=brief.violations)
 
     def infeasibility(self) -> str | None:
         lineup = self.lineup

@@ -8,13 +8,13 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from formulations.errors import InputError, quote
-from formulations.fields import Name, NonNegative, Positive, Text
-from formulations.life_field import Life
-from formulations.lifetimes import Lifetime, Shape, Weibull
-from formulations.limits import LARGEST_NUMBER, SMALLEST_NUMBER
-from formulations.model import Model
-from formulations.tables.headers import NAME_HEADERS
+from formulations.core.errors import InputError, quote
+from formulations.core.fields import Name, NonNegative, Positive, Text
+from formulations.core.limits import LARGEST_NUMBER, SMALLEST_NUMBER
+from formulations.core.model import Model
+from formulations.reliability.life_field import Life
+from formulations.reliability.lifetimes import Lifetime, Shape, Weibull
+from optim.reading.tables.headers import NAME_HEADERS
 
 _RPN_CLASSES = {"high": 500, "medium": 100, "low": 0}
 _CRITICALITY_CLASSES = {"very high": 70, "high": 50, "medium": 40, "low": 0}

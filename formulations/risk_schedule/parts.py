@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from formulations.age_replacement.cost_curve import CostCurve
-from formulations.errors import quote
-from formulations.hazard_shapes import hazard_peak
-from formulations.lifetimes import Lifetime
+from formulations.core.errors import quote
 from formulations.problem import FEASIBILITY_TOLERANCE
+from formulations.reliability.hazard_shapes import hazard_peak
+from formulations.reliability.lifetimes import Lifetime
 from formulations.risk_schedule.fmeca import Component
 
 

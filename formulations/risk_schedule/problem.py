@@ -10,20 +10,20 @@ from pydantic import AfterValidator, Field, model_validator
 
 from formulations.age_replacement.best_age import best_age
 from formulations.age_replacement.simulation import simulate_cost_rate
-from formulations.errors import InputError, listed, quote, suggest
-from formulations.fault_tree.keys import TreeKeys
-from formulations.fault_tree.tree import Gate, Tree, checked_tree
-from formulations.fields import Name, Positive, Probability, require_distinct, require_same_names
-from formulations.hazard_shapes import hazard_peak
-from formulations.lifetimes import Floats
-from formulations.model import Model
+from formulations.core.errors import InputError, listed, quote, suggest
+from formulations.core.fields import Name, Positive, Probability, require_distinct, require_same_names
+from formulations.core.model import Model
+from formulations.core.space import Point, Real, Space
+from formulations.numerics.arrays import Floats
+from formulations.numerics.streams import random_stream
 from formulations.problem import Baseline, Candidate, Decision, Problem, Score, read_plan
+from formulations.reliability.fault_tree.keys import TreeKeys
+from formulations.reliability.fault_tree.tree import Gate, Tree, checked_tree
+from formulations.reliability.hazard_shapes import hazard_peak
 from formulations.risk_schedule.fmeca import Component, ranked_table
 from formulations.risk_schedule.parts import Part
 from formulations.risk_schedule.top_event import tree_details
-from formulations.space import Point, Real, Space
-from formulations.streams import random_stream
-from formulations.tables import Table
+from optim.reading.tables import Table
 
 MAX_COMPONENTS = 10_000
 MAX_SCENARIOS = 100
@@ -115,7 +115,7 @@ class RiskSchedule(Problem):
         require_same_names(intervals, self.parts, "intervals")
         return {"intervals": {name: intervals[name] for name in self.parts}}
 
-    def outline(self, decision: Decision, seed: int = 0) -> Score:
+    def brief_score(self, decision: Decision, seed: int = 0) -> Score:
         plan = self._plan(decision)
         return Score(
             math.fsum(float(part.curve.cost_rate(interval)) for part, interval in plan),
@@ -130,18 +130,18 @@ class RiskSchedule(Problem):
         return totals
 
     def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
-        plan, outline = self._plan(decision), self.outline(decision)
+        plan, brief = self._plan(decision), self.brief_score(decision)
         intervals = {part.row.name: interval for part, interval in plan}
         lives = {name: part.life for name, part in self.parts.items()}
         about_tree, tree_warnings = tree_details(self.fault_tree, lives, intervals, self._horizon())
         details = {
             "fmeca": ranked_table(self.components),
             "components": {part.row.name: part.outcome(interval, self.exposure) for part, interval in plan},
-            "cost_over_exposure": self.exposure and self.exposure * outline.objective,
+            "cost_over_exposure": self.exposure and self.exposure * brief.objective,
             "scenarios": {name: self._scenario_cost(shares or {}) for name, shares in self.scenarios.items()},
             **about_tree,
         }
-        return Score(outline.objective, 0.0, details, outline.violations, [*self._warnings(plan), *tree_warnings])
+        return Score(brief.objective, 0.0, details, brief.violations, [*self._warnings(plan), *tree_warnings])
 
     def baseline(self) -> Baseline:
         return Baseline("run to failure", {"intervals": dict.fromkeys(self.parts)})

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from formulations.errors import InputError
-from formulations.fault_tree.analysis import analyse
-from formulations.fault_tree.tree import Event, Tree
-from formulations.lifetimes import Floats, Lifetime
+from formulations.core.errors import InputError
+from formulations.numerics.arrays import Floats
+from formulations.reliability.fault_tree.analysis import analyse
+from formulations.reliability.fault_tree.tree import Event, Tree
+from formulations.reliability.lifetimes import Lifetime
 
 TREE_SECONDS = 10.0
 _MANY_EVENTS = 2000

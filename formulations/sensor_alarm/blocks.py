@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from formulations.sensor_alarm.readings import Readings, reach
 
 BLOCKS = 20

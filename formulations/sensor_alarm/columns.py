@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.errors import InputError, listed, quote, suggest
-from formulations.limits import LARGEST_NUMBER
-from formulations.tables import Grid, header_key
-from formulations.tables.limits import MAX_TABLE_CELLS
+from formulations.core.errors import InputError, listed, quote, suggest
+from formulations.core.limits import LARGEST_NUMBER
+from optim.reading.tables import Grid, header_key
+from optim.reading.tables.limits import MAX_TABLE_CELLS
 
 MAX_SENSORS = 200
 MAX_VALUES = MAX_TABLE_CELLS  # which a join can exceed though its tables do not

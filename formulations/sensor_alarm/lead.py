@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import PlainValidator, TypeAdapter, ValidationError
 
-from formulations.errors import InputError, quote
-from formulations.fields import NonNegative
-from formulations.tables.dates import SERIALS
+from formulations.core.errors import InputError, quote
+from formulations.core.fields import NonNegative
+from optim.reading.tables.dates import SERIALS
 
 _SECONDS = {
     spelling: seconds

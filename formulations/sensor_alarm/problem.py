@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
-from formulations.fields import Name, NonNegative, Probability
-from formulations.model import Model
+from formulations.core.fields import Name, NonNegative, Probability
+from formulations.core.model import Model
+from formulations.core.space import Integer, Point, Space
 from formulations.problem import Baseline, Decision, Estimates, Problem, Score, SearchObjective, read_plan
 from formulations.sensor_alarm.blocks import Split, split_record
 from formulations.sensor_alarm.columns import MAX_SENSORS, read_columns
 from formulations.sensor_alarm.lead import Lead, lead_length
 from formulations.sensor_alarm.readings import Readings, join
 from formulations.sensor_alarm.validation import Validation, doubts, validate
-from formulations.space import Integer, Point, Space
-from formulations.tables import Grids
+from optim.reading.tables import Grids
 
 STEPS = 1000
 THRESHOLDS = np.arange(STEPS + 1) / STEPS
@@ -132,7 +132,7 @@ class SensorAlarm(Problem):
         # Rounded, so that thresholds which tie do so in any unit of cost.
         return scale * np.array([float(f"{share:.11g}") for share in shares])
 
-    def outline(self, decision: Decision, seed: int = 0) -> Score:
+    def brief_score(self, decision: Decision, seed: int = 0) -> Score:
         report, threshold, costs = self.validation.report, decision["threshold"], self.costs.model_dump()
         std_error = report.std_error(threshold, **costs)
         if self.split.still_correlated:  # blocks that are not independent may all be right by the same luck
@@ -140,7 +140,7 @@ class SensorAlarm(Problem):
         return Score(float(report.confusion(threshold).cost(**costs)), std_error)
 
     def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
-        outline, record = self.outline(decision), self.record
+        brief, record = self.brief_score(decision), self.record
         confusion = self.validation.report.confusion(decision["threshold"])
         importance = zip(record.sensors, self.validation.importance.tolist(), strict=True)
         details = {
@@ -165,15 +165,15 @@ class SensorAlarm(Problem):
         warnings = [*doubts(record, self.split), *record.notes]
         if confusion.accuracy == 1:
             warnings.insert(0, "No reading of the report blocks was misjudged; the true cost may still be above 0.")
-        return Score(outline.objective, outline.std_error, details, warnings=warnings)
+        return Score(brief.objective, brief.std_error, details, warnings=warnings)
 
     def baseline(self) -> Baseline:
         both = Baseline("never alarming", {"threshold": 1.0}), Baseline("always alarming", {"threshold": 0.0})
-        return min(both, key=lambda baseline: self.outline(baseline.decision or {}).objective)
+        return min(both, key=lambda baseline: self.brief_score(baseline.decision or {}).objective)
 
     def remarks(self, decision: Decision) -> list[str]:
         baseline = self.baseline()
-        if self.outline(decision).objective < self.outline(baseline.decision or {}).objective:
+        if self.brief_score(decision).objective < self.brief_score(baseline.decision or {}).objective:
             return []
         return [f"At these costs the forest does no better than {baseline.name} on times that it has not seen."]
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.errors import InputError, listed
+from formulations.core.errors import InputError, listed
 from formulations.sensor_alarm.columns import Columns, Series
-from formulations.tables import header_key
+from optim.reading.tables import header_key
 
 LONG_GAP = 5  # times the usual step
 

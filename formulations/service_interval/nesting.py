@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 from formulations.service_interval.readiness import Readiness
 
 Integers = NDArray[np.intp]

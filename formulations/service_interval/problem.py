@@ -9,20 +9,20 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from formulations.errors import InputError, quote
-from formulations.fields import Duration, Name, NonNegative, Positive, require_distinct, require_same_names
-from formulations.life_field import Life
-from formulations.lifetimes import Floats
-from formulations.model import Model
+from formulations.core.errors import InputError, quote
+from formulations.core.fields import Duration, Name, NonNegative, Positive, require_distinct, require_same_names
+from formulations.core.model import Model
+from formulations.core.space import Integer, Point, Real, Space
+from formulations.numerics.arrays import Floats
+from formulations.numerics.streams import random_stream
 from formulations.problem import FEASIBILITY_TOLERANCE, Baseline, Candidate, Decision, Problem, Score, read_plan
+from formulations.reliability.life_field import Life
 from formulations.service_interval.nesting import doubling_plan
 from formulations.service_interval.readiness import Flow, Readiness
 from formulations.service_interval.records import Records
 from formulations.service_interval.search import HOPELESS_LOSS, MAX_RATIO, search_intervals
 from formulations.service_interval.simulation import simulate_readiness
-from formulations.space import Integer, Point, Real, Space
-from formulations.streams import random_stream
-from formulations.tables.field import Table
+from optim.reading.tables.field import Table
 
 MAX_LEVELS = 100
 _CURVE_FACTORS = 2.0 ** (np.arange(-20, 21) / 10)
@@ -113,7 +113,7 @@ class ServiceInterval(Problem):
         values = self.readiness.probability(np.transpose([self._intervals(decision) for decision in decisions]))
         return np.where([bool(self._violations(decision)) for decision in decisions], np.nan, values)
 
-    def outline(self, decision: Decision, seed: int = 0) -> Score:
+    def brief_score(self, decision: Decision, seed: int = 0) -> Score:
         return Score(
             float(self.readiness.probability(self._intervals(decision))), violations=self._violations(decision)
         )
@@ -137,8 +137,8 @@ class ServiceInterval(Problem):
                 f"A horizon without failure is all but impossible: this plan expects {failures:.3g} failures in it. "
                 "Choose a shorter horizon, or check that it has the same unit as the flows."
             )
-        outline = self.outline(decision)
-        return Score(outline.objective, details=details, violations=outline.violations, warnings=warnings)
+        brief = self.brief_score(decision)
+        return Score(brief.objective, details=details, violations=brief.violations, warnings=warnings)
 
     def _level_details(self, intervals: Floats) -> list[dict[str, Any]]:
         rates = self.readiness.failure_rates(intervals)

@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from formulations.hazard_shapes import final_hazard, hazard_peak, steady_hazard
-from formulations.lifetimes import Floats, Lifetime
+from formulations.numerics.arrays import Floats
+from formulations.reliability.hazard_shapes import final_hazard, hazard_peak, steady_hazard
+from formulations.reliability.lifetimes import Lifetime
 
 # Stands for an infinite flow, so that sums and products of flows stay numbers.
 _ENDLESS = 1e100

@@ -8,12 +8,13 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 from scipy import special
 
-from formulations.errors import InputError, quote, suggest
-from formulations.fields import NonNegative, Positive, as_text
-from formulations.lifetimes import Floats, Lifetime
-from formulations.model import Model
+from formulations.core.errors import InputError, quote, suggest
+from formulations.core.fields import NonNegative, Positive, as_text
+from formulations.core.model import Model
+from formulations.numerics.arrays import Floats
+from formulations.reliability.lifetimes import Lifetime
 from formulations.service_interval.wear_curve import fit_wear_curve
-from formulations.tables.field import Table
+from optim.reading.tables.field import Table
 
 MAX_FAILURES = 200_000
 FAILURES_A_BIN = 10

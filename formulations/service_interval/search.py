@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.lifetimes import Floats
-from formulations.roots import crossing
+from formulations.numerics.arrays import Floats
+from formulations.numerics.roots import crossing
 from formulations.service_interval.nesting import Integers, cheapest_counts, doubling_plan
 from formulations.service_interval.readiness import Readiness
 

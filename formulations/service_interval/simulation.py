@@ -5,9 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from formulations.failure_flow_sampling import batch_sizes, pooled_failure_ages
-from formulations.lifetimes import Exponential, Floats
+from formulations.numerics.arrays import Floats
 from formulations.problem import Score
+from formulations.reliability.failure_flow_sampling import batch_sizes, pooled_failure_ages
+from formulations.reliability.lifetimes import Exponential
 from formulations.service_interval.readiness import Readiness
 
 _PRECISION = 3e-4

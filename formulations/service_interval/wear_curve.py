@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from formulations.errors import InputError
-from formulations.lifetimes import DISTRIBUTIONS, Floats, Lifetime, Weibull
+from formulations.core.errors import InputError
+from formulations.numerics.arrays import Floats
+from formulations.reliability.lifetimes import DISTRIBUTIONS, Lifetime, Weibull
 
 _STEEPEST = 1e4
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from optim.cli.terminal import show_json, show_summary, tell
-from optim.files.atomic import write_atomically
+from optim.writing.atomic import write_atomically
 
 if TYPE_CHECKING:
     from formulations.problem import Problem
@@ -47,7 +47,7 @@ def refuse_overwriting(source: Path, *outputs: Path | None) -> None:
 
 
 def deliver_result(problem: "Problem", result: "Result", as_json: bool, out: Path | None, report: Path | None) -> None:
-    from optim.summary import summarise
+    from optim.answers.summary import summarise
 
     def page() -> str:
         from optim.reports import result_page

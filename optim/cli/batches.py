@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from optim.cli.answers import Output, deliver
 from optim.cli.terminal import progress_bar, show_json, show_summary, tell
 
 if TYPE_CHECKING:
+    from optim.answers.summary import Summary
     from optim.comparison import Comparison, Sweep
-    from optim.summary import Summary
 
 RunsFolder = Annotated[
     Path | None, typer.Option("--out", metavar="DIR", help="Save every run and summary.csv here, and resume from here.")

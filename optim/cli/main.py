@@ -11,9 +11,9 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from optim.cli.terminal import tell
-from optim.files.inputs import protecting_inputs
+from optim.writing.inputs import protecting_inputs
 from solvers.version import VERSION
 
 COMMANDS = (

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from formulations.errors import InputError, quote
+from formulations.core.errors import InputError, quote
 
 if TYPE_CHECKING:
     from formulations.problem import Problem
@@ -33,7 +33,7 @@ def assignments(texts: list[str] | None, flag: str) -> dict[str, Any]:
     """`KEY=VALUE` texts, with each value read as YAML."""
     values = {}
     for text in texts or []:
-        from optim.files.documents import parse_value
+        from optim.reading.documents.document import parse_value
 
         key, equals, value = (part.strip() for part in text.partition("="))
         if not key or not equals:
@@ -48,14 +48,14 @@ def assignments(texts: list[str] | None, flag: str) -> dict[str, Any]:
 
 
 def load_instance(file: Path, overrides: list[str] | None) -> "Problem":
-    from optim.loading import load
+    from optim.reading.instances.loading import load
 
     return load(file, assignments(overrides, "--set"))
 
 
 def given_plan(text: str, flag: str) -> Any:
     """A plan written on the command line, or else the path of one."""
-    from optim.files.documents import parse_json
+    from optim.reading.documents.document import parse_json
 
     try:
         return parse_json(text) if text.lstrip().startswith(("{", "[")) else Path(text)

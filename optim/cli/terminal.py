@@ -9,10 +9,10 @@ import textwrap
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 
 if TYPE_CHECKING:
-    from optim.summary import Summary, TextTable
+    from optim.answers.summary import Summary, TextTable
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _NUMERIC = re.compile(r"[-+−–]?[\d.,e+\-−–%±×  ]*|never|always")

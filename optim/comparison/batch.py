@@ -12,15 +12,15 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field
 
-from formulations.errors import InputError, quote
-from formulations.fields import Count
-from formulations.model import Model
+from formulations.core.errors import InputError, quote
+from formulations.core.fields import Count
+from formulations.core.model import Model
 from optim.comparison.jobs import Failure, Job, Outcome
 from optim.comparison.pools import DaskPool, LocalPool, Pool, PoolLost
 from optim.comparison.sizes import DetailAllowance
 from optim.comparison.store import Store
 from optim.comparison.worker import pack
-from optim.files.atomic import write_atomically
+from optim.writing.atomic import write_atomically
 from solvers.result import Result
 
 MAX_WORKERS = 1024

@@ -7,9 +7,10 @@ from typing import Annotated
 
 from pydantic import Field
 
-from formulations.errors import InputError, listed
-from formulations.fields import Count, Positive, Probability
-from formulations.model import Model
+from formulations.core.errors import InputError, listed
+from formulations.core.fields import Count, Positive, Probability
+from formulations.core.model import Model
+from optim.api.solving import checked_seed
 from optim.comparison.batch import Batch, BatchCallback, Folder
 from optim.comparison.comparison import Comparison, Skip
 from optim.comparison.jobs import Entrant, Failure, Job, Subject
@@ -18,9 +19,8 @@ from optim.comparison.sizes import MAX_RUNS, require_room_for_runs
 from optim.comparison.statistics import Difference, Sample, Standing, differences_of, standing_of
 from optim.comparison.store import saved_as
 from optim.comparison.trials import Reference, Trial, reference_of, trial_of
-from optim.guest import as_guest
-from optim.loading import Instance
-from optim.solving import checked_seed
+from optim.embedding.warning_filters import restores_warning_filters
+from optim.reading.instances.loading import Instance
 from solvers.result import Result
 from solvers.run import Budget
 
@@ -38,7 +38,7 @@ class _Settings(Model):
     tolerance: Probability = 0.0
 
 
-@as_guest
+@restores_warning_filters
 def compare(
     instances: Instance | Iterable[Instance],
     solvers: SolverChoice | Iterable[SolverChoice] | None = None,

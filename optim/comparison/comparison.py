@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any, Literal
 
-from formulations.errors import InputError, quote, suggest
-from formulations.limits import FORMAT
+from formulations.core.errors import InputError, quote, suggest
+from formulations.core.limits import FORMAT
 from optim.comparison.batch import Tally
 from optim.comparison.curves import EFFORTS, Curve, Effort, Profile, convergence_curve, performance_profiles
 from optim.comparison.frames import data_frame
 from optim.comparison.statistics import Difference, Standing
 from optim.comparison.trials import Reference, Trial
-from optim.files.csv_writing import csv_text
+from optim.writing.csv_writing import csv_text
 from solvers.result import json_ready
 from solvers.version import VERSION
 

@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from formulations.errors import listed
+from formulations.core.errors import listed
+from optim.answers.summary import Summary, TextTable
+from optim.answers.wording import counted, number, percent, with_error
 from optim.comparison.batch import Tally
 from optim.comparison.comparison import Comparison, Rank
 from optim.comparison.statistics import Standing
 from optim.comparison.trials import Reference
-from optim.summary import Summary, TextTable
-from optim.wording import counted, number, percent, with_error
 
 _MOST_INSTANCE_TABLES = 12
 _ENOUGH_SEEDS = 6

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from optim.guest import as_guest
+from optim.embedding.warning_filters import restores_warning_filters
 
 
-@as_guest
+@restores_warning_filters
 def data_frame(columns: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> Any:
     try:
         import pandas

@@ -7,13 +7,13 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from formulations.errors import InputError, quote, suggest
-from formulations.limits import LARGEST_NUMBER, SMALLEST_NUMBER
+from formulations.core.errors import InputError, quote, suggest
+from formulations.core.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.problem import Problem
 from optim.comparison.sizes import MAX_POINTS, require_room_for_instances, values_in
-from optim.files.documents import plain_copy
-from optim.loading import Instance, load
-from optim.overrides import slots
+from optim.reading.documents.document import plain_copy
+from optim.reading.instances.loading import Instance, load
+from optim.reading.instances.overrides import slots
 
 Axes = Mapping[str, Iterable[Any]]
 

@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import Any
 
 from formulations.problem import Decision, Origin, Problem
+from optim.api.savings import with_savings
 from optim.comparison.fingerprints import code_fingerprint
 from optim.comparison.sizes import values_in
-from optim.savings import with_savings
 from solvers.execute import execute, score_given
 from solvers.protocol import Solver, options_of
 from solvers.result import Result, json_ready

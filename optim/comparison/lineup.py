@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from formulations.errors import InputError, quote, shorten
-from formulations.model import Model
+from formulations.core.errors import InputError, quote, shorten
+from formulations.core.model import Model
 from formulations.problem import Problem
 from optim.comparison.jobs import Entrant, Subject
 from optim.comparison.sizes import require_room_for_instances
-from optim.files.documents import parse_value, read_document
-from optim.loading import Instance, load
+from optim.reading.documents.document import parse_value, read_document
+from optim.reading.instances.loading import Instance, load
 from solvers.protocol import Solver, options_of
 from solvers.result import json_ready
 from solvers.table import SOLVERS, make_solver

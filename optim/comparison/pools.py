@@ -9,7 +9,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Protocol
 
-from formulations.errors import InputError, quote, shorten
+from formulations.core.errors import InputError, quote, shorten
 from optim.comparison.worker import Crew, Reply
 
 CONNECT_SECONDS = 10.0

@@ -4,9 +4,9 @@ import dataclasses
 import json
 from typing import Any
 
-from formulations.errors import InputError
-from formulations.model import Model
-from formulations.tables import Grid
+from formulations.core.errors import InputError
+from formulations.core.model import Model
+from optim.reading.tables import Grid
 from solvers.result import Result
 
 MAX_RUNS = 50_000

@@ -4,12 +4,12 @@ import contextlib
 import json
 from pathlib import Path
 
-from formulations.errors import InputError
-from formulations.limits import FORMAT
+from formulations.core.errors import InputError
+from formulations.core.limits import FORMAT
 from formulations.problem import require_readable_format
 from optim.comparison.jobs import Failure, Job, Outcome
-from optim.files.atomic import write_atomically
-from optim.files.folders import make_folder
+from optim.writing.atomic import write_atomically
+from optim.writing.folders import make_folder
 from solvers.result import Result
 
 

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from formulations.limits import FORMAT
+from formulations.core.limits import FORMAT
 from formulations.problem import Problem
 from optim.comparison.batch import Tally
 from optim.comparison.frames import data_frame
 from optim.comparison.trials import feasible_objective
-from optim.files.csv_writing import csv_text
+from optim.writing.csv_writing import csv_text
 from solvers.result import Result, json_ready
 from solvers.version import VERSION
 

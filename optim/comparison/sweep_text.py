@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from formulations.errors import shorten
+from formulations.core.errors import shorten
+from optim.answers.summary import Summary, TextTable, summarise
+from optim.answers.wording import counted, number, probability, with_error
 from optim.comparison.comparison_text import share, tally_in_words, tally_warnings
 from optim.comparison.grid import setting_in_words
 from optim.comparison.sizes import TRIMMED
 from optim.comparison.sweep_points import Sweep, SweepPoint
-from optim.summary import Summary, TextTable, summarise
-from optim.wording import counted, number, probability, with_error
 
 _MOST_PLAN_COLUMNS = 8
 _MOST_WARNINGS = 8

@@ -4,24 +4,24 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from formulations.formulation import Formulation
 from formulations.problem import Problem
+from optim.api.solving import checked_seed
 from optim.comparison.batch import Batch, BatchCallback, Folder
 from optim.comparison.grid import Axes, grid_of, setting_in_words
 from optim.comparison.jobs import Entrant, Failure, Job, Subject
 from optim.comparison.store import saved_as
 from optim.comparison.sweep_points import Sweep, SweepPoint
-from optim.guest import as_guest
-from optim.loading import Instance, load
-from optim.solving import checked_seed
+from optim.embedding.warning_filters import restores_warning_filters
+from optim.reading.instances.loading import Instance, load
 from solvers.protocol import Solver
 from solvers.result import Result
 from solvers.run import Budget
 from solvers.table import choose_solver
 
 
-@as_guest
+@restores_warning_filters
 def sweep(
     problem: Instance,
     vary: Axes | None = None,

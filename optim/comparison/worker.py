@@ -17,7 +17,7 @@ import traceback
 from pathlib import Path
 from typing import IO, Any
 
-from formulations.errors import InputError, shorten
+from formulations.core.errors import InputError, shorten
 from solvers.version import VERSION
 
 # A run gets one thread however many workers there are, so that its time means the same.

@@ -10,7 +10,7 @@ import pkgutil
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from formulations.errors import InputError, quote, suggest
+from formulations.core.errors import InputError, quote, suggest
 
 if TYPE_CHECKING:
     from formulations.problem import Problem

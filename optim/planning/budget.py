@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from optim.answers.programme import Programme
 from optim.planning.clock import Clock
 from optim.planning.jobs import Job
-from optim.planning.programme import Programme
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, Protocol
 
-from formulations.errors import InputError, quote
-from optim.fitting.units import UNITS, words_of
+from formulations.core.errors import InputError, quote
+from optim.reading.vocabulary.units import UNITS, words_of
 
 _DAYS_IN = {"days": 1, "weeks": 7}
 _MONTHS_IN = {"months": 1, "years": 12}

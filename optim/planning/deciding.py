@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from optim.guest import as_guest
-from optim.loading import Instance, load
+from optim.answers.work_order import Evidence, PlanInUse, WorkOrder
+from optim.embedding.warning_filters import restores_warning_filters
 from optim.planning.inputs import facet_for, scored_plan
-from optim.planning.work_order import Evidence, PlanInUse, WorkOrder
-from optim.plans import Plan, decision_of
+from optim.reading.instances.loading import Instance, load
+from optim.reading.instances.plans import Plan, decision_of
 
 
-@as_guest
+@restores_warning_filters
 def decide(
     problem: Instance,
     plan: Plan | None = None,

@@ -4,10 +4,10 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 
-from formulations.errors import InputError
-from optim.files.csv_writing import csv_text
+from formulations.core.errors import InputError
 from optim.planning.schedule_text import job_rows
 from optim.planning.timetable import Schedule
+from optim.writing.csv_writing import csv_text
 
 
 def _csv(schedule: Schedule) -> str:

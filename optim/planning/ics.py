@@ -5,10 +5,10 @@ import re
 
 from icalendar import Calendar, Event, vText
 
+from optim.answers.wording import duration
 from optim.planning.jobs import Job
 from optim.planning.schedule_text import note, price_in_words
 from optim.planning.timetable import Schedule
-from optim.wording import duration
 
 _LINE_BREAKS = re.compile("\r\n|[\r\n\x85\u2028\u2029]")
 _FORBIDDEN = re.compile("[\x00-\x08\x0b-\x1f\x7f]")

@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 from types import ModuleType
 from typing import Any
 
-from formulations.errors import InputError, listed, quote, suggest
-from formulations.fields import as_text
+from formulations.core.errors import InputError, listed, quote, suggest
+from formulations.core.fields import as_text
 from formulations.problem import Problem
-from formulations.tables import Grid
-from optim.files.tables import is_table_file, read_table
+from optim.api.solving import evaluate, solve
 from optim.kinds import facet, kinds_with
-from optim.plans import Plan
-from optim.solving import evaluate, solve
+from optim.reading.instances.plans import Plan
+from optim.reading.tables import Grid
+from optim.reading.tables.opening import is_table_file, read_table
 from solvers.result import Result
 
 NAME_HEADERS = ("name", "component", "part", "level", "item")

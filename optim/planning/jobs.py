@@ -9,10 +9,10 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import Any
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
+from optim.answers.programme import Cycle
 from optim.planning.clock import Moment
 from optim.planning.nesting import Nest
-from optim.planning.programme import Cycle
 
 MAX_JOBS = 20_000
 MAX_LISTED_PARTS = 2_000_000

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from formulations.errors import quote
+from formulations.core.errors import quote
 from optim.planning.inputs import NAME_HEADERS, named_table, rows_named
 
 _DATE_HEADERS = ("date", "last service", "last service date", "service date", "last serviced", "last done")

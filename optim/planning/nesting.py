@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+from optim.answers.programme import Cycle, Task
 from optim.planning.clock import Clock, Moment, exact
-from optim.planning.programme import Cycle, Task
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from formulations.errors import listed
+from formulations.core.errors import listed
+from optim.answers.summary import Summary, TextTable
+from optim.answers.wording import counted, number
 from optim.planning.clock import days_in_year
 from optim.planning.jobs import Job
 from optim.planning.timetable import Schedule
-from optim.summary import Summary, TextTable
-from optim.wording import counted, number
 
 Rows = tuple[list[str], list[list[Any]]]
 

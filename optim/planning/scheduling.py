@@ -4,23 +4,23 @@ import datetime
 from collections.abc import Sequence
 from typing import Any
 
-from formulations.errors import InputError, listed, quote
-from formulations.fields import Positive
-from formulations.model import Model
-from formulations.tables import TableFile
-from formulations.tables.dates import is_ambiguous, read_date
-from optim.guest import as_guest
-from optim.loading import Instance, load
+from formulations.core.errors import InputError, listed, quote
+from formulations.core.fields import Positive
+from formulations.core.model import Model
+from optim.answers.programme import Programme, machine_name
+from optim.answers.summary import summarise
+from optim.embedding.warning_filters import restores_warning_filters
 from optim.planning.budget import budget_of
 from optim.planning.clock import clock_for
 from optim.planning.inputs import InfeasiblePlan, facet_for, scored_plan
 from optim.planning.jobs import Job, jobs_of, require_few_jobs
 from optim.planning.last_service import read_last_service
 from optim.planning.nesting import Nest, levels_of
-from optim.planning.programme import Programme, machine_name
 from optim.planning.timetable import Schedule
-from optim.plans import Plan
-from optim.summary import summarise
+from optim.reading.instances.loading import Instance, load
+from optim.reading.instances.plans import Plan
+from optim.reading.tables import TableFile
+from optim.reading.tables.dates import is_ambiguous, read_date
 
 # Spreadsheets have no earlier dates, and an event in a calendar ends on the day after it.
 FIRST_YEAR, LAST_YEAR = 1901, 9998
@@ -30,7 +30,7 @@ class _Usage(Model):
     usage_per_day: Positive | None
 
 
-@as_guest
+@restores_warning_filters
 def schedule(
     problem: Instance,
     plan: Plan | None = None,

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from formulations.problem import Decision, Units
-from optim.files.atomic import write_atomically
-from optim.guest import as_guest
+from optim.embedding.warning_filters import restores_warning_filters
 from optim.planning.budget import Year
 from optim.planning.jobs import Job
+from optim.writing.atomic import write_atomically
 from solvers.result import json_ready
 
 
@@ -37,7 +37,7 @@ class Schedule:
         tables = {"jobs": [job.to_dict() for job in self.jobs], "budget": list(map(asdict, self.budget))}
         return json_ready(vars(self) | tables | {"units": self.units.model_dump()})
 
-    @as_guest
+    @restores_warning_filters
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a CSV, XLSX, ICS or JSON file, as the extension says."""
         from optim.planning.formats import writer_for

@@ -3,23 +3,23 @@
 import dataclasses
 from typing import TYPE_CHECKING, Any
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from formulations.problem import Problem
-from optim.guest import as_guest
-from optim.loading import load
-from optim.plans import Plan, decision_of
+from optim.embedding.warning_filters import restores_warning_filters
+from optim.reading.instances.loading import load
+from optim.reading.instances.plans import Plan, decision_of
 from solvers.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from optim.reports.drawing.sheet import Chart
+    from optim.answers.drawing.sheet import Chart
     from optim.reports.page import Page
 
 __all__ = ["answer_page", "plot", "result_page"]
 
 
-@as_guest
+@restores_warning_filters
 def plot(problem: Any, result: Plan | None = None) -> "list[Figure]":
     """The charts of a report, as Matplotlib figures that pyplot knows nothing of. `get_label()` gives each one's title.
 
@@ -36,7 +36,7 @@ def plot(problem: Any, result: Plan | None = None) -> "list[Figure]":
     return [chart.figure() for chart in charts]
 
 
-@as_guest
+@restores_warning_filters
 def result_page(problem: Problem, result: Result) -> str:
     """The HTML of the report on a result of this problem."""
     from optim.reports.results import page_of_result
@@ -44,18 +44,18 @@ def result_page(problem: Problem, result: Result) -> str:
     return page_of_result(problem, result).html()
 
 
-@as_guest
+@restores_warning_filters
 def answer_page(answer: Any) -> str:
     """The HTML of the report on a comparison, a sweep, a fit or a fault tree."""
     return _page_of(answer).html()
 
 
 def _charts_of_plan(problem: Problem, plan: Plan) -> "list[Chart]":
+    from optim.answers.summary import summarise
+    from optim.api.solving import evaluate
     from optim.comparison.sizes import TRIMMED
     from optim.reports.general import in_words
     from optim.reports.results import result_charts
-    from optim.solving import evaluate
-    from optim.summary import summarise
 
     if isinstance(plan, Result) and plan.instance_sha256 == problem.sha256 and TRIMMED not in plan.details:
         return result_charts(problem, plan) or [in_words(summarise(problem, plan))]

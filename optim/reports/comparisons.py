@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from optim.answers.drawing.rows import first_of
+from optim.answers.drawing.sheet import Chart, Sheet
+from optim.answers.drawing.style import series
+from optim.answers.drawing.ticks import as_percent, plain
+from optim.answers.summary import TextTable
 from optim.comparison.comparison import Comparison
 from optim.comparison.comparison_text import summarise_comparison
 from optim.comparison.curves import EFFORTS, Curve
 from optim.comparison.trials import Reference
-from optim.reports.drawing.rows import first_of
-from optim.reports.drawing.sheet import Chart, Sheet
-from optim.reports.drawing.style import series
-from optim.reports.drawing.ticks import as_percent, plain
 from optim.reports.page import Page
 from optim.reports.repeat import running_command
-from optim.summary import TextTable
 
 ANSWERS = Comparison
 _MOST_INSTANCES, _MOST_SOLVERS = 6, 10

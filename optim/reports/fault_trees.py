@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from formulations.fault_tree.tree import Chance, Event, Gate
-from optim.fault_trees.result import FaultTreeResult
-from optim.fault_trees.text import summarise_tree
-from optim.reports.drawing.rows import bars, first_of
-from optim.reports.drawing.sheet import Chart
-from optim.reports.drawing.ticks import as_percent
-from optim.reports.drawing.tree import tree_chart
+from formulations.reliability.fault_tree.tree import Chance, Event, Gate
+from optim.answers.drawing.rows import bars, first_of
+from optim.answers.drawing.sheet import Chart
+from optim.answers.drawing.ticks import as_percent
+from optim.answers.drawing.tree import tree_chart
+from optim.answers.wording import number, percent
+from optim.api.fault_trees.result import FaultTreeResult
+from optim.api.fault_trees.text import summarise_tree
 from optim.reports.inputs import in_words
 from optim.reports.page import MOST_ROWS, LongTable, Page
 from optim.reports.repeat import running_command
-from optim.wording import number, percent
 
 ANSWERS = FaultTreeResult
 _MOST_BARS = 15

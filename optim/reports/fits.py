@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from optim.fitting.results import GroupedFits, LifeFit, WearFit
-from optim.fitting.summaries import summarise_fit
-from optim.reports.drawing.rows import MOST_ROWS, first_of, named_rows, spans
-from optim.reports.drawing.sheet import Chart, Sheet
-from optim.reports.drawing.style import BLUE, PALE_BLUE
+from optim.answers.drawing.rows import MOST_ROWS, first_of, named_rows, spans
+from optim.answers.drawing.sheet import Chart, Sheet
+from optim.answers.drawing.style import BLUE, PALE_BLUE
+from optim.answers.summary import TextTable
+from optim.answers.wording import number
+from optim.api.fitting.results import GroupedFits, LifeFit, WearFit
+from optim.api.fitting.summaries import summarise_fit
 from optim.reports.life_plots import probability_plot
 from optim.reports.page import KeyFigure, Page
 from optim.reports.repeat import running_command
 from optim.reports.wear_plots import increments_plot, paths_plot
-from optim.summary import TextTable
-from optim.wording import number
 
 ANSWERS = (LifeFit, WearFit, GroupedFits)
 _MOST_GROUPS = 6

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from formulations.problem import Problem
-from optim.reports.drawing.rows import MOST_ROWS, first_of, named_rows, spans
-from optim.reports.drawing.sheet import Chart, Sheet
-from optim.reports.drawing.style import BLUE, FONT_SIZE, INK, LINE_HEIGHT, PLAN, WASH
-from optim.summary import Summary
-from optim.wording import number
+from optim.answers.drawing.rows import MOST_ROWS, first_of, named_rows, spans
+from optim.answers.drawing.sheet import Chart, Sheet
+from optim.answers.drawing.style import BLUE, FONT_SIZE, INK, LINE_HEIGHT, PLAN, WASH
+from optim.answers.summary import Summary
+from optim.answers.wording import number
 from solvers.result import Result
 
 

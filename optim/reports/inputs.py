@@ -6,15 +6,15 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from formulations.errors import listed
+from formulations.core.errors import listed
 from formulations.formulation import Formulation
-from formulations.lifetimes import Lifetime
 from formulations.problem import Problem
-from formulations.scipy_lifetime import SciPyLifetime
-from formulations.tables.grid import Grid
+from formulations.reliability.lifetimes import Lifetime
+from formulations.reliability.scipy_lifetime import SciPyLifetime
+from optim.answers.summary import TextTable
+from optim.answers.wording import counted, number
+from optim.reading.tables.grid import Grid
 from optim.reports.page import MOST_ROWS, LongTable
-from optim.summary import TextTable
-from optim.wording import counted, number
 
 _LABELS = {"kind", "format", "name", "description", "covariance"}
 _MOST_IN_A_CELL = 12

@@ -3,13 +3,14 @@
 import numpy as np
 from scipy import special
 
-from formulations.errors import InputError
-from formulations.lifetimes import Floats, Lifetime
-from optim.fitting.results import LifeFit
-from optim.reports.drawing.rows import first_of
-from optim.reports.drawing.sheet import Chart, Sheet
-from optim.reports.drawing.style import BLUE, INK, PALE_BLUE
-from optim.reports.drawing.ticks import as_percent
+from formulations.core.errors import InputError
+from formulations.numerics.arrays import Floats
+from formulations.reliability.lifetimes import Lifetime
+from optim.answers.drawing.rows import first_of
+from optim.answers.drawing.sheet import Chart, Sheet
+from optim.answers.drawing.style import BLUE, INK, PALE_BLUE
+from optim.answers.drawing.ticks import as_percent
+from optim.api.fitting.results import LifeFit
 
 MOST_POINTS = 400
 _SHARES = (0.1, 0.5, 0.9, 0.01, 0.99, 1e-3, 0.999, 1e-4, 1e-5, 1e-6, 1e-7, 0.05, 0.2, 0.02, 0.7, 0.3, 5e-3, 2e-3, 5e-4)

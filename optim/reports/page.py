@@ -9,10 +9,10 @@ from typing import Any, Literal, NamedTuple
 import jinja2
 from markupsafe import Markup
 
-from optim.reports.drawing.lettering import escaped, text_width
-from optim.reports.drawing.sheet import NARROW, WIDE, Chart
-from optim.reports.drawing.svg import inline_svg
-from optim.summary import Summary, TextTable
+from optim.answers.drawing.lettering import escaped, text_width
+from optim.answers.drawing.sheet import NARROW, WIDE, Chart
+from optim.answers.drawing.svg import inline_svg
+from optim.answers.summary import Summary, TextTable
 from solvers.version import VERSION
 
 MOST_ROWS = 500

@@ -8,14 +8,14 @@ from typing import Literal
 import numpy as np
 
 from formulations.problem import Problem
+from optim.answers.drawing.sheet import Chart
+from optim.answers.summary import summarise
+from optim.answers.wording import counted, number
 from optim.kinds import facet
 from optim.reports import general
-from optim.reports.drawing.sheet import Chart
 from optim.reports.inputs import input_tables
 from optim.reports.page import KeyFigure, Page
 from optim.reports.repeat import python_call, running_command
-from optim.summary import summarise
-from optim.wording import counted, number
 from solvers.result import Result
 
 # The sentences with which a Summary opens. One that has another form stays a sentence.

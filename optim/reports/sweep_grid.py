@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
+from optim.answers.drawing.rows import first_of
+from optim.answers.drawing.sheet import Sheet
+from optim.answers.drawing.style import MOST_SERIES, marker, series
 from optim.comparison.grid import setting_in_words
 from optim.comparison.sweep_points import Sweep, SweepPoint
-from optim.reports.drawing.rows import first_of
-from optim.reports.drawing.sheet import Sheet
-from optim.reports.drawing.style import MOST_SERIES, marker, series
 
 _MOST_MARKED = 40
 _RATES = {"downtime", "failed"}

@@ -6,21 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 from formulations.problem import Problem
+from optim.answers.drawing.rows import first_of
+from optim.answers.drawing.sheet import Chart, Sheet
+from optim.answers.drawing.style import series
+from optim.answers.labels import in_time
+from optim.answers.summary import summarise
 from optim.comparison.sizes import TRIMMED
 from optim.comparison.sweep_points import Sweep, SweepPoint
 from optim.comparison.sweep_text import summarise_sweep
-from optim.reports.drawing.rows import first_of
-from optim.reports.drawing.sheet import Chart, Sheet
-from optim.reports.drawing.style import series
 from optim.reports.inputs import input_tables
-from optim.reports.labels import in_time
 from optim.reports.page import Page
 from optim.reports.repeat import running_command
 from optim.reports.results import key_figures
 from optim.reports.sweep_grid import SweepGrid, grid_of
-from optim.summary import summarise
 
 ANSWERS = Sweep
 _MOST_PLAN_KEYS = 6

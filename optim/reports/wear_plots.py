@@ -5,11 +5,11 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from scipy import special
 
-from optim.fitting.results import WearFit
-from optim.reports.drawing.rows import first_of
-from optim.reports.drawing.sheet import Chart, Sheet
-from optim.reports.drawing.style import BLUE, GREY, INK, PALE_BLUE
-from optim.reports.drawing.ticks import as_percent
+from optim.answers.drawing.rows import first_of
+from optim.answers.drawing.sheet import Chart, Sheet
+from optim.answers.drawing.style import BLUE, GREY, INK, PALE_BLUE
+from optim.answers.drawing.ticks import as_percent
+from optim.api.fitting.results import WearFit
 from optim.reports.life_plots import spread_out
 
 _MOST_PATHS, _MOST_READINGS = 40, 200

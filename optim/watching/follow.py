@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 
 POLL_SECONDS = 0.025
 MAX_LINE_CHARACTERS = 100_000

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from email.message import EmailMessage
 
-from formulations.errors import InputError, quote, shorten
+from formulations.core.errors import InputError, quote, shorten
 
 PASSWORD_VARIABLE = "OPTIM_SMTP_PASSWORD"
 IMPLICIT_TLS_PORT = 465

@@ -5,10 +5,10 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 
-from formulations.errors import shorten
+from formulations.core.errors import shorten
+from optim.answers.wording import counted, number
 from optim.watching.mail import Mailer, MailError
 from optim.watching.verdicts import Monitor, Verdict
-from optim.wording import counted, number
 
 FIRST_RETRY_SECONDS = 1.0
 LONGEST_RETRY_SECONDS = 30.0

@@ -5,12 +5,12 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from formulations.errors import InputError, listed, quote
-from formulations.limits import LARGEST_NUMBER
-from formulations.tables import header_key
-from formulations.tables.dates import read_date
-from formulations.tables.numbers import NOT_GIVEN, read_number
-from optim.files.text import decode
+from formulations.core.errors import InputError, listed, quote
+from formulations.core.limits import LARGEST_NUMBER
+from optim.reading.tables import header_key
+from optim.reading.tables.dates import read_date
+from optim.reading.tables.numbers import NOT_GIVEN, read_number
+from optim.reading.text.decoding import decode
 from optim.watching.follow import MAX_LINE_CHARACTERS, Line
 from optim.watching.verdicts import Reading
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from formulations.problem import Problem
+from optim.api.solving import solve
 from optim.kinds import facet, kinds_with
-from optim.plans import Plan, decision_of
-from optim.solving import solve
+from optim.reading.instances.plans import Plan, decision_of
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 from pydantic import Field
 
+from formulations.core.space import Subspace
 from formulations.problem import Problem
-from formulations.space import Subspace
 from solvers.protocol import BuiltInSolver
 from solvers.run import Run
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, optimize, special
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 
 _LOG_LENGTH_BOUNDS = (math.log(0.005), math.log(20))
 _TYPICAL_LOG_LENGTH, _LOG_LENGTH_SPREAD = math.log(0.3), 1.5

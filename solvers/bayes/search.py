@@ -9,9 +9,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from formulations.lifetimes import Floats
+from formulations.core.space import Integer, Point, Subspace
+from formulations.numerics.arrays import Floats
 from formulations.problem import Estimates
-from formulations.space import Integer, Point, Subspace
 from solvers.bayes.gaussian_process import Kernel
 from solvers.bayes.surrogate import Observations, Surrogate
 from solvers.run import Run
@@ -77,12 +77,12 @@ class BayesianSearch:
         finalists = np.array(
             [*(surrogate.polished(x, rng, self._snap) for x in leaders), leaders[0]][: self._finalists]
         )
-        believed, doubt = surrogate.belief(finalists)
+        believed, variance = surrogate.belief(finalists)
         self._run.recommend(self._point(finalists[believed.argmin()]))
         measured, std_errors = self._score(finalists, budget / len(finalists), stream)
         # The surrogate only breaks near-ties: it counts for no more than the long runs, and not where they refute it.
-        doubt = np.maximum(doubt, std_errors**2)
-        trust = np.divide(std_errors**2, doubt + std_errors**2, out=np.zeros(len(doubt)), where=doubt > 0)
+        variance = np.maximum(variance, std_errors**2)
+        trust = np.divide(std_errors**2, variance + std_errors**2, out=np.zeros(len(variance)), where=variance > 0)
         surprise = np.nan_to_num(believed - measured, neginf=0)
         best = finalists[np.argmin(measured + trust * np.clip(surprise, -3 * std_errors, 3 * std_errors))]
         self._run.recommend(self._point(best))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 from solvers.bayes.gaussian_process import GaussianProcess, Kernel, expected_improvement
 
 _MOST_POINTS = 240
@@ -76,7 +76,7 @@ class Surrogate:
         chosen: list[int] = []
         crowded, scaled = np.zeros(len(candidates), dtype=bool), candidates / _reach(self.kernel)
         for turn in range(min(count, len(candidates))):
-            # Every other choice overstates the doubt, since a fitted kernel is too sure that no other basin exists.
+            # Every other choice overstates the variance, as a fitted kernel is too sure that no other basin exists.
             gains = expected_improvement(mean, _BOLDNESS ** (turn % 2) * covariance.diagonal(), best)
             chosen.append(pick := int(np.where(crowded, -1, gains).argmax()))
             crowded |= np.linalg.norm(scaled - scaled[pick], axis=1) < _ELBOW_ROOM

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 
 Whole = NDArray[np.intp]
 # The cost of the links from some numbers to multiples of them: a row for each link, a column for each anchor.

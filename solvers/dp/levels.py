@@ -12,7 +12,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 from formulations.repair_cycle.lineup import ROUNDING, Lineup
 from solvers.dp.chains import Chains, Whole, first_cheapest
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 from formulations.repair_cycle.lineup import ROUNDING, Lineup, whole_steps
 from solvers.dp.chains import TIE, Whole, first_cheapest
 from solvers.dp.levels import Above, Below, Levels

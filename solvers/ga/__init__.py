@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from formulations.fields import Count
+from formulations.core.fields import Count
 from solvers.protocol import BuiltInSolver
 from solvers.run import Run
 

@@ -16,12 +16,12 @@ from numpy.typing import NDArray
 from scipy.interpolate import RBFInterpolator
 from scipy.spatial.distance import cdist
 
-from formulations.space import Integer, Point
+from formulations.core.space import Integer, Point
+from formulations.numerics.arrays import Floats
 from solvers.exhaustive import grid_points
 from solvers.ga.genetics import Individual, private_operators
 from solvers.run import Run
 
-Floats = NDArray[np.float64]
 Key = tuple[float, ...]
 
 _NICHE_RADIUS = 0.08

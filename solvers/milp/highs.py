@@ -15,7 +15,7 @@ import highspy
 import numpy as np
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 from solvers.run import Run
 
 _POLL_SECONDS = 0.05

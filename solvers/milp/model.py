@@ -12,7 +12,7 @@ import numpy as np
 from pyomo.core import Binary, ConcreteModel, ConstraintList, NonNegativeReals, Objective, VarList
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 from solvers.milp.highs import compile_matrix, using_pyomo
 from solvers.milp.network import END, Arcs
 

@@ -17,7 +17,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 from formulations.problem import FEASIBILITY_TOLERANCE
 from formulations.repair_cycle.lineup import ROUNDING, Lineup, whole_steps
 

@@ -6,7 +6,7 @@ there is little to gain by that, so most bands are ruled out by their linear rel
 
 import math
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 from formulations.repair_cycle.lineup import Lineup
 from solvers.milp.highs import minimise
 from solvers.milp.model import COST_SCALE, FlowModel

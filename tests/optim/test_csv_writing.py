@@ -3,7 +3,7 @@ import io
 
 import pytest
 
-from optim.files.csv_writing import csv_text, text_cell
+from optim.writing.csv_writing import csv_text, text_cell
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+1", "-x", "@a", " =1", "\t1", "\r1", "\n=1", "＝1"])

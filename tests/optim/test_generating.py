@@ -1,7 +1,7 @@
 import pytest
 
 import optim
-from optim.generating import generate
+from optim.api.generating import generate
 from optim.kinds import facet
 
 KINDS = ["repair-cycle", "delay-time", "opportunistic"]

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import optim
-from optim.summary import summarise
+from optim.answers.summary import summarise
 from solvers.execute import execute
 from solvers.run import Budget
 from solvers.table import make_solver

@@ -1,5 +1,5 @@
 import optim
-from optim.summary import summarise
+from optim.answers.summary import summarise
 from tests.formulations.repair_cycle.reference import instance
 from tests.support import INSTANCES
 

@@ -3,7 +3,7 @@ import dataclasses
 import pytest
 
 import optim
-from optim.cross_check import with_cross_check
+from optim.api.cross_check import with_cross_check
 
 KEYS = {
     "kind": "repair-cycle",

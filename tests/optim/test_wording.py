@@ -1,6 +1,6 @@
 import pytest
 
-from optim.wording import with_error
+from optim.answers.wording import with_error
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ def evaluate(
     as_json: options.AsJson = False,
 ) -> None:
     """Score a given plan."""
-    from optim import solving
+    from optim.api import solving
 
     refuse_overwriting(file, out, report)
     problem = options.load_instance(file, overrides)

@@ -14,9 +14,9 @@ def example(
     as_json: options.AsJson = False,
 ) -> None:
     """List the examples, or copy one with its tables."""
-    from optim.examples import copy_example, example_paths
-    from optim.files.documents import read_document
-    from optim.summary import Summary, TextTable
+    from optim.answers.summary import Summary, TextTable
+    from optim.api.examples import copy_example, example_paths
+    from optim.reading.documents.document import read_document
 
     if name is not None:
         copies = [str(path) for path in copy_example(name, folder)]

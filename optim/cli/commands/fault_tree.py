@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from formulations.fault_tree.limits import DEFAULT_CUT_SETS, DEFAULT_MEGABYTES
+from formulations.reliability.fault_tree.limits import DEFAULT_CUT_SETS, DEFAULT_MEGABYTES
 from optim.cli import options
 from optim.cli.answers import deliver, refuse_overwriting
 from optim.cli.batches import report_on
@@ -26,8 +26,8 @@ def fault_tree(
     as_json: options.AsJson = False,
 ) -> None:
     """Find a fault tree's exact probability, minimal cut sets and importance measures."""
-    from optim import fault_trees
-    from optim.fault_trees.text import summarise_tree
+    from optim.api import fault_trees
+    from optim.api.fault_trees.text import summarise_tree
 
     refuse_overwriting(file, report)
     with progress_bar(f"Analysing {file.name}"):

@@ -3,7 +3,7 @@ from typing import Annotated, Any
 
 import typer
 
-from formulations.errors import InputError, quote
+from formulations.core.errors import InputError, quote
 from optim.cli import options
 from optim.cli.answers import deliver, refuse_overwriting
 from optim.cli.batches import report_on
@@ -59,7 +59,7 @@ def life(
     as_json: options.AsJson = False,
 ) -> None:
     """Fit a lifetime to ages, to dates of installation and removal, or to a maintenance log."""
-    from optim.fitting import fit_life
+    from optim.api.fitting import fit_life
 
     refuse_overwriting(file, out, report)
     words: dict[str, Any] = {"columns": _pairs(column, "--column"), "events": _pairs(event, "--event")}
@@ -82,7 +82,7 @@ def wear(
     as_json: options.AsJson = False,
 ) -> None:
     """Fit the drift and volatility of wear to readings."""
-    from optim.fitting import fit_wear
+    from optim.api.fitting import fit_wear
 
     refuse_overwriting(file, out, report)
     words: dict[str, Any] = {"columns": _pairs(column, "--column"), "events": _pairs(event, "--event")}
@@ -108,7 +108,7 @@ def _pairs(texts: list[str] | None, flag: str) -> dict[str, str]:
 def _deliver_fit(fit: Any, as_json: bool, out: Path | None, report: Path | None) -> None:
     import json
 
-    from optim.fitting.summaries import summarise_fit
+    from optim.api.fitting.summaries import summarise_fit
 
     deliver(
         lambda: show_json(fit.to_dict()) if as_json else show_summary(summarise_fit(fit)),

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from optim.cli import options
 from optim.cli.answers import deliver
 from optim.cli.terminal import show_json, write
@@ -20,8 +20,8 @@ def generate(
     as_json: options.AsJson = False,
 ) -> None:
     """Invent an instance, for comparing solvers."""
-    from optim import generating
-    from optim.files.folders import make_folder
+    from optim.api import generating
+    from optim.writing.folders import make_folder
 
     instance = generating.generate(kind, size, seed)
     if out is None:

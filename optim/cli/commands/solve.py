@@ -26,8 +26,8 @@ def solve(
     as_json: options.AsJson = False,
 ) -> None:
     """Find the best plan for an instance."""
-    from optim import solving
-    from optim.wording import number
+    from optim.answers.wording import number
+    from optim.api import solving
 
     refuse_overwriting(file, out, report)
     problem = options.load_instance(file, overrides)

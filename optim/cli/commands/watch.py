@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from optim.cli import options
 from optim.cli.terminal import printable, tell, write
 

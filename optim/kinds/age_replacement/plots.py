@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from formulations.age_replacement import AgeReplacement
-from formulations.hazard_shapes import steady_hazard
-from formulations.lifetimes import Floats
-from optim.reports.drawing.sheet import Chart, Sheet
-from optim.reports.drawing.style import BLUE, CURRENT, GUIDE, PALE_BLUE, PLAN
-from optim.reports.labels import cost_rate, current_plan, failure_flow, in_time
-from optim.wording import duration
+from formulations.numerics.arrays import Floats
+from formulations.reliability.hazard_shapes import steady_hazard
+from optim.answers.drawing.sheet import Chart, Sheet
+from optim.answers.drawing.style import BLUE, CURRENT, GUIDE, PALE_BLUE, PLAN
+from optim.answers.labels import cost_rate, current_plan, failure_flow, in_time
+from optim.answers.wording import duration
 from solvers.result import Result
 
 

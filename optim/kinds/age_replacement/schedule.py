@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from formulations.age_replacement import AgeReplacement
-from optim.planning.programme import RENEWALS_AND_FAILURES, Programme, machine_name, renewal
+from optim.answers.programme import RENEWALS_AND_FAILURES, Programme, machine_name, renewal
 from solvers.result import Result
 
 

@@ -4,8 +4,8 @@ from typing import Any
 
 from formulations.age_replacement import AgeReplacement
 from formulations.problem import Units
-from optim.summary import PlanText
-from optim.wording import duration, number, percent
+from optim.answers.summary import PlanText
+from optim.answers.wording import duration, number, percent
 from solvers.result import Result
 
 

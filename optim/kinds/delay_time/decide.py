@@ -2,13 +2,13 @@
 
 from typing import Literal
 
+from formulations.core.errors import InputError
+from formulations.core.fields import Count
+from formulations.core.model import Model
 from formulations.delay_time import DelayTime
-from formulations.errors import InputError
-from formulations.fields import Count
-from formulations.model import Model
-from optim.planning.work_order import Evidence, PlanInUse, WorkOrder, work_order
-from optim.summary import Summary
-from optim.wording import amount, duration
+from optim.answers.summary import Summary
+from optim.answers.wording import amount, duration
+from optim.answers.work_order import Evidence, PlanInUse, WorkOrder, work_order
 
 
 class Finding(Model):

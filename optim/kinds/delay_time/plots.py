@@ -6,13 +6,13 @@ import numpy as np
 from matplotlib.patches import Patch
 
 from formulations.delay_time import DelayTime
-from formulations.lifetimes import Floats
-from optim.reports.drawing.rows import bars
-from optim.reports.drawing.sheet import Chart, Sheet
-from optim.reports.drawing.style import BLUE, CURRENT, GUIDE, PLAN, series
-from optim.reports.drawing.ticks import as_percent
-from optim.reports.labels import cost_rate, current_plan, in_time
-from optim.wording import duration, number, percent
+from formulations.numerics.arrays import Floats
+from optim.answers.drawing.rows import bars
+from optim.answers.drawing.sheet import Chart, Sheet
+from optim.answers.drawing.style import BLUE, CURRENT, GUIDE, PLAN, series
+from optim.answers.drawing.ticks import as_percent
+from optim.answers.labels import cost_rate, current_plan, in_time
+from optim.answers.wording import duration, number, percent
 from solvers.result import Result
 
 _INTERVALS, _THRESHOLDS = 70, 60

@@ -1,8 +1,8 @@
 """A delay-time result in words."""
 
 from formulations.delay_time.problem import ACCURACY, DelayTime
-from optim.summary import PlanText, TextTable
-from optim.wording import cost_rate_unit, duration, number, percent
+from optim.answers.summary import PlanText, TextTable
+from optim.answers.wording import cost_rate_unit, duration, number, percent
 from solvers.result import Result
 
 _EVENTS = {"inspection": "Inspection", "minor": "Minor repair", "severe": "Severe repair", "failure": "Failure"}

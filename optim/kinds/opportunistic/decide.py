@@ -7,17 +7,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.errors import InputError, closest, listed, quote
-from formulations.lifetimes import Floats
-from formulations.limits import LARGEST_NUMBER
+from formulations.core.errors import InputError, closest, listed, quote
+from formulations.core.limits import LARGEST_NUMBER
+from formulations.numerics.arrays import Floats
 from formulations.opportunistic import Opportunistic
 from formulations.opportunistic.inspection import Stop, inspect
 from formulations.opportunistic.removal import removal_steps
-from formulations.wear import log_failure_probability
+from formulations.reliability.wear import log_failure_probability
+from optim.answers.summary import Summary, TextTable
+from optim.answers.wording import amount, duration, number, probability
+from optim.answers.work_order import Evidence, PlanInUse, WorkOrder, work_order
 from optim.planning.inputs import NAME_HEADERS, named_table, rows_named
-from optim.planning.work_order import Evidence, PlanInUse, WorkOrder, work_order
-from optim.summary import Summary, TextTable
-from optim.wording import amount, duration, number, probability
 
 _WEAR_HEADERS, _FAILED_HEADERS = ("wear", "reading", "degradation"), ("failed", "failure", "broken")
 _ACTIONS = {

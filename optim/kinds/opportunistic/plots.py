@@ -5,15 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from formulations.numerics.streams import random_stream
 from formulations.opportunistic import Opportunistic
 from formulations.opportunistic.paths import sample_paths
-from formulations.streams import random_stream
+from optim.answers.drawing.rows import bars, first_of
+from optim.answers.drawing.sheet import Chart, Sheet
+from optim.answers.drawing.style import BLUE, GREEN, INK, ORANGE, RED
+from optim.answers.labels import cost_rate, in_time
+from optim.answers.wording import number
 from optim.kinds.opportunistic.surroundings import surroundings_chart
-from optim.reports.drawing.rows import bars, first_of
-from optim.reports.drawing.sheet import Chart, Sheet
-from optim.reports.drawing.style import BLUE, GREEN, INK, ORANGE, RED
-from optim.reports.labels import cost_rate, in_time
-from optim.wording import number
 from solvers.result import Result
 
 _MOST_PATHS, _MOST_INSPECTIONS = 4, 600

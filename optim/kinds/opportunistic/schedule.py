@@ -1,7 +1,7 @@
 """An opportunistic plan's jobs are its inspections: what follows from each depends on what it finds."""
 
 from formulations.opportunistic import Opportunistic
-from optim.planning.programme import Programme, inspections
+from optim.answers.programme import Programme, inspections
 from solvers.result import Result
 
 

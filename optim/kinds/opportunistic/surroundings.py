@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import special
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 from formulations.opportunistic import Opportunistic
 from formulations.opportunistic.policies import HIGHEST_THRESHOLD
 from formulations.problem import Decision
-from optim.reports.drawing.sheet import Chart, Sheet
-from optim.reports.drawing.style import BLUE, PALE_BLUE, PLAN
-from optim.reports.labels import cost_rate, in_time
-from optim.wording import probability
+from optim.answers.drawing.sheet import Chart, Sheet
+from optim.answers.drawing.style import BLUE, PALE_BLUE, PLAN
+from optim.answers.labels import cost_rate, in_time
+from optim.answers.wording import probability
 from solvers.result import Result
 
 _POINTS = 13

@@ -3,8 +3,8 @@
 from typing import Any
 
 from formulations.opportunistic import Opportunistic
-from optim.summary import PlanText, TextTable
-from optim.wording import duration, number, percent, probability
+from optim.answers.summary import PlanText, TextTable
+from optim.answers.wording import duration, number, percent, probability
 from solvers.result import Result
 
 _CAUSES = {

@@ -6,14 +6,14 @@ import numpy as np
 
 from formulations.problem import FEASIBILITY_TOLERANCE
 from formulations.repair_cycle import RepairCycle
-from optim.reports.drawing.rows import MOST_ROWS, bars, first_of, named_rows, spans
-from optim.reports.drawing.sheet import Chart, Sheet
-from optim.reports.drawing.style import BLUE, RED, SKY
-from optim.reports.drawing.ticks import as_percent
-from optim.reports.labels import in_time
+from optim.answers.drawing.rows import MOST_ROWS, bars, first_of, named_rows, spans
+from optim.answers.drawing.sheet import Chart, Sheet
+from optim.answers.drawing.style import BLUE, RED, SKY
+from optim.answers.drawing.ticks import as_percent
+from optim.answers.labels import in_time
+from optim.answers.wording import cost_rate_unit, counted, duration, number, percent
 from optim.reports.page import MOST_ROWS as MOST_TABLE_ROWS
 from optim.reports.page import LongTable
-from optim.wording import cost_rate_unit, counted, duration, number, percent
 from solvers.result import Result
 
 _MOST_LEVELS, _MOST_STOPS = 20, 80

@@ -1,7 +1,7 @@
 """A repair cycle as jobs: each stop restores the parts of its level and of all those below."""
 
 from formulations.repair_cycle import RepairCycle
-from optim.planning.programme import Cycle, Programme, Task
+from optim.answers.programme import Cycle, Programme, Task
 from solvers.result import Result
 
 

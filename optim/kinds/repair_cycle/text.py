@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from formulations.errors import listed
+from formulations.core.errors import listed
 from formulations.repair_cycle import RepairCycle
-from optim.summary import PlanText, TextTable
-from optim.wording import amount, counted, duration, number
+from optim.answers.summary import PlanText, TextTable
+from optim.answers.wording import amount, counted, duration, number
 from solvers.result import Result
 
 _MOST_LEVELS = 25

@@ -7,13 +7,13 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from formulations.risk_schedule import RiskSchedule
-from optim.reports.drawing.rows import MOST_ROWS, bars, first_of
-from optim.reports.drawing.sheet import Chart, Sheet
-from optim.reports.drawing.style import BLUE, GUIDE, MOST_SERIES, ORANGE, RED, SKY, marker, series
-from optim.reports.drawing.ticks import as_percent
-from optim.reports.drawing.tree import tree_chart
-from optim.reports.labels import in_time
-from optim.wording import duration, percent
+from optim.answers.drawing.rows import MOST_ROWS, bars, first_of
+from optim.answers.drawing.sheet import Chart, Sheet
+from optim.answers.drawing.style import BLUE, GUIDE, MOST_SERIES, ORANGE, RED, SKY, marker, series
+from optim.answers.drawing.ticks import as_percent
+from optim.answers.drawing.tree import tree_chart
+from optim.answers.labels import in_time
+from optim.answers.wording import duration, percent
 from solvers.result import Result
 
 _RISKS = {"high": RED, "medium": ORANGE, "low": SKY}

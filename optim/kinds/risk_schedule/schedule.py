@@ -2,9 +2,9 @@
 
 import math
 
-from formulations.errors import listed
+from formulations.core.errors import listed
 from formulations.risk_schedule import RiskSchedule
-from optim.planning.programme import RENEWALS_AND_FAILURES, Programme, renewal
+from optim.answers.programme import RENEWALS_AND_FAILURES, Programme, renewal
 from solvers.result import Result
 
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from formulations.errors import shorten
+from formulations.core.errors import shorten
 from formulations.risk_schedule import RiskSchedule
-from optim.summary import PlanText, TextTable
-from optim.wording import counted, duration, number, probability
+from optim.answers.summary import PlanText, TextTable
+from optim.answers.wording import counted, duration, number, probability
 from solvers.result import Result
 
 _MOST_NAMED = 3

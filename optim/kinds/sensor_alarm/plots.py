@@ -8,11 +8,11 @@ from matplotlib.patches import Rectangle
 
 from formulations.sensor_alarm import SensorAlarm
 from formulations.sensor_alarm.problem import Curves
+from optim.answers.drawing.sheet import Chart, Sheet
+from optim.answers.drawing.style import BLUE, FONT_SIZE, GREY, GUIDE, INK, PALE_BLUE, PLAN, series
+from optim.answers.drawing.ticks import as_percent
+from optim.answers.wording import number, probability
 from optim.kinds.sensor_alarm.timeline import timeline_chart
-from optim.reports.drawing.sheet import Chart, Sheet
-from optim.reports.drawing.style import BLUE, FONT_SIZE, GREY, GUIDE, INK, PALE_BLUE, PLAN, series
-from optim.reports.drawing.ticks import as_percent
-from optim.wording import number, probability
 from solvers.result import Result
 
 _ACROSS = "Alarm threshold (probability of a fault)"

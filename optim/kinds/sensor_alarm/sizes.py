@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from formulations.errors import InputError
+from formulations.core.errors import InputError
 from formulations.sensor_alarm.columns import MAX_VALUES, count_sensors, readable_times, require_joined_size
-from formulations.tables.field import is_one_table
-from optim.files.skimming import Skim, skim_tables
+from optim.reading.sensors.skimming import Skim, skim_tables
+from optim.reading.tables.field import is_one_table
 
 
 def refuse_oversized(keys: Mapping[str, Any], folder: Path) -> None:

@@ -1,8 +1,8 @@
 """A sensor-alarm result in words."""
 
 from formulations.sensor_alarm import SensorAlarm
-from optim.summary import PlanText, TextTable
-from optim.wording import counted, duration, number, percent, probability
+from optim.answers.summary import PlanText, TextTable
+from optim.answers.wording import counted, duration, number, percent, probability
 from solvers.result import Result
 
 

@@ -3,12 +3,12 @@
 import numpy as np
 from matplotlib.patches import Patch
 
-from formulations.lifetimes import Floats
+from formulations.numerics.arrays import Floats
 from formulations.sensor_alarm import SensorAlarm
-from optim.reports.drawing.rows import named_rows, spans
-from optim.reports.drawing.sheet import Chart, Sheet
-from optim.reports.drawing.style import BLUE, INK, ORANGE, PALE_BLUE, RED, WASH
-from optim.reports.labels import in_time
+from optim.answers.drawing.rows import named_rows, spans
+from optim.answers.drawing.sheet import Chart, Sheet
+from optim.answers.drawing.style import BLUE, INK, ORANGE, PALE_BLUE, RED, WASH
+from optim.answers.labels import in_time
 
 _SLOTS = 400
 _UNITS = (("Y", 31_557_600), ("M", 2_629_800), ("D", 86_400), ("h", 3600), ("m", 60), ("s", 1))  # in seconds

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from formulations.service_interval import ServiceInterval
-from optim.reports.drawing.rows import first_of
-from optim.reports.drawing.sheet import Chart, Sheet
-from optim.reports.drawing.style import BLUE, CURRENT, GUIDE, PALE_BLUE, PLAN, SKY
-from optim.reports.labels import current_plan, failure_flow, in_time
-from optim.wording import duration
+from optim.answers.drawing.rows import first_of
+from optim.answers.drawing.sheet import Chart, Sheet
+from optim.answers.drawing.style import BLUE, CURRENT, GUIDE, PALE_BLUE, PLAN, SKY
+from optim.answers.labels import current_plan, failure_flow, in_time
+from optim.answers.wording import duration
 from solvers.result import Result
 
 _MOST_LEVELS = 6

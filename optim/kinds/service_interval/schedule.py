@@ -1,7 +1,7 @@
 """Service levels as jobs, counted in hours since this kind has no costs."""
 
 from formulations.service_interval import ServiceInterval
-from optim.planning.programme import Cycle, Programme, Task
+from optim.answers.programme import Cycle, Programme, Task
 from solvers.result import Result
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from formulations.problem import Units
 from formulations.service_interval import ServiceInterval
-from optim.summary import PlanText, TextTable
-from optim.wording import duration, number, probability
+from optim.answers.summary import PlanText, TextTable
+from optim.answers.wording import duration, number, probability
 from solvers.result import Result
 
 _NAMED_IN_A_SENTENCE = 4

@@ -6,8 +6,8 @@ from scipy import integrate, stats
 
 from formulations.age_replacement.best_age import best_age
 from formulations.age_replacement.cost_curve import CostCurve
-from formulations.life_field import parse_life
-from formulations.lifetimes import Lognormal, Normal, Weibull
+from formulations.reliability.life_field import parse_life
+from formulations.reliability.lifetimes import Lognormal, Normal, Weibull
 
 LIVES = [
     stats.weibull_min(2.5, scale=10),

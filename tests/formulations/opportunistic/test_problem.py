@@ -6,7 +6,7 @@ from scipy import stats
 
 import optim
 from formulations.opportunistic.thresholds import wear_at_reliability
-from formulations.wear import log_failure_probability
+from formulations.reliability.wear import log_failure_probability
 from tests.support import INSTANCES, cases
 
 CASES = cases("opportunistic")

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import optim
-from formulations.life_field import parse_life
+from formulations.reliability.life_field import parse_life
 from formulations.service_interval.nesting import cheapest_counts
 from formulations.service_interval.readiness import Flow
 from tests.support import cases

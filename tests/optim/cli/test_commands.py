@@ -10,8 +10,8 @@ import jsonschema
 import pytest
 
 import optim
-from optim.examples import example_paths
-from optim.files.documents import read_document
+from optim.api.examples import example_paths
+from optim.reading.documents.document import read_document
 from tests.support import INSTANCES
 
 LOCOMOTIVE = INSTANCES / "locomotive.yaml"

@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import optim
-from optim.generating import generate
+from optim.api.generating import generate
 from tests.optim.comparison.toys import Fragile, answers, hanging_processes, toy, wait_for
 from tests.support import ROOT
 

@@ -10,8 +10,8 @@ import threading
 import pytest
 
 import optim
+from optim.api.generating import generate
 from optim.comparison.comparison_text import summarise_comparison
-from optim.generating import generate
 from solvers.table import SOLVERS as TABLE
 from solvers.table import fitting_solvers
 from tests.optim.comparison.toys import SPACE, Guess, answers, bowl, seal, toy

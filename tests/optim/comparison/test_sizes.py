@@ -5,8 +5,8 @@ import json
 import pytest
 
 import optim
+from optim.api.generating import generate
 from optim.comparison.sweep_text import summarise_sweep
-from optim.generating import generate
 
 PARTS = generate("repair-cycle", 1000)
 

@@ -6,7 +6,7 @@ import shlex
 
 import pytest
 
-from optim.files.csv_writing import csv_text
+from optim.writing.csv_writing import csv_text
 from tests.optim.reports import samples
 from tests.optim.reports.conftest import LAYOUT_FAULTS
 from tests.support import INSTANCES

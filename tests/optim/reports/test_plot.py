@@ -14,8 +14,8 @@ from matplotlib.text import Text
 
 import optim
 from formulations.opportunistic.paths import sample_paths
+from optim.answers.drawing import lettering
 from optim.reports import answer_page, result_page
-from optim.reports.drawing import lettering
 from tests.optim.reports import samples
 from tests.support import INSTANCES
 

@@ -1,0 +1,1 @@
+"""What instances are made of: fields, records, errors, limits and spaces."""

@@ -1,0 +1,1 @@
+"""Array types, roots, random streams, threads and compiling."""

@@ -1,0 +1,1 @@
+"""How things fail: lifetimes, wear, likelihoods and fault trees."""

@@ -1,0 +1,62 @@
+"""All that is worked out from the diagrams of a tree's modules, as one job that a child process can take."""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from formulations.reliability.fault_tree.cut_sets import CutSets
+from formulations.reliability.fault_tree.diagram import Diagram, Pair
+from formulations.reliability.fault_tree.importance import ITSELF, Influence, influences
+from formulations.reliability.fault_tree.modules import Module
+
+
+class Job(NamedTuple):
+    """`cases` are sets of chances for the basic events. Importance and cut sets are those of the last."""
+
+    modules: Sequence[Module]
+    cases: Sequence[Mapping[int, Pair]]
+    importance: bool
+    most_cut_sets: int | None
+
+
+class Findings(NamedTuple):
+    probabilities: list[float]
+    influences: dict[int, Influence]
+    cut_set_count: int | None
+    cut_sets: list[list[int]]
+
+
+class TooManyNodes(Exception):
+    pass
+
+
+def work_out(job: Job, most_nodes: float = math.inf) -> Findings:
+    def count_nodes(made: int) -> None:
+        nonlocal most_nodes
+        if (most_nodes := most_nodes - made) < 0:
+            raise TooManyNodes
+
+    diagram_of = cache(Diagram)  # the many small modules of a tree have few shapes between them
+    parts = []
+    for module in job.modules:
+        diagram = diagram_of(module.circuit, count_nodes)
+        parts.append((module.node, diagram, [module.variables[place] for place in diagram.variables]))
+    top = job.modules[-1].node
+    probabilities = []
+    for case in job.cases:
+        chances = dict(case)
+        for node, diagram, variables in parts:
+            chances[node] = diagram.chance([chances[variable] for variable in variables])
+        probabilities.append(min(chances[top][0], 1.0))
+    on_top = {top: ITSELF}
+    for node, diagram, variables in reversed(parts) if job.importance else ():
+        on_module = influences(diagram.nodes, [chances[variable] for variable in variables])
+        on_top.update(zip(variables, map(on_top.pop(node).through, on_module), strict=True))
+    if job.most_cut_sets is None:
+        return Findings(probabilities, on_top, None, [])
+    cut_sets = CutSets({event: chance[0] for event, chance in job.cases[-1].items()})
+    for node, diagram, variables in parts:
+        cut_sets.add(node, diagram.cut_sets, variables)
+    listed = list(cut_sets.most_probable(top, job.most_cut_sets))
+    return Findings(probabilities, on_top, cut_sets.count(top), listed)

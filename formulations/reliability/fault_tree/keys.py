@@ -1,0 +1,119 @@
+"""A fault tree as it is written under an instance's `tree`, or in a file of its own."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import (
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    SerializationInfo,
+    model_validator,
+)
+
+from formulations.core.errors import InputError, quote
+from formulations.core.fields import Count, Name, Probability, as_text
+from formulations.core.model import Model
+from formulations.reliability.fault_tree.tree import Chance, Event, Gate, Tree, checked_tree
+from formulations.reliability.life_field import WrittenLife, dump_life, parse_life
+from formulations.reliability.lifetimes import Lifetime
+
+_KINDS = ("and", "or", "not", "xor", "atleast", "inhibit", "priority-and")
+_SECOND_KEYS = {"of": "atleast", "condition": "inhibit"}
+
+
+class _Fixed(Model):
+    probability: Probability
+
+
+def _parse_event(value: Any) -> bool | float | Lifetime:
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, Mapping | Lifetime) or hasattr(value, "ppf"):
+        return parse_life(value)
+    try:
+        return _Fixed(probability=value).probability
+    except InputError:
+        raise InputError(f"must be a probability from 0 to 1, or a lifetime, not {quote(value)}") from None
+
+
+def _dump_event(event: bool | float | Lifetime, info: SerializationInfo) -> Any:
+    return dump_life(event, info) if isinstance(event, Lifetime) else event
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str | int | float) else value
+
+
+def _distinct_names(mapping: Any) -> Any:
+    """Names are trimmed, which must not let one definition silently replace another."""
+    seen: dict[str, Any] = {}
+    for key in mapping if isinstance(mapping, Mapping) else ():
+        if seen.setdefault(name := as_text(key).strip(), key) is not key:
+            raise InputError("is defined twice", (name,))
+    return mapping
+
+
+_Inputs = Annotated[tuple[Name, ...], BeforeValidator(_listed, json_schema_input_type=Name | tuple[Name, ...])]
+_WrittenEvent = Annotated[
+    Any,
+    PlainValidator(_parse_event, json_schema_input_type=Probability | bool | WrittenLife),
+    PlainSerializer(_dump_event),
+]
+
+
+class GateKeys(Model):
+    """One gate, whose inputs are the names of events and other gates."""
+
+    model_config = ConfigDict(serialize_by_alias=True)
+
+    and_: _Inputs | None = Field(None, alias="and", description="Occurs if all of these do.")
+    or_: _Inputs | None = Field(None, alias="or", description="Occurs if any of these does.")
+    not_: _Inputs | None = Field(None, alias="not", description="Occurs if this does not.")
+    xor: _Inputs | None = Field(None, description="Occurs if exactly one of these two does.")
+    atleast: Count | None = Field(None, description="Occurs if this many of the inputs under `of` do.")
+    of: _Inputs | None = None
+    inhibit: Name | None = Field(None, description="Occurs if this does while `condition` holds.")
+    condition: Name | None = None
+    priority_and: _Inputs | None = Field(None, alias="priority-and", description="Occurs if these fail in this order.")
+
+    @model_validator(mode="after")
+    def _is_one_gate(self) -> Self:
+        given = self.model_dump(exclude_none=True)
+        kinds = [kind for kind in _KINDS if kind in given]
+        if len(kinds) != 1:
+            found = f"not {' and '.join(kinds)} together" if kinds else "but has none"
+            raise InputError(f"a gate needs one of the keys {', '.join(_KINDS)}, {found}")
+        for key, kind in _SECOND_KEYS.items():
+            if (key in given) != (kind in given):
+                raise InputError(f"goes only with `{kind}`" if key in given else "is required but missing", (key,))
+        return self
+
+    def gate(self) -> Gate:
+        given = self.model_dump(exclude_none=True)
+        if self.atleast is not None:
+            return Gate("atleast", given["of"], self.atleast)
+        if self.inhibit is not None:
+            return Gate("inhibit", (self.inhibit, given["condition"]))
+        return Gate(*given.popitem())  # type: ignore[arg-type]
+
+
+class TreeKeys(Model):
+    """A fault tree."""
+
+    top: Name | None = Field(None, description="The top event; by default, the one gate that feeds no other.")
+    gates: Annotated[dict[Name, GateKeys], BeforeValidator(_distinct_names)] = Field(fail_fast=True)
+    events: Annotated[dict[Name, _WrittenEvent], BeforeValidator(_distinct_names)] = Field(
+        {}, fail_fast=True, description="Each event's probability or lifetime; true or false makes a house event."
+    )
+
+    def tree(self, components: Mapping[str, Event], top: str | None = None) -> Tree:
+        """The checked tree, in which `components` are events already. `top` overrides its own."""
+        events = dict(components)
+        for name, event in self.events.items():
+            if name in components:
+                raise InputError("is a component, which is an event already", ("events", name))
+            events[name] = Chance(event, 1 - event) if isinstance(event, float) else event
+        return checked_tree(top or self.top, {name: keys.gate() for name, keys in self.gates.items()}, events)

@@ -1,0 +1,1 @@
+"""Answers as typed figures, tables and charts, and the wording of numbers."""

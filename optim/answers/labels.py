@@ -1,0 +1,30 @@
+"""What the kinds' charts share: axis labels with units, and the plan in use today."""
+
+import math
+from typing import Any
+
+from formulations.problem import Problem, Units
+from optim.answers.wording import cost_rate_unit, duration
+from solvers.result import Result
+
+
+def in_time(what: str, problem: Problem) -> str:
+    return f"{what} ({problem.units.time or 'time units'})"
+
+
+def cost_rate(problem: Problem, what: str = "Cost") -> str:
+    return f"{what} ({cost_rate_unit(problem.units)})"
+
+
+def current_plan(result: Result) -> dict[str, Any] | None:
+    """The `decision` and `objective` of the plan in use today, if it was scored and is another plan."""
+    current = result.details.get("current")
+    return current if current and current["objective"] is not None and current["decision"] != result.decision else None
+
+
+def failure_flow(problem: Problem, highest: float) -> tuple[str, float]:
+    """The label, and the length of time over which to count failures so that they are not tiny fractions."""
+    if not 1e-13 < highest < 0.1:
+        return f"Failures {cost_rate_unit(Units(time=problem.units.time))}", 1.0
+    span = 10.0 ** math.ceil(-math.log10(highest))
+    return f"Failures per {duration(span, problem.units)}", span

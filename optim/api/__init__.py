@@ -1,0 +1,1 @@
+"""What the library's functions do: solve, evaluate, fit and analyse a fault tree."""

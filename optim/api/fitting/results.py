@@ -1,0 +1,183 @@
+"""What `fit_life` and `fit_wear` return."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from formulations.core.limits import FORMAT
+from formulations.numerics.arrays import Floats
+from formulations.reliability.fitting.life_estimate import Interval, LifeEstimate
+from formulations.reliability.fitting.lives import Lives
+from formulations.reliability.fitting.nonparametric import Steps, share_failed
+from formulations.reliability.fitting.region import CONFIDENCE
+from formulations.reliability.fitting.wear_estimate import Readings
+from formulations.reliability.lifetimes import Lifetime
+from solvers.version import VERSION
+
+
+@dataclass(frozen=True)
+class Source:
+    """How the records were read: their `layout`, the header that played each role, and the unit of time if known."""
+
+    file: str
+    layout: str
+    columns: Mapping[str, str]
+    unit: str
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "version": VERSION,
+            "file": self.file or None,
+            "layout": self.layout,
+            "columns": dict(self.columns),
+            "unit": self.unit or None,
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class LifeFit:
+    """A lifetime fitted to records. `life` has the keys of an instance, and `lifetime` methods such as `sf(age)`."""
+
+    lifetime: Lifetime
+    log_likelihood: float
+    aicc: float | None
+    intervals: Mapping[str, Interval]
+    interval_method: str
+    warnings: tuple[str, ...]
+    source: Source = field(repr=False)
+    observations: Lives = field(repr=False)
+    ranking: tuple[LifeEstimate, ...] = field(default=(), repr=False)
+
+    @property
+    def life(self) -> dict[str, Any]:
+        return plain(self.lifetime)
+
+    @property
+    def failed(self) -> int:
+        return self.observations.failed
+
+    @property
+    def censored(self) -> int:
+        """The units that had not failed when last seen. One that failed between two inspections counts as failed."""
+        return self.observations.censored
+
+    @property
+    def b10(self) -> float:
+        """The age by which a tenth have failed."""
+        return float(self.lifetime.ppf(0.1))
+
+    @property
+    def mean_life(self) -> float:
+        return self.lifetime.mean_life()
+
+    def nonparametric(self) -> Steps:
+        """The share failed by each age, with no distribution assumed (Kaplan–Meier, or Turnbull for intervals)."""
+        return share_failed(self.observations)
+
+    def to_dict(self) -> dict[str, Any]:
+        ranking = [
+            {"life": plain(rival.life), "log_likelihood": rival.log_likelihood, "aicc": rival.aicc}
+            for rival in self.ranking
+        ]
+        return self.source.to_dict() | {
+            "life": self.life,
+            "log_likelihood": self.log_likelihood,
+            "aicc": self.aicc,
+            "b10": self.b10,
+            "mean_life": self.mean_life,
+            **_intervals(self.intervals, self.interval_method),
+            "failed": self.failed,
+            "censored": self.censored,
+            **({"ranking": ranking} if ranking else {}),
+            "warnings": list(self.warnings),
+        }
+
+
+class WearPath(NamedTuple):
+    """One part's readings, from its installation or first reading to its replacement or last."""
+
+    asset: str
+    time: Floats
+    wear: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class WearFit:
+    """A Wiener process fitted to readings: wear after a time t has mean `drift`·t and variance `volatility`²·t."""
+
+    drift: float
+    volatility: float
+    log_likelihood: float | None
+    intervals: Mapping[str, tuple[float, float]]
+    interval_method: str
+    increments: int
+    same_drift_p_value: float | None
+    warnings: tuple[str, ...]
+    source: Source = field(repr=False)
+    observations: Readings = field(repr=False)
+    assets: tuple[str, ...] = field(repr=False)
+
+    def paths(self) -> list[WearPath]:
+        breaks = np.flatnonzero(np.diff(self.observations.path)) + 1
+        times, wears = np.split(self.observations.time, breaks), np.split(self.observations.wear, breaks)
+        return [WearPath(*path) for path in zip(self.assets, times, wears, strict=True)]
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.source.to_dict() | {
+            "drift": self.drift,
+            "volatility": self.volatility,
+            "log_likelihood": self.log_likelihood,
+            **_intervals(self.intervals, self.interval_method),
+            "paths": len(self.assets),
+            "increments": self.increments,
+            "same_drift_p_value": self.same_drift_p_value,
+            "warnings": list(self.warnings),
+        }
+
+
+Fit = TypeVar("Fit", LifeFit, WearFit)
+
+
+@dataclass(frozen=True, eq=False)
+class GroupedFits(Mapping[str, Fit], Generic[Fit]):
+    """A fit for each name in the column `by`. `refused` says why any other name has none."""
+
+    by: str
+    groups: Mapping[str, Fit]
+    refused: Mapping[str, str]
+    warnings: tuple[str, ...]
+    source: Source = field(repr=False)
+
+    def __getitem__(self, name: str) -> Fit:
+        return self.groups[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.groups)
+
+    def __len__(self) -> int:
+        return len(self.groups)
+
+    def to_dict(self) -> dict[str, Any]:
+        shared = self.source.to_dict()
+        groups = {
+            name: {key: value for key, value in fit.to_dict().items() if key not in shared}
+            for name, fit in self.groups.items()
+        }
+        return shared | {
+            "by": self.by,
+            "groups": groups,
+            "refused": dict(self.refused),
+            "warnings": list(self.warnings),
+        }
+
+
+def plain(life: Lifetime) -> dict[str, Any]:
+    return life.model_dump(exclude={"covariance"})
+
+
+def _intervals(intervals: Mapping[str, Interval], method: str) -> dict[str, Any]:
+    ends = {name: list(interval) for name, interval in intervals.items()}
+    return {"confidence": CONFIDENCE, "intervals": ends, "interval_method": method}

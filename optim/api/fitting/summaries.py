@@ -1,0 +1,134 @@
+"""A fit in words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from formulations.reliability.fitting.life_estimate import Interval
+from optim.answers.summary import Summary, TextTable
+from optim.answers.wording import counted, number
+from optim.api.fitting.results import GroupedFits, LifeFit, Source, WearFit, plain
+
+_LAYOUTS = {
+    "ages": "ages",
+    "installations": "installations and removals",
+    "log": "a log of events",
+    "readings": "readings",
+}
+_METHODS = {"likelihood-ratio": "likelihood ratio", "wald": "normal approximation", "random-drift": "widened"}
+_MOST_WARNINGS = 20
+
+
+def summarise_fit(fit: LifeFit | WearFit | GroupedFits[Any]) -> Summary:
+    if isinstance(fit, GroupedFits):
+        return _groups(fit)
+    return _life(fit) if isinstance(fit, LifeFit) else _wear(fit)
+
+
+def _life(fit: LifeFit) -> Summary:
+    unit, dist = fit.source.unit, fit.lifetime.dist
+    values = {name: getattr(fit.lifetime, name) for name in fit.lifetime.parameters}
+    tables = [_estimates(values | {"b10": fit.b10, "mean_life": fit.mean_life}, fit.intervals, fit.interval_method)]
+    if fit.ranking:
+        rows = [
+            [
+                _pasted(plain(rival.life)),
+                *("–" if x is None else f"{x:,.2f}" for x in (rival.log_likelihood, rival.aicc)),
+            ]
+            for rival in fit.ranking
+        ]
+        tables.append(TextTable("Ranked by AICc, lowest first", ["Life", "Log-likelihood", "AICc"], rows))
+    headline = (
+        f"{dist.capitalize()} life: a tenth fail by {_with_unit(fit.b10, unit)}, "
+        f"and the mean life is {_with_unit(fit.mean_life, unit)}."
+    )
+    facts = [
+        f"For an instance: life: {_pasted(fit.life)}",
+        *_ageing(fit),
+        f"From {fit.failed:,} failed and {fit.censored:,} censored; log-likelihood {number(fit.log_likelihood, 7)}.",
+        _how_read(fit.source),
+    ]
+    return Summary(headline, facts, tables, fit.warnings)
+
+
+def _ageing(fit: LifeFit) -> list[str]:
+    """For the Weibull and the gamma, the failure rate rises with age if the shape is above 1."""
+    if "shape" not in fit.intervals:
+        return []
+    low, high = fit.intervals["shape"]
+    if low is not None and low > 1:
+        return ["The failure rate rises with age, so replacing before failure can pay."]
+    if high is not None and high < 1:
+        return ["The failure rate falls with age, so replacing before failure does not pay."]
+    return ["The records do not show that the failure rate rises with age: the shape could be 1."]
+
+
+def _wear(fit: WearFit) -> Summary:
+    values = {"drift": fit.drift, "volatility": fit.volatility}
+    per = fit.source.unit.removesuffix("s") or "unit of time"
+    facts = [
+        f"For an instance, beside the limit: {_pasted(values)}",
+        f"From {counted(fit.increments, 'increment')} on {counted(len(fit.assets), 'path')}.",
+        _how_read(fit.source),
+    ]
+    headline = f"Wear drifts by {number(fit.drift)} per {per}, with a volatility of {number(fit.volatility)}."
+    return Summary(headline, facts, [_estimates(values, fit.intervals, fit.interval_method)], fit.warnings)
+
+
+def _groups(fits: GroupedFits[Any]) -> Summary:
+    if isinstance(next(iter(fits.values())), LifeFit):
+        what, columns = "Lives", ["Life", "B10 life", "95% interval", "Failed", "Censored"]
+        rows = [
+            [
+                name,
+                _pasted(fit.life),
+                number(fit.b10),
+                _range(fit.intervals["b10"]),
+                f"{fit.failed:,}",
+                f"{fit.censored:,}",
+            ]
+            for name, fit in fits.items()
+        ]
+    else:
+        what, columns = "Wear", ["Drift", "95% interval", "Volatility", "95% interval", "Increments"]
+        rows = [
+            [
+                *(name, number(fit.drift), _range(fit.intervals["drift"])),
+                *(number(fit.volatility), _range(fit.intervals["volatility"]), f"{fit.increments:,}"),
+            ]
+            for name, fit in fits.items()
+        ]
+    warnings = list(fits.warnings[:_MOST_WARNINGS])
+    if len(fits.warnings) > _MOST_WARNINGS:
+        warnings.append(f"There are {len(fits.warnings) - _MOST_WARNINGS:,} more warnings, which --json gives.")
+    refused = f"; {len(fits.refused):,} could not be fitted" if fits.refused else ""
+    unit = f", with time in {fits.source.unit}" if fits.source.unit else ""
+    headline = f"{what} fitted for {counted(len(fits), 'group')} by {fits.by}{unit}{refused}."
+    return Summary(headline, [_how_read(fits.source)], [TextTable("", [fits.by, *columns], rows)], warnings)
+
+
+def _estimates(values: Mapping[str, float], intervals: Mapping[str, Interval], method: str) -> TextTable:
+    labels = {"b10": "B10 life", "mean_life": "mean life"}
+    rows = [[labels.get(name, name), number(value), _range(intervals[name])] for name, value in values.items()]
+    return TextTable("", ["", "Estimate", f"95% interval ({_METHODS.get(method, method)})"], rows)
+
+
+def _range(interval: Interval) -> str:
+    low, high = interval
+    if low is None:
+        return "unbounded" if high is None else f"up to {number(high, 4)}"
+    digits = 4 if high is None or number(low, 3) != number(high, 3) else 6
+    return f"{number(low, digits)} or more" if high is None else f"{number(low, digits)} to {number(high, digits)}"
+
+
+def _pasted(keys: Mapping[str, Any]) -> str:
+    pairs = [f"{key}: {value if isinstance(value, str) else format(value, '.6g')}" for key, value in keys.items()]
+    return "{" + ", ".join(pairs) + "}"
+
+
+def _with_unit(value: float, unit: str) -> str:
+    return f"{number(value, 4)} {unit}".rstrip()
+
+
+def _how_read(source: Source) -> str:
+    roles = ", ".join(f"{role} = {header!r}" for role, header in source.columns.items())
+    return f"Read as {_LAYOUTS[source.layout]}, with the columns {roles}."

@@ -1,0 +1,38 @@
+"""Invented instances from a kind's `generate` facet, and their text."""
+
+import json
+from typing import Any
+
+from formulations.core.errors import InputError, quote, suggest
+from formulations.numerics.streams import random_stream
+from optim.api.solving import checked_seed
+from optim.kinds import facet, kinds_with
+
+
+def generate(kind: str, size: int | None = None, seed: int = 0) -> dict[str, Any]:
+    """The keys of an instance, which are the same for the same kind, size and seed."""
+    known = kinds_with("generate")
+    if kind not in known or (family := facet(kind, "generate")) is None:
+        raise InputError(f"there is no generator for {quote(kind)}; {suggest(kind, known)}")
+    size = family.DEFAULT_SIZE if size is None else size
+    if not 1 <= size <= family.LARGEST_SIZE:
+        raise InputError(f"must be from 1 to {family.LARGEST_SIZE:,} {family.SIZE_COUNTS}, not {size}", ("size",))
+    return {
+        "kind": kind,
+        "name": f"{kind}-{size}-{checked_seed(seed)}",
+        "description": f"Invented data, from optim generate {kind} --size {size} --seed {seed}",
+        **family.generate(size, random_stream(seed, "generate", kind, size)),
+    }
+
+
+def as_yaml(instance: dict[str, Any]) -> str:
+    """One line a row, in JSON's notation, which is YAML too and is written many times faster than by a YAML library."""
+    lines = []
+    for key, value in instance.items():
+        if isinstance(value, list):
+            lines += [f"{key}:", *(f"  - {json.dumps(row)}" for row in value)]
+        elif isinstance(value, dict):
+            lines += [f"{key}:", *(f"  {name}: {json.dumps(item)}" for name, item in value.items())]
+        else:
+            lines.append(f"{key}: {value}")
+    return "\n".join(lines)

@@ -1,0 +1,1 @@
+"""Leaving a host program as it was found."""

@@ -1,7 +1,0 @@
-"""Lives and wear from people's own records."""
-
-from optim.fitting.life import fit_life
-from optim.fitting.results import GroupedFits, LifeFit, WearFit
-from optim.fitting.wear import fit_wear
-
-__all__ = ["GroupedFits", "LifeFit", "WearFit", "fit_life", "fit_wear"]

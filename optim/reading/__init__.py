@@ -1,0 +1,1 @@
+"""Every byte that comes in: documents, tables, records and fault trees."""

@@ -1,0 +1,174 @@
+"""What an instance refers to, table files and `fit:` records, read before the Problem is made."""
+
+import functools
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pydantic.fields import FieldInfo
+
+from formulations.core.errors import InputError, KeyPath
+from formulations.core.limits import MAX_TABLE_ROWS
+from formulations.core.model import Model
+from optim.reading.tables.field import HoldsGrids, HoldsRows, is_one_table
+from optim.reading.tables.frames import is_frame
+from optim.reading.tables.limits import require_cells_in_all
+from optim.reading.tables.matching import column_names
+from optim.reading.tables.opening import is_table_file, read_table
+from optim.reading.tables.rows import Rows, rows_of
+from optim.reading.tables.slots import alternatives, fields_of, item_type, value_type
+
+
+@dataclass(frozen=True)
+class Resolved:
+    """The instance's keys with every table a list of rows and every fit a lifetime or a drift and volatility."""
+
+    data: dict[str, Any]
+    warnings: tuple[str, ...] = ()
+    tables: Mapping[KeyPath, Rows] = field(default_factory=dict)
+
+    def locate(self, error: InputError) -> InputError:
+        """The error placed at its file, row and column if its value came from a table, and otherwise unchanged."""
+        for depth in range(0 if error.place else len(error.path), 0, -1):
+            if table := self.tables.get(error.path[:depth]):
+                found = table.locate(InputError(error.cause, error.path[depth:]))
+                return found if found.place else found.under(*error.path[:depth])
+        return error
+
+
+def resolve_references(data: dict[str, Any], model: type[Model], folder: Path) -> Resolved:
+    reader = _TableReader(folder)
+    try:
+        read = dict(reader.walk(data, model, (), ()))
+    except InputError as error:
+        raise error.naming_rows(data) from None
+    warnings = [warning for table in reader.tables.values() for warning in table.warnings]
+    labels = {key: read.pop(key) for key in ("current", "units") if key in read}
+    time_unit = labels["units"].get("time") if isinstance(labels.get("units"), dict) else None
+    try:
+        fitted, fit_warnings = resolve_fits(read, folder, time_unit if isinstance(time_unit, str) else "")
+    except InputError as error:
+        raise Resolved(read, tables=reader.tables).locate(error) from None
+    return Resolved(fitted | labels, (*warnings, *fit_warnings), reader.tables)
+
+
+def resolve_fits(data: Any, folder: Path, time_unit: str = "") -> tuple[Any, list[str]]:
+    """A copy of nested mappings and lists with each mapping that has `fit: FILE` fitted, and the fits' warnings."""
+    warnings: list[str] = []
+    cache: dict[Any, Any] = {}
+
+    def walk(value: Any, path: KeyPath, name: Any) -> Any:
+        if isinstance(value, list):
+            return [walk(item, (*path, row), None) for row, item in enumerate(value)]
+        if not isinstance(value, dict):
+            return value
+        name = value.get("name") if path and isinstance(path[-1], int) else name
+        if "fit" not in value or not (is_table_file(value["fit"]) or is_frame(value["fit"])):
+            return {key: walk(item, (*path, key), name) for key, item in value.items()}
+
+        from optim.reading.instances.fits import resolve_fit
+
+        try:
+            fitted, found = resolve_fit(value, folder, time_unit=time_unit, name=name, cache=cache)
+        except InputError as error:
+            raise _under(error, path).naming_rows(data) from None
+        warnings.extend(found)
+        return fitted
+
+    return walk(data, (), None), list(dict.fromkeys(warnings))
+
+
+class _TableReader:
+    """Walks values along their annotations, and reads those that stand for tables."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self.tables: dict[KeyPath, Rows] = {}
+        # Limits hold for all tables together, since a short instance can name a long file many times.
+        self._rows_read: Counter[type[Model]] = Counter()
+        self._cells_read = 0
+
+    def walk(self, value: Any, annotation: Any, metadata: Sequence[Any], path: KeyPath) -> Any:
+        for member, marks in alternatives(annotation, metadata):
+            if any(isinstance(mark, HoldsGrids) for mark in marks):
+                return self._grids(value, path)
+            if any(isinstance(mark, HoldsRows) for mark in marks) and (_names_file(value) or is_frame(value)):
+                value = self._rows(value, item_type(member), marks, path)
+            if isinstance(value, list) and (item := item_type(member)) and _leads_to_table(item):
+                if len(value) > (most := _most_rows(marks)):
+                    raise InputError(f"has more than the limit of {most:,} entries", path)
+                return [self.walk(entry, item, (), (*path, row)) for row, entry in enumerate(value)]
+            if isinstance(value, dict) and (item := value_type(member)) and _leads_to_table(item):
+                return {key: self.walk(entry, item, (), (*path, key)) for key, entry in value.items()}
+            if isinstance(value, dict) and isinstance(member, type) and (fields := _table_fields(member)):
+                return value | {
+                    key: self.walk(value[key], info.annotation, info.metadata, (*path, key))
+                    for key, info in fields.items()
+                    if key in value
+                }
+        return value
+
+    def _rows(self, source: Any, row: type[Model], marks: Sequence[Any], path: KeyPath) -> list[dict[str, Any]]:
+        try:
+            most = _most_rows(marks)
+            grid = read_table(_checked(source), self._folder, expected=column_names(row), most_rows=most)
+            self._rows_read[row] += len(grid)
+            if self._rows_read[row] > most:
+                others = ", with the tables before it" if len(grid) <= most else ""
+                raise grid.error(f"has more rows than the limit of {most:,}{others}")
+            self.tables[path] = rows_of(grid, row)
+        except InputError as error:
+            raise _under(error, path) from None
+        return self.tables[path].rows
+
+    def _grids(self, value: Any, path: KeyPath) -> Any:
+        if not is_one_table(value):
+            return [self._grids(table, (*path, n)) if _names_file(table) else table for n, table in enumerate(value)]
+        if not is_table_file(value):
+            return value
+        try:
+            grid = read_table(value, self._folder, ragged=True)
+        except InputError as error:
+            raise _under(error, path) from None
+        self._cells_read += len(grid) * len(grid.headers)
+        require_cells_in_all(self._cells_read, grid.source)
+        return grid
+
+
+def _most_rows(marks: Sequence[Any]) -> int:
+    limits = (getattr(inner, "max_length", None) for mark in marks for inner in getattr(mark, "metadata", [mark]))
+    return min(filter(None, limits), default=MAX_TABLE_ROWS)
+
+
+def _names_file(value: Any) -> bool:
+    return is_table_file(value) or isinstance(value, Mapping)
+
+
+def _checked(source: Any) -> Any:
+    if isinstance(source, Mapping) and not is_table_file(source):
+        raise InputError("must be a list of rows, the path of a table, or a mapping with `file`")
+    return source
+
+
+def _under(error: InputError, path: KeyPath) -> InputError:
+    """A file that is not there is also a fault of the key that names it."""
+    if error.cause.startswith("cannot be read"):
+        return InputError(f"{error.place} {error.cause}", path)
+    return error if error.place else error.under(*path)
+
+
+@functools.cache
+def _table_fields(model: type) -> dict[str, FieldInfo]:
+    return {key: info for key, info in fields_of(model).items() if _leads_to_table(info.annotation, info.metadata)}
+
+
+def _leads_to_table(annotation: Any, metadata: Sequence[Any] = ()) -> bool:
+    """Whether a table can stand anywhere within this type, so that long lists without one need no walk."""
+    return any(
+        any(isinstance(mark, HoldsRows | HoldsGrids) for mark in marks)
+        or (isinstance(member, type) and bool(_table_fields(member)))
+        or any(_leads_to_table(inner) for inner in (item_type(member), value_type(member)) if inner)
+        for member, marks in alternatives(annotation, metadata)
+    )

@@ -1,0 +1,1 @@
+"""Records of lives and wear."""

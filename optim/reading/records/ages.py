@@ -1,0 +1,160 @@
+"""Lives from a table that gives their ages, and what every layout of lives shares."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from formulations.numerics.arrays import Floats
+from formulations.reliability.fitting.lives import Lives
+from optim.reading.records.cells import Mask, Records, Rows
+from optim.reading.records.events import Event, Events, read_events
+
+FAILED = (Event.FAILURE, Event.LEFT, Event.INTERVAL)
+
+
+class ReadLives(NamedTuple):
+    """The lives, the row of the table in which each of them ends, and the unit of their ages."""
+
+    lives: Lives
+    rows: Rows
+    unit: str
+
+
+def outcomes(records: Records) -> Events | None:
+    """How each row's life ended, from the column of events or its opposite; None if there is neither."""
+    if records.outcomes is None:
+        records.outcomes = _read_outcomes(records)
+    return records.outcomes
+
+
+def _read_outcomes(records: Records) -> Events | None:
+    event, censored = records.columns.use("event"), records.columns.use("censored")
+    readings = [
+        read_events(records.grid, column, records.meanings, yes, no)
+        for column, yes, no in ((event, Event.FAILURE, Event.RUNNING), (censored, Event.RUNNING, Event.FAILURE))
+        if column is not None
+    ]
+    if len(readings) == 2:
+        names = records.columns.names([records.columns.used["event"], records.columns.used["censored"]])
+        disagree = (np.isin(readings[0], FAILED) != np.isin(readings[1], FAILED)) & (readings[1] != Event.BLANK)
+        records.refuse(disagree, f"the columns {names} disagree on whether this unit failed")
+        return np.where(np.isin(readings[1], FAILED[1:]), readings[1], readings[0])
+    return readings[0] if readings else None
+
+
+def warn_of_bare_replacements(records: Records, rows: Rows) -> None:
+    records.warn(
+        rows,
+        "a replacement or removal with no reason given was taken as preventive; "
+        "if it was a failure, say so with --event WORD=failure",
+    )
+
+
+def from_ages(records: Records) -> ReadLives:
+    columns = records.columns
+    bounded = columns.has("upper") or (columns.has("lower") and not columns.has("time"))
+    clock = columns.require("lower" if bounded and columns.has("lower") else "time")
+    conversion = records.conversion(clock)
+
+    def ages(role: str, required: bool = False) -> Floats:
+        column = columns.use(role)
+        if column is None:
+            return np.full(len(records.grid), np.nan)
+        own_unit = column != clock and columns.unit_label(column) and columns.unit_label(clock)
+        factor = records.conversion(column, unit=conversion.unit).factor if own_unit else conversion.factor
+        values = records.ages(column, required, endless=role == "upper")
+        return values if factor == 1 else values * factor
+
+    rows, count = np.arange(len(records.grid)), records.counts(columns.use("count"))
+    if bounded:
+        columns.require("upper")
+        lower, upper = _between(records, ages("time"), ages("lower"), ages("upper"))
+    elif is_life_table(records):
+        tallies = np.concatenate([records.counts(columns.use(role), required=False) for role in ("event", "censored")])
+        time = ages("time", required=True)
+        lower, upper = np.tile(time, 2), np.concatenate([time, np.full(len(time), np.inf)])
+        rows, count = np.tile(rows, 2), tallies * np.tile(count, 2)
+    else:
+        lower, upper = _at(records, ages("time", required=True))
+    entry = np.nan_to_num(ages("entry"))[rows] if columns.has("entry") else np.zeros(len(rows))
+    return checked(records, lower, upper, entry, count, rows, conversion.unit)
+
+
+def checked(
+    records: Records, lower: Floats, upper: Floats, entry: Floats, count: Floats, rows: Rows, unit: str
+) -> ReadLives:
+    """The lives that carry information. One that is impossible is refused."""
+
+    def refuse(bad: Mask, cause: str, role: str) -> None:
+        if bad.any():
+            in_table = np.bincount(rows, bad & (count > 0), len(records.grid)) > 0
+            records.refuse(in_table, cause, records.columns.used.get(role))
+
+    refuse(
+        upper == 0,
+        "a failure at age 0 fits no lifetime; give its true age, or leave out parts that never worked",
+        "time",
+    )
+    if entry.any():
+        lower = np.where((lower == 0) & (upper > entry) & np.isfinite(upper), entry, lower)  # found failed
+        refuse(
+            entry > lower, "the entry is after the exit: a unit cannot come under observation after it ended", "entry"
+        )
+    unseen = (lower == 0) & (upper == np.inf)
+    records.warn(rows[unseen & (count > 0)], "a life of length 0 that did not fail says nothing, and was left out")
+    kept = ~unseen & (count > 0)
+    lives = Lives(lower, upper, entry, count)
+    return ReadLives(lives, rows, unit) if kept.all() else ReadLives(lives.take(kept), rows[kept], unit)
+
+
+def _stated_outcomes(records: Records) -> Events | None:
+    events = outcomes(records)
+    if events is not None:
+        column = records.columns.used.get("event", records.columns.used.get("censored"))
+        records.refuse(events == Event.BLANK, "is empty, so it is not known whether this unit failed", column)
+        records.refuse(
+            events == Event.INSTALLATION,
+            "an installation belongs in a log, which needs a date or a meter reading; see --column meter=NAME",
+            column,
+        )
+        warn_of_bare_replacements(records, np.flatnonzero(events == Event.REPLACEMENT))
+    return events
+
+
+def _at(records: Records, time: Floats) -> tuple[Floats, Floats]:
+    events = _stated_outcomes(records)
+    if events is None:
+        if "event" not in records.columns.chosen:
+            records.warnings.append(
+                "No column says which units failed, so all were taken as failures. "
+                "Units that are still running belong in the records too: without them lives are underestimated."
+            )
+        return time, time
+    records.refuse(events == Event.INTERVAL, "a failure between two ages needs the columns 'lower' and 'upper'")
+    left = events == Event.LEFT
+    return np.where(left, 0.0, time), np.where(left | (events == Event.FAILURE), time, np.inf)
+
+
+def _between(records: Records, time: Floats, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    events, timed = _stated_outcomes(records), np.isnan(lower) & np.isnan(upper)
+    lower = np.where(np.isnan(lower) & (timed | ("lower" not in records.columns.used)), time, lower)
+    ended = np.isfinite(upper)
+    records.refuse(np.isnan(lower) & ~ended, "has no age, neither a lower nor an upper one")
+    records.refuse(lower > upper, lambda row: f"the lower age {lower[row]:g} is above the upper age {upper[row]:g}")
+    if events is None:
+        return np.nan_to_num(lower), np.where(ended, upper, np.where(timed, time, np.inf))
+    failed, left, wide = np.isin(events, FAILED), events == Event.LEFT, ended & (lower < upper)
+    records.refuse(~failed & wide & (lower > 0), "is marked as not failed, but has two ages between which it failed")
+    records.refuse(left & wide & (lower > 0), "is marked as left-censored, but has a lower age; mark it as interval")
+    records.refuse((events == Event.INTERVAL) & ~ended, "is marked as a failure in an interval, but has no upper age")
+    last = np.where(ended, upper, lower)
+    return np.where(failed, np.where(left, 0.0, np.nan_to_num(lower)), last), np.where(failed, last, np.inf)
+
+
+def is_life_table(records: Records) -> bool:
+    """Whether the columns of failed and censored hold numbers of units, and not marks that must agree."""
+    columns = records.columns
+    pair = [column for role in ("event", "censored") if (column := columns.find(role)) is not None]
+    if len(pair) < 2 or any(columns.content[column] != "number" for column in pair):
+        return False
+    return any((records.grid.numbers(column, lenient=True) > 1).any() for column in pair)

@@ -1,0 +1,134 @@
+"""From a grid to the rows of a model, and from an error in those rows back to its cell."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+from pydantic import BaseModel
+
+from formulations.core.errors import InputError, KeyPath, quote, shorten
+from optim.reading.tables.column import Column
+from optim.reading.tables.grid import Grid
+from optim.reading.tables.matching import dotted, match_columns
+from optim.reading.tables.numbers import NOT_GIVEN, read_number
+from optim.reading.tables.slots import Slot
+
+_Row = TypeVar("_Row", bound=BaseModel)
+
+
+@dataclass(frozen=True)
+class Rows:
+    grid: Grid
+    rows: list[dict[str, Any]]
+    columns: dict[KeyPath, int]
+    warnings: tuple[str, ...]
+
+    def locate(self, error: InputError) -> InputError:
+        """An error whose path starts at a row, placed at its cell."""
+        grid = self.grid
+        if error.place:
+            return error
+        if not error.path or not isinstance(row := error.path[0], int) or row >= len(grid):
+            return error.at(grid.source)
+        keys = error.path[1:]
+        column = next((self.columns[keys[:n]] for n in range(len(keys), 0, -1) if keys[:n] in self.columns), None)
+        cause = re.sub(r"(?<=first in row )\d+$", lambda n: str(grid.row_numbers[int(n[0]) - 1]), error.cause)
+        if keys and cause.startswith("is required but missing"):
+            if not any(path[: len(keys)] == keys for path in self.columns):
+                return InputError(grid.missing(dotted(keys)).cause + cause.partition("missing")[2], place=grid.source)
+            if column is not None:
+                cause = cause.replace("is required but missing", grid.lack(row, column))
+        name = self.rows[row].get("name")
+        if not grid.source:
+            return InputError(cause, (int(grid.row_numbers[row]) - 1, *keys), "", {0: name} if name else None)
+        place = grid.place(row) + (f" ({shorten(name)})" if isinstance(name, str) else "")
+        if column is None:
+            return InputError(cause, keys, place)
+        return InputError(cause, place=f"{place}, column {quote(grid.headers[column])}")
+
+
+def rows_of(grid: Grid, row: type[BaseModel]) -> Rows:
+    """The keys of each row, not yet validated. An empty cell gives no key."""
+    matched = match_columns(grid, row)
+    if not len(grid):
+        raise grid.error("has no rows")
+    grid = replace(grid, text_columns=frozenset(column for column, (_, slot) in matched.items() if not slot.number))
+    columns = {path: column for column, (path, _) in matched.items()}
+    rows: list[dict[str, Any]] = [{} for _ in range(len(grid))]
+    for column, (path, slot) in sorted(matched.items(), key=lambda item: len(item[1][0])):
+        *outer, last = map(str, path)
+        for position, (keys, value) in enumerate(zip(rows, _values(grid, column, slot), strict=True)):
+            if value is None:
+                continue
+            for key in outer:
+                keys = keys.setdefault(key, {})
+                if type(keys) is not dict:
+                    raise grid.error(f"this row also has a value for {quote(key)}; give only one", position, column)
+            keys[last] = value
+    percentages = [
+        grid.remark(f"the numbers in {quote(grid.headers[column])} were taken as written; for 0.05 write 5%, not 5.")
+        for column, (_, slot) in matched.items()
+        if slot.number and grid.units[column] == "%" and not any("%" in text for text in grid.columns[column].sample())
+    ]
+    return Rows(grid, rows, columns, (*grid.warnings, *percentages, *grid.unused(matched)))
+
+
+def models_of(grid: Grid, row: type[_Row]) -> tuple[list[_Row], list[str]]:
+    """The validated rows, and the warnings about the table."""
+    found = rows_of(grid, row)
+    models = []
+    for position, keys in enumerate(found.rows):
+        try:
+            models.append(row(**keys))
+        except InputError as error:
+            raise found.locate(error.under(position)) from None
+    return models, list(found.warnings)
+
+
+def _values(grid: Grid, column: int, slot: Slot) -> list[Any]:
+    """The column's values as its key wants them, None where there is none."""
+    cells = grid.columns[column]
+    if cells.objects is None:
+        return _parsed(grid, column, slot)
+    written = cells.written.copy()
+    written[[cell is not None for cell in cells.objects]] = ""
+    plain = replace(grid, columns=(*grid.columns[:column], Column(written, cells.stored), *grid.columns[column + 1 :]))
+    return [
+        value if cell is None else dict(cell) if isinstance(cell, dict) else cell
+        for value, cell in zip(_parsed(plain, column, slot), cells.objects, strict=True)
+    ]
+
+
+def _parsed(grid: Grid, column: int, slot: Slot) -> list[Any]:
+    if slot.number and not (slot.text or slot.words or slot.items):
+        return [_number(value) for value in grid.numbers(column).tolist()]
+    texts = grid.texts(column).tolist()
+    if slot.flag and not (slot.text or slot.words):
+        return [flag if text else None for flag, text in zip(grid.flags(column).tolist(), texts, strict=True)]
+    words = {word.casefold(): word for word in slot.words}
+    values: list[Any] = [words.get(text.casefold(), text) or None for text in texts]
+    if slot.items and not slot.text:
+        values = [_items(text, slot.items, grid.decimal) if text not in ("", "-", "–", "—") else None for text in texts]
+    if slot.number:
+        for row, number in enumerate(grid.numbers(column, lenient=True).tolist()):
+            if slot.text and re.fullmatch(r"0\d+", texts[row]):  # where either will do, 007 is a name
+                continue
+            if not math.isnan(number) or (texts[row].casefold() in NOT_GIVEN and values[row] not in words.values()):
+                values[row] = _number(number)
+    return values
+
+
+def _number(value: float) -> float | None:
+    if math.isnan(value):
+        return None
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
+def _items(text: str, slot: Slot, decimal: str | None) -> list[Any]:
+    """A list in one cell. Only the first of these separators that it has splits it, so that items can hold commas."""
+    separator = next((mark for mark in "|;\n" if mark in text), ",")
+    items = [item for item in map(str.strip, text.split(separator)) if item]
+    if slot.number and not slot.text:
+        return [item if (number := read_number(item, decimal)) is None else _number(number) for item in items]
+    return items

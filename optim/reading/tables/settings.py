@@ -1,0 +1,49 @@
+"""How a table file is named, with the settings that settle what its cells leave open."""
+
+import os
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from formulations.core.fields import Text
+from formulations.core.model import Model
+
+TABLE_SETTINGS = ("sheet", "encoding", "decimal", "dates")
+
+_SPELLINGS = {"point": ".", "dot": ".", "comma": ",", "day-first": "dmy", "month-first": "mdy"}
+
+
+def _respelt(value: Any) -> Any:
+    return _SPELLINGS.get(value.lower(), value.lower()) if isinstance(value, str) else value
+
+
+def _path(value: Any) -> Any:
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+class TableFile(Model):
+    """A CSV, TSV or XLSX file, and how to read it."""
+
+    file: Annotated[Text, BeforeValidator(_path)] = Field(description="The path, relative to the instance.")
+    sheet: Text | None = Field(None, description="The sheet of a workbook.")
+    encoding: Text | None = Field(None, description="The encoding of a text file, such as cp1252.")
+    decimal: Annotated[Literal[".", ","] | None, BeforeValidator(_respelt)] = Field(
+        None, description="The decimal mark."
+    )
+    dates: Annotated[Literal["dmy", "mdy", "ymd"] | None, BeforeValidator(_respelt)] = Field(
+        None, description="The order of day, month and year."
+    )
+
+
+def is_table_file(value: Any) -> bool:
+    """Whether a value names a table file, as a path or as the keys of a TableFile."""
+    if isinstance(value, Mapping):
+        return isinstance(value.get("file"), str | os.PathLike)
+    return isinstance(value, str | os.PathLike)
+
+
+def how_to_set(setting: str, *values: str) -> str:
+    """The end of a message about something that a setting would settle."""
+    flags = " or ".join(f"--{setting} {value}" for value in values)
+    return f"{flags}, or in an instance with {{file: ..., {setting}: {values[0]}}}"

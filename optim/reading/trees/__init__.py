@@ -1,0 +1,1 @@
+"""Fault trees in our own notation and in Open-PSA."""

@@ -1,0 +1,1 @@
+"""The words that people write in their files."""

@@ -1,0 +1,38 @@
+"""Writing a file so that it is either whole or as it was before."""
+
+import contextlib
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from formulations.core.errors import InputError
+from optim.writing.inputs import is_input
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    data = content.encode() if isinstance(content, str) else content
+    try:
+        if is_input(path):
+            raise ValueError("that would overwrite an input; choose another name")
+        if path.exists() and not path.is_file():  # a device or a pipe must not be replaced by a file
+            path.write_bytes(data)
+        else:
+            _replace(path.resolve(), data)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be written: {getattr(error, 'strerror', None) or error}", place=str(path)) from None
+
+
+def _replace(target: Path, data: bytes) -> None:
+    draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
