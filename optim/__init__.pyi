@@ -1,0 +1,57 @@
+# The public names. Type checkers read this file, and so does __init__.py, which imports each name on first use.
+
+from formulations.age_replacement import AgeReplacement as AgeReplacement
+from formulations.core.errors import InputError as InputError
+from formulations.core.space import Integer as Integer
+from formulations.core.space import Real as Real
+from formulations.core.space import Space as Space
+from formulations.delay_time import DelayTime as DelayTime
+from formulations.formulation import Formulation as Formulation
+from formulations.opportunistic import Opportunistic as Opportunistic
+from formulations.problem import Estimates as Estimates
+from formulations.problem import Problem as Problem
+from formulations.problem import Units as Units
+from formulations.reliability.fitting.nonparametric import Steps as Steps
+from formulations.reliability.lifetimes import Lifetime as Lifetime
+from formulations.repair_cycle import RepairCycle as RepairCycle
+from formulations.risk_schedule import RiskSchedule as RiskSchedule
+from formulations.sensor_alarm import SensorAlarm as SensorAlarm
+from formulations.service_interval import ServiceInterval as ServiceInterval
+from optim.answers.work_order import WorkOrder as WorkOrder
+from optim.api.fault_trees import fault_tree as fault_tree
+from optim.api.fault_trees.result import FaultTreeResult as FaultTreeResult
+from optim.api.fitting import fit_life as fit_life
+from optim.api.fitting import fit_wear as fit_wear
+from optim.api.fitting.results import GroupedFits as GroupedFits
+from optim.api.fitting.results import LifeFit as LifeFit
+from optim.api.fitting.results import WearFit as WearFit
+from optim.api.fitting.results import WearPath as WearPath
+from optim.api.solving import evaluate as evaluate
+from optim.api.solving import solve as solve
+from optim.comparison import compare as compare
+from optim.comparison import sweep as sweep
+from optim.comparison.batch import Tally as Tally
+from optim.comparison.comparison import Comparison as Comparison
+from optim.comparison.comparison import Rank as Rank
+from optim.comparison.comparison import Skip as Skip
+from optim.comparison.curves import Curve as Curve
+from optim.comparison.curves import Profile as Profile
+from optim.comparison.statistics import Difference as Difference
+from optim.comparison.statistics import Standing as Standing
+from optim.comparison.sweep_points import Sweep as Sweep
+from optim.comparison.sweep_points import SweepPoint as SweepPoint
+from optim.comparison.trials import Reference as Reference
+from optim.comparison.trials import Trial as Trial
+from optim.planning import decide as decide
+from optim.planning import schedule as schedule
+from optim.planning.budget import Year as Year
+from optim.planning.jobs import Job as Job
+from optim.planning.timetable import Schedule as Schedule
+from optim.reading.instances.loading import load as load
+from optim.reports import plot as plot
+from solvers.protocol import Solver as Solver
+from solvers.result import Result as Result
+from solvers.run import Progress as Progress
+from solvers.run import Run as Run
+
+__version__: str
