@@ -16,7 +16,7 @@ from formulations.core.errors import InputError, quote
 from formulations.core.fields import Count
 from formulations.core.model import Model
 from optim.comparison.jobs import Failure, Job, Outcome
-from optim.comparison.pools import DaskPool, LocalPool, Pool, PoolLost
+from optim.comparison.pools import DaskPool, LocalPool, Pending, Pool, PoolLost
 from optim.comparison.sizes import DetailAllowance
 from optim.comparison.store import Store
 from optim.comparison.worker import pack
@@ -117,8 +117,8 @@ class Batch:
                 self.unsaved = self.unsaved or str(error)
 
     def _run(self, waiting: deque[Job]) -> None:
-        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        running: dict[Any, Job] = {}
+        finished: queue.SimpleQueue[Pending] = queue.SimpleQueue()
+        running: dict[Pending, Job] = {}
         try:
             while (waiting or running) and self._stopped_by == "completed":
                 pool = self._open_pool()
@@ -173,13 +173,13 @@ def _named(result: Result, job: Job) -> Result:
 
 def _packed(job: Job) -> bytes:
     try:
-        return pack(job.task())
+        return pack(job.task().perform)
     except Exception as error:
         what = f"solver {job.solver_label} on {job.subject.label}"
         raise InputError(f"{what} cannot be sent to a worker process: {error}") from None
 
 
-def _outcome_of(future: Any) -> Outcome:
+def _outcome_of(future: Pending) -> Outcome:
     try:
         reply = json.loads(future.result())
     except Exception as error:

@@ -6,11 +6,12 @@ import logging
 import os
 import secrets
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, Protocol
+from typing import Protocol, Self
 
 from formulations.core.errors import InputError, quote, shorten
-from optim.comparison.worker import Crew, Reply
+from optim.comparison.worker import ProcessPool, Reply
 
 CONNECT_SECONDS = 10.0
 NO_WORKERS_SECONDS = 60.0
@@ -21,12 +22,19 @@ class PoolLost(Exception):
     """Nothing more can be run."""
 
 
+class Pending(Protocol):
+    """A future of a reply, whether Python's or Dask's."""
+
+    def result(self) -> Reply: ...
+    def add_done_callback(self, callback: Callable[[Self], object], /) -> None: ...
+
+
 class Pool(Protocol):
     def capacity(self) -> int:
         """How many tasks to have in hand at once. It is asked often, and raises PoolLost."""
 
-    def submit(self, task: bytes) -> Any:
-        """A future of the reply."""
+    def submit(self, task: bytes) -> Pending:
+        """Start a packed task."""
 
     def close(self) -> list[str]:
         """Stop whatever still runs, and give any warnings."""
@@ -35,17 +43,17 @@ class Pool(Protocol):
 class LocalPool:
     def __init__(self, workers: int | None) -> None:
         self._workers = workers or _cores()
-        self._crew = Crew()
+        self._processes = ProcessPool()
         self._threads = ThreadPoolExecutor(self._workers, "optim-worker")
 
     def capacity(self) -> int:
         return 2 * self._workers  # so that no worker waits while a result is being saved
 
-    def submit(self, task: bytes) -> Any:
-        return self._threads.submit(self._crew.perform, task)
+    def submit(self, task: bytes) -> Pending:
+        return self._threads.submit(self._processes.perform, task)
 
     def close(self) -> list[str]:
-        self._crew.dismiss()
+        self._processes.close()
         self._threads.shutdown(cancel_futures=True)
         return []
 
@@ -105,7 +113,7 @@ class DaskPool:
         if had_workers or self._threads:
             self._staffed = self._asked
 
-    def submit(self, task: bytes) -> Any:
+    def submit(self, task: bytes) -> Pending:
         return self._client.submit(_perform, self._token, task, key=f"optim-{secrets.token_hex(16)}")
 
     def close(self) -> list[str]:
@@ -120,12 +128,12 @@ class DaskPool:
 
 
 # These live in a Dask worker, which may serve several comparisons at once.
-_crews: dict[str, Crew] = {}
+_pools: dict[str, ProcessPool] = {}
 
 
 def _perform(token: str, task: bytes) -> Reply:
-    return _crews.setdefault(token, Crew()).perform(task)
+    return _pools.setdefault(token, ProcessPool()).perform(task)
 
 
 def _dismiss(token: str) -> None:
-    _crews.setdefault(token, Crew()).dismiss()
+    _pools.setdefault(token, ProcessPool()).close()

@@ -99,15 +99,15 @@ def _cases(logic: Logic, trees: Sequence[Tree], times: Floats, deadline: float) 
 def _findings(
     logic: Logic, cases: list[dict[int, "Pair"]], most_cut_sets: int | None, deadline: float, megabytes: float
 ) -> "Findings":
-    from formulations.reliability.fault_tree.engine import Findings, Job
+    from formulations.reliability.fault_tree.engine import Findings, Request
     from formulations.reliability.fault_tree.supervision import work_out_within
 
     if abs(logic.top) == TRUE:
         certain = logic.top == TRUE
         return Findings([float(certain)] * len(cases), {}, int(certain), [[]] if certain and most_cut_sets else [])
     most_listed = None if logic.has_negation else most_cut_sets
-    job = Job(split_into_modules(logic), cases, most_cut_sets is not None, most_listed)
-    return work_out_within(job, min(deadline - time.perf_counter(), _LONGEST_WAIT), megabytes)
+    request = Request(split_into_modules(logic), cases, most_cut_sets is not None, most_listed)
+    return work_out_within(request, min(deadline - time.perf_counter(), _LONGEST_WAIT), megabytes)
 
 
 def _named(cut_sets: list[list[int]], names: dict[int, str], chances: dict[int, float]) -> list[dict[str, Any]]:

@@ -1,4 +1,4 @@
-"""All that is worked out from the diagrams of a tree's modules, as one job that a child process can take."""
+"""All that is worked out from the diagrams of a tree's modules, as one request that a child process can take."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -11,7 +11,7 @@ from formulations.reliability.fault_tree.importance import ITSELF, Influence, in
 from formulations.reliability.fault_tree.modules import Module
 
 
-class Job(NamedTuple):
+class Request(NamedTuple):
     """`cases` are sets of chances for the basic events. Importance and cut sets are those of the last."""
 
     modules: Sequence[Module]
@@ -31,7 +31,7 @@ class TooManyNodes(Exception):
     pass
 
 
-def work_out(job: Job, most_nodes: float = math.inf) -> Findings:
+def work_out(request: Request, most_nodes: float = math.inf) -> Findings:
     def count_nodes(made: int) -> None:
         nonlocal most_nodes
         if (most_nodes := most_nodes - made) < 0:
@@ -39,24 +39,24 @@ def work_out(job: Job, most_nodes: float = math.inf) -> Findings:
 
     diagram_of = cache(Diagram)  # the many small modules of a tree have few shapes between them
     parts = []
-    for module in job.modules:
+    for module in request.modules:
         diagram = diagram_of(module.circuit, count_nodes)
         parts.append((module.node, diagram, [module.variables[place] for place in diagram.variables]))
-    top = job.modules[-1].node
+    top = request.modules[-1].node
     probabilities = []
-    for case in job.cases:
+    for case in request.cases:
         chances = dict(case)
         for node, diagram, variables in parts:
             chances[node] = diagram.chance([chances[variable] for variable in variables])
         probabilities.append(min(chances[top][0], 1.0))
     on_top = {top: ITSELF}
-    for node, diagram, variables in reversed(parts) if job.importance else ():
+    for node, diagram, variables in reversed(parts) if request.importance else ():
         on_module = influences(diagram.nodes, [chances[variable] for variable in variables])
         on_top.update(zip(variables, map(on_top.pop(node).through, on_module), strict=True))
-    if job.most_cut_sets is None:
+    if request.most_cut_sets is None:
         return Findings(probabilities, on_top, None, [])
-    cut_sets = CutSets({event: chance[0] for event, chance in job.cases[-1].items()})
+    cut_sets = CutSets({event: chance[0] for event, chance in request.cases[-1].items()})
     for node, diagram, variables in parts:
         cut_sets.add(node, diagram.cut_sets, variables)
-    listed = list(cut_sets.most_probable(top, job.most_cut_sets))
+    listed = list(cut_sets.most_probable(top, request.most_cut_sets))
     return Findings(probabilities, on_top, cut_sets.count(top), listed)

@@ -9,7 +9,7 @@ import pytest
 
 import optim
 from optim.comparison.comparison_text import summarise_comparison
-from optim.comparison.worker import Crew
+from optim.comparison.worker import ProcessPool
 from tests.optim.comparison.toys import Fragile, hanging_processes, toy, wait_for
 from tests.support import ROOT
 
@@ -87,9 +87,9 @@ def test_ctrl_c_gives_the_runs_so_far(tmp_path):
 
 
 def test_a_worker_of_another_version_refuses():
-    crew = Crew()
-    reply = json.loads(crew.perform(b"0.1\n"))
-    crew.dismiss()
+    pool = ProcessPool()
+    reply = json.loads(pool.perform(b"0.1\n"))
+    pool.close()
     assert "not 0.1; install the same on both" in reply["error"]
 
 
