@@ -1,4 +1,4 @@
-"""A lifetime estimated from lives, with its intervals and what should make a user doubt it."""
+"""A lifetime estimated from lives, with its intervals and warnings about it."""
 
 import math
 from collections.abc import Mapping
@@ -63,7 +63,7 @@ def aicc(log_likelihood: float, parameters: int, units: int) -> float | None:
     return 2 * parameters * units / spare - 2 * log_likelihood if spare > 0 else None
 
 
-def doubts(lives: Lives, estimate: LifeEstimate) -> list[str]:
+def life_warnings(lives: Lives, estimate: LifeEstimate) -> list[str]:
     found = []
     if lives.failed < FEW_FAILURES:
         failures = "one failure" if lives.failed == 1 else f"{lives.failed} failures"
@@ -122,9 +122,11 @@ def _maximise(family: Family, lives: Lives, sample: Lives, reference: float) -> 
 
 
 def _intervals(family: Family, region: Region) -> dict[str, Interval]:
-    outline = [family.life(form, size) for form, size in zip(region.forms.tolist(), region.sizes.tolist(), strict=True)]
-    free = np.array([life.free_parameters() for life in outline]).T
-    signed = outline[0].signed_parameters
+    boundary = [
+        family.life(form, size) for form, size in zip(region.forms.tolist(), region.sizes.tolist(), strict=True)
+    ]
+    free = np.array([life.free_parameters() for life in boundary]).T
+    signed = boundary[0].signed_parameters
     # Ages scale with size, and as logarithms they stay finite however large it is.
     unsized = [family.life(form) for form in region.forms.tolist()]
     quantities = dict(zip(family.parameters, free, strict=True)) | {

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Indices, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,11 +28,11 @@ class Lives:
     def __len__(self) -> int:
         return len(self.lower)
 
-    def take(self, rows: NDArray[np.intp] | NDArray[np.bool_]) -> "Lives":
+    def take(self, rows: Indices | Mask) -> "Lives":
         return Lives(self.lower[rows], self.upper[rows], self.entry[rows], self.count[rows])
 
     @cached_property
-    def is_failure(self) -> NDArray[np.bool_]:
+    def is_failure(self) -> Mask:
         return np.isfinite(self.upper)
 
     @cached_property

@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Indices
 from formulations.reliability.fitting.lives import Lives
 
 _MOST_ROWS_WITH_INTERVALS = 5000
@@ -59,12 +58,12 @@ def _turnbull(lives: Lives) -> tuple[Floats, Floats]:
     return ages, hazards
 
 
-def _places(lives: Lives, ages: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def _places(lives: Lives, ages: Floats) -> tuple[Indices, Indices]:
     """For each row, how many of the ages came before it was watched, and how many it is known to have outlived."""
     passed = np.searchsorted(ages, lives.lower, side="right") - (lives.lower == lives.upper)
     return np.minimum(np.searchsorted(ages, lives.entry, side="right"), passed), passed
 
 
-def _covering(starts: NDArray[np.intp], stops: NDArray[np.intp], weights: Floats, length: int) -> Floats:
+def _covering(starts: Indices, stops: Indices, weights: Floats, length: int) -> Floats:
     """At each place, the weight of the ranges [start, stop) that hold it."""
     return np.cumsum(np.bincount(starts, weights, length + 1) - np.bincount(stops, weights, length + 1))[:length]

@@ -1,4 +1,4 @@
-"""The outline of the lives that the records do not rule out. The range of any quantity on it is a 95% interval.
+"""The boundary of the lives that the records do not rule out. The range of any quantity on it is a 95% interval.
 
 Likelihood-ratio intervals keep their coverage with few failures, where estimate ± 1.96 standard errors does not.
 """
@@ -8,10 +8,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import optimize, special
 
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Mask
 from formulations.reliability.fitting.likelihood import Likelihood
 from formulations.reliability.fitting.maximum import LARGEST_SIZE, Peak, best_at_form
 
@@ -22,17 +21,17 @@ _ANGLES = np.linspace(0, 2 * math.pi, 32, endpoint=False)
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """Points in order around the outline. One is `open` where the search's limits ended it, not the records."""
+    """Points in order around the boundary. One is `open` where the search's limits ended it, not the records."""
 
     forms: Floats
     sizes: Floats
-    open: NDArray[np.bool_]
+    open: Mask
 
     def moved(self, across: float, along: float) -> "Region":
         return Region(self.forms + across, self.sizes + along, self.open)
 
     def extent(self, values: Floats) -> tuple[float, float]:
-        """The range of a quantity with these values on the outline; infinite at an end that nothing bounds."""
+        """The range of a quantity with these values on the boundary; infinite at an end that nothing bounds."""
         return -self._greatest(-values), self._greatest(values)
 
     def _greatest(self, values: Floats) -> float:
@@ -42,7 +41,7 @@ class Region:
         if self.open[top] or not math.isfinite(peak):
             return math.inf
         bend = 2 * peak - before - after
-        # The outline's own extreme lies between its points, at the top of the parabola through three of them.
+        # The boundary's own extreme lies between its points, at the top of the parabola through three of them.
         return peak + (after - before) ** 2 / (8 * bend) if len(values) > 2 and 0 < bend < math.inf else peak
 
 

@@ -9,10 +9,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Indices
 from formulations.reliability.fitting.maximum import NoMaximum
 from formulations.reliability.fitting.region import CONFIDENCE
 
@@ -26,7 +25,7 @@ _TAIL = (1 - CONFIDENCE) / 2
 class Readings:
     """In order of `path`, numbered from 0, and within a path at rising times. A path is one part's wear."""
 
-    path: NDArray[np.intp]
+    path: Indices
     time: Floats
     wear: Floats
 
@@ -37,13 +36,12 @@ class WearEstimate:
 
     drift: float
     volatility: float
+    log_likelihood: float | None
     intervals: Mapping[str, tuple[float, float]]
     interval_method: str
-    log_likelihood: float | None
     increments: int
-    paths: int
     same_drift_p_value: float | None
-    doubts: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 class _Variation(NamedTuple):
@@ -87,13 +85,12 @@ def estimate_wear(readings: Readings) -> WearEstimate:
     return WearEstimate(
         drift,
         volatility,
+        None if log_likelihood is None else float(log_likelihood),
         {"drift": drifts, "volatility": volatilities},
         "random-drift" if widened else "exact",
-        None if log_likelihood is None else float(log_likelihood),
         count,
-        len(durations),
         variation.p_value if variation else None,
-        tuple(_doubts(drifts, residuals, path, variation)),
+        tuple(_warnings(drifts, residuals, path, variation)),
     )
 
 
@@ -106,7 +103,7 @@ def _volatility_interval(squares: float, freedom: int) -> tuple[float, float]:
     return math.sqrt(squares / special.chdtri(freedom, _TAIL)), math.sqrt(squares / special.chdtri(freedom, 1 - _TAIL))
 
 
-def _variation(path: NDArray[np.intp], spans: Floats, rises: Floats) -> _Variation | None:
+def _variation(path: Indices, spans: Floats, rises: Floats) -> _Variation | None:
     durations = np.bincount(path, spans)
     paths, freedom = len(durations), len(spans) - len(durations)
     if paths < 2 or freedom < 1:
@@ -124,9 +121,7 @@ def _random_drift_variance(variation: _Variation, durations: Floats) -> float:
     return variation.within / total + max(spread, 0.0) * concentration
 
 
-def _doubts(
-    drifts: tuple[float, float], residuals: Floats, path: NDArray[np.intp], variation: _Variation | None
-) -> list[str]:
+def _warnings(drifts: tuple[float, float], residuals: Floats, path: Indices, variation: _Variation | None) -> list[str]:
     found = []
     if len(residuals) < FEW_INCREMENTS:
         found.append(f"The fit rests on only {len(residuals)} increments: trust the intervals, not the estimates.")

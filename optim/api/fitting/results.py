@@ -12,8 +12,9 @@ from formulations.reliability.fitting.life_estimate import Interval, LifeEstimat
 from formulations.reliability.fitting.lives import Lives
 from formulations.reliability.fitting.nonparametric import Steps, share_failed
 from formulations.reliability.fitting.region import CONFIDENCE
-from formulations.reliability.fitting.wear_estimate import Readings
+from formulations.reliability.fitting.wear_estimate import Readings, WearEstimate
 from formulations.reliability.lifetimes import Lifetime
+from optim.reading.records.table import Layout
 from solvers.version import VERSION
 
 
@@ -22,7 +23,7 @@ class Source:
     """How the records were read: their `layout`, the header that played each role, and the unit of time if known."""
 
     file: str
-    layout: str
+    layout: Layout
     columns: Mapping[str, str]
     unit: str
 
@@ -105,17 +106,9 @@ class WearPath(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class WearFit:
+class WearFit(WearEstimate):
     """A Wiener process fitted to readings: wear after a time t has mean `drift`·t and variance `volatility`²·t."""
 
-    drift: float
-    volatility: float
-    log_likelihood: float | None
-    intervals: Mapping[str, tuple[float, float]]
-    interval_method: str
-    increments: int
-    same_drift_p_value: float | None
-    warnings: tuple[str, ...]
     source: Source = field(repr=False)
     observations: Readings = field(repr=False)
     assets: tuple[str, ...] = field(repr=False)

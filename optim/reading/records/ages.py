@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Indices, Mask
 from formulations.reliability.fitting.lives import Lives
-from optim.reading.records.cells import Mask, Records, Rows
-from optim.reading.records.events import Event, Events, read_events
+from optim.reading.records.events import read_events
+from optim.reading.records.table import Events, Records
+from optim.reading.vocabulary.events import Event
 
 FAILED = (Event.FAILURE, Event.LEFT, Event.INTERVAL)
 
@@ -16,7 +17,7 @@ class ReadLives(NamedTuple):
     """The lives, the row of the table in which each of them ends, and the unit of their ages."""
 
     lives: Lives
-    rows: Rows
+    rows: Indices
     unit: str
 
 
@@ -30,7 +31,7 @@ def outcomes(records: Records) -> Events | None:
 def _read_outcomes(records: Records) -> Events | None:
     event, censored = records.columns.use("event"), records.columns.use("censored")
     readings = [
-        read_events(records.grid, column, records.meanings, yes, no)
+        read_events(records, column, yes, no)
         for column, yes, no in ((event, Event.FAILURE, Event.RUNNING), (censored, Event.RUNNING, Event.FAILURE))
         if column is not None
     ]
@@ -42,11 +43,11 @@ def _read_outcomes(records: Records) -> Events | None:
     return readings[0] if readings else None
 
 
-def warn_of_bare_replacements(records: Records, rows: Rows) -> None:
+def warn_of_bare_replacements(records: Records, rows: Indices) -> None:
     records.warn(
         rows,
         "a replacement or removal with no reason given was taken as preventive; "
-        "if it was a failure, say so with --event WORD=failure",
+        f"if it was a failure, say so with {records.advice.event('failure')}",
     )
 
 
@@ -81,7 +82,7 @@ def from_ages(records: Records) -> ReadLives:
 
 
 def checked(
-    records: Records, lower: Floats, upper: Floats, entry: Floats, count: Floats, rows: Rows, unit: str
+    records: Records, lower: Floats, upper: Floats, entry: Floats, count: Floats, rows: Indices, unit: str
 ) -> ReadLives:
     """The lives that carry information. One that is impossible is refused."""
 
@@ -101,7 +102,9 @@ def checked(
             entry > lower, "the entry is after the exit: a unit cannot come under observation after it ended", "entry"
         )
     unseen = (lower == 0) & (upper == np.inf)
-    records.warn(rows[unseen & (count > 0)], "a life of length 0 that did not fail says nothing, and was left out")
+    records.warn(
+        rows[unseen & (count > 0)], "a life of length 0 that did not fail says nothing, and was left out", left_out=True
+    )
     kept = ~unseen & (count > 0)
     lives = Lives(lower, upper, entry, count)
     return ReadLives(lives, rows, unit) if kept.all() else ReadLives(lives.take(kept), rows[kept], unit)
@@ -114,7 +117,8 @@ def _stated_outcomes(records: Records) -> Events | None:
         records.refuse(events == Event.BLANK, "is empty, so it is not known whether this unit failed", column)
         records.refuse(
             events == Event.INSTALLATION,
-            "an installation belongs in a log, which needs a date or a meter reading; see --column meter=NAME",
+            "an installation belongs in a log, which needs a date or a meter reading; "
+            f"see {records.advice.column('meter')}",
             column,
         )
         warn_of_bare_replacements(records, np.flatnonzero(events == Event.REPLACEMENT))
@@ -125,7 +129,7 @@ def _at(records: Records, time: Floats) -> tuple[Floats, Floats]:
     events = _stated_outcomes(records)
     if events is None:
         if "event" not in records.columns.chosen:
-            records.warnings.append(
+            records.note(
                 "No column says which units failed, so all were taken as failures. "
                 "Units that are still running belong in the records too: without them lives are underestimated."
             )

@@ -1,25 +1,24 @@
 """Which column of the records plays which role, by its name and content or as the user says."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
 from formulations.core.errors import InputError, listed, quote, suggest
 from formulations.core.fields import as_text
-from optim.reading.records.headers import FILLER, UNRELATED, Role
+from optim.reading.records.request import Advice
 from optim.reading.tables import Grid
+from optim.reading.vocabulary.roles import FILLER, ROLE_ALIASES, UNRELATED, Role
 from optim.reading.vocabulary.units import UNITS, unit_in, words_of
 
 _BY_HINT = 1000
-_OTHER_NAMES = {"unit": "asset", "age": "time", "status": "event", "reading": "wear"}
 
 
 class Columns:
     """Remembers which columns were used, so that the answer can say so and list the others."""
 
-    def __init__(self, grid: Grid, roles: Sequence[Role], chosen: Any, unit: str = "") -> None:
-        self.grid = grid
+    def __init__(self, grid: Grid, roles: Sequence[Role], chosen: object, unit: str, advice: Advice) -> None:
+        self.grid, self._advice = grid, advice
         self.used: dict[str, int] = {}
         self.chosen = _read_choices(grid, sorted({role.role for role in roles}), chosen)
         self.content = [grid.content(column) for column in range(len(grid.headers))]
@@ -42,7 +41,7 @@ class Columns:
         if len(best) > 1:
             raise self.grid.error(
                 f"the {role} could be in any of the columns {self.names(best)}; "
-                f"choose, as in --column {role}={quote(self.grid.headers[best[0]])}"
+                f"choose, as in {self._advice.column(role, self.header(best[0]))}"
             )
         return best[0] if best else None
 
@@ -56,7 +55,7 @@ class Columns:
         column = self.use(role)
         if column is None:
             raise self.grid.error(
-                f"no column is recognised as the {role}; name it with --column {role}=NAME. "
+                f"no column is recognised as the {role}; name it with {self._advice.column(role)}. "
                 f"The columns are {self.names(range(len(self.content)))}"
             )
         return column
@@ -87,8 +86,12 @@ class Columns:
         named = [column for column in self.candidates(role) if self.content[column] == content]
         return named + self.spare(content)
 
+    def header(self, column: int) -> str:
+        """As a message shows it."""
+        return quote(self.grid.headers[column])
+
     def names(self, columns: Sequence[int]) -> str:
-        return listed([quote(self.grid.headers[column]) for column in columns], 12)
+        return listed(map(self.header, columns), 12)
 
     def words(self, column: int) -> list[str]:
         """What the header says apart from its unit."""
@@ -141,13 +144,13 @@ def _is_unit(word: str) -> bool:
     return word in UNITS and (len(word) > 1 or not word.isascii())
 
 
-def _read_choices(grid: Grid, roles: list[str], chosen: Any) -> dict[str, int | None]:
+def _read_choices(grid: Grid, roles: list[str], chosen: object) -> dict[str, int | None]:
     if not isinstance(chosen, Mapping | None):
         raise InputError(f"must map roles to headers, as in {{time: hours}}, not {quote(chosen)}", ("columns",))
     found: dict[str, int | None] = {}
     for key, value in (chosen or {}).items():
         role = as_text(key).strip().lower()
-        role = role if role in roles else _OTHER_NAMES.get(role, role)
+        role = role if role in roles else ROLE_ALIASES.get(role, role)
         if role not in roles:
             raise InputError(f"unknown role {quote(key)}; {suggest(str(key), roles)}", ("columns",))
         header = "" if value is None else as_text(value)

@@ -2,34 +2,21 @@
 
 import numpy as np
 
-from formulations.core.errors import InputError, quote
-from optim.reading.records.ages import ReadLives, from_ages, is_life_table, outcomes
-from optim.reading.records.cells import Records
-from optim.reading.records.events import Event, holds_events, mentions_survivors, truth_of
-from optim.reading.records.headers import SURELY_AGES, UNRELATED
-from optim.reading.records.logs import from_log
-from optim.reading.records.spans import from_spans
+from optim.reading.records.ages import is_life_table, outcomes
+from optim.reading.records.events import holds_events, mentions_survivors
+from optim.reading.records.table import Records
+from optim.reading.vocabulary.events import Event, truth_of
+from optim.reading.vocabulary.roles import SURELY_AGES, UNRELATED
 from optim.reading.vocabulary.units import unit_in
 
 # A meter rises at every event. Ages rise this many times in a row once in about thirty files.
 _TELLING_RISES = 4
 
 
-def read_lives(records: Records) -> tuple[str, ReadLives]:
-    """The name of the layout, and the lives."""
+def layout_of(records: Records) -> str:
+    """`ages`, `spans` or, for a log, the role of the column that times it: `date` or `meter`."""
     _recognise_by_content(records)
-    layout = _layout(records)
-    if layout in ("date", "meter"):
-        return "log", from_log(records, layout)
-    if layout == "spans":
-        return "installations", from_spans(records)
-    if records.as_of is not None:
-        raise InputError("applies to dates and logs, and these records hold ages", ("as_of",))
-    return "ages", from_ages(records)
-
-
-def _layout(records: Records) -> str:
-    columns = records.columns
+    columns, advice = records.columns, records.advice
     has, chosen = columns.has, {role for role, column in columns.chosen.items() if column is not None}
     for layout, roles in (("ages", "time lower upper"), ("meter", "meter"), ("spans", "installed"), ("date", "date")):
         if chosen.intersection(roles.split()):
@@ -49,14 +36,14 @@ def _layout(records: Records) -> str:
     if not has("time") and (meter := columns.find("meter")) is not None:
         columns.assign("time", meter)
         if has_outcome and not has("asset") and not has("count") and columns.words(meter) != ["mileage"]:
-            header = quote(records.grid.headers[meter])
-            records.warnings.append(
-                f"The column {header} was taken as ages. For one asset's log, use --column meter={header}."
+            header = columns.header(meter)
+            records.note(
+                f"The column {header} was taken as ages. For one asset's log, use {advice.column('meter', header)}."
             )
     if not has("time") and (has("date") or has("failed")):
         raise records.grid.error(
             "dates give lives only with a column of installation dates, or as a log with a column of events; "
-            "name the column with --column installed=NAME or --column event=NAME"
+            f"name the column with {advice.column('installed')} or {advice.column('event')}"
         )
     return "ages"
 
@@ -83,35 +70,37 @@ def _clock_of_log(records: Records) -> str | None:
         return "date" if columns.has("date") else None
     if not installs and not repeats:
         return None
-    header = quote(records.grid.headers[counter])
+    header = columns.header(counter)
+    as_meter, as_ages = records.advice.column("meter", header), records.advice.column("time", header)
     if columns.has("date"):
         wanted, unit = unit_in(records.unit), unit_in(columns.unit_label(counter))
         if wanted is None or (wanted != unit and wanted.measures == "time"):
-            records.warnings.append(
-                f"Lives were measured between the dates. To measure them on the meter use --column meter={header}; "
-                f"if that column holds the ages of parts, use --column time={header}."
+            records.note(
+                f"Lives were measured between the dates. To measure them on the meter use {as_meter}; "
+                f"if that column holds the ages of parts, use {as_ages}."
             )
             return "date"
     elif not installs and not columns.has("meter"):
-        _refuse_if_it_may_be_a_meter(records, counter, header)
+        advice = f"for meter readings use {as_meter}, and for the ages of parts {as_ages}"
+        _refuse_if_it_may_be_a_meter(records, counter, advice)
         return None
     columns.assign("meter", counter)
     return "meter"
 
 
-def _refuse_if_it_may_be_a_meter(records: Records, column: int, header: str) -> None:
+def _refuse_if_it_may_be_a_meter(records: Records, column: int, advice: str) -> None:
     used = dict(records.columns.used)
     place, values = records.identities("asset", "component"), records.grid.numbers(column)
     records.columns.used = used
     order = np.argsort(place, kind="stable")
     steps = np.diff(values[order])[np.diff(place[order]) == 0]
     if len(steps) and not records.columns.has("count") and (steps > 0).all():
-        advice = f"for meter readings use --column meter={header}, and for the ages of parts --column time={header}"
         if len(steps) >= _TELLING_RISES and (np.diff(values) < 0).any():
             raise records.grid.error(
                 f"rises from row to row for each asset, so it may be a meter; {advice}", None, column
             )
-        records.warnings.append(f"The column {header} was taken as ages, though it rises for each asset: {advice}.")
+        header = records.columns.header(column)
+        records.note(f"The column {header} was taken as ages, though it rises for each asset: {advice}.")
 
 
 def _recognise_by_content(records: Records) -> None:
@@ -142,10 +131,10 @@ def _recognise_by_content(records: Records) -> None:
     if not any(map(columns.has, ("event", "censored", "upper", "failed"))) and "event" not in columns.chosen:
         for column in columns.spare("number", "text"):
             if _is_mark(records, column):
-                header = quote(grid.headers[column])
+                header, giving = columns.header(column), records.advice.column
                 raise grid.error(
-                    f"may say which units failed. If 1 or yes means failed, use --column event={header}; if it means "
-                    f"still running, --column censored={header}; if every unit failed, --column event=",
+                    f"may say which units failed. If 1 or yes means failed, use {giving('event', header)}; if it means "
+                    f"still running, {giving('censored', header)}; if every unit failed, {giving('event', '')}",
                     None,
                     column,
                 )

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Indices, Mask
 from optim.reading.records.ages import FAILED, ReadLives, checked, outcomes, warn_of_bare_replacements
-from optim.reading.records.cells import Mask, Records, Rows
-from optim.reading.records.events import Event, Events
+from optim.reading.records.table import Events, Records
+from optim.reading.vocabulary.events import Event
 
 # An installation that follows a removal within this share of a typical life completes the same job.
 _LONGEST_WAIT = 0.1
@@ -16,9 +16,9 @@ _LONGEST_WAIT = 0.1
 class _Stops(NamedTuple):
     """The moments at which a part came out or went in, in order. Events at one moment and place are one stop."""
 
-    place: Rows
+    place: Indices
     moment: Floats
-    row: Rows
+    row: Indices
     failed: Mask
     removed: Mask
     installed: Mask
@@ -36,13 +36,15 @@ def from_log(records: Records, clock_role: str) -> ReadLives:
     conversion = records.conversion(clock, dated)
     place, moment = records.identities("asset", "component"), records.moments(clock, dated)
     if not columns.has("asset") and not columns.has("component"):
-        records.warnings.append("No column names the asset, so the log was taken as that of a single one.")
+        records.note("No column names the asset, so the log was taken as that of a single one.")
     renewal = _renewals(records, events, moment, clock)
     if not dated:
         _require_rising_meter(records, place, moment, clock)
     end = records.end_of_records(clock, dated)
     if end is not None:
-        records.warn(np.flatnonzero(renewal & (moment > end)), "after --as-of, so left out")
+        records.warn(
+            np.flatnonzero(renewal & (moment > end)), f"after {records.advice.as_of}, so left out", left_out=True
+        )
         renewal &= moment <= end
     if not renewal.any():
         raise records.grid.error("the log has no failure, replacement or installation, so it holds no lives")
@@ -54,6 +56,7 @@ def from_log(records: Records, clock_role: str) -> ReadLives:
         stops.row[first & (stops.failed | stops.removed | stops.replaced)],
         "no installation comes before this, so the life that it ends has no known length and was left out"
         + ("" if dated else " (if the part was new at 0, add an installation there)"),
+        left_out=True,
     )
     is_life, goes_on = _lives_between(records, stops, first)
     last = np.flatnonzero(np.roll(first, -1) & goes_on)
@@ -65,6 +68,7 @@ def from_log(records: Records, clock_role: str) -> ReadLives:
             stops.row[last[running <= 0]],
             "no later reading shows how long the new part has run, so it was left out and lives are underestimated; "
             "add a row with each asset's present reading and the event 'running'",
+            left_out=True,
         )
     ended, last, running = np.flatnonzero(is_life), last[running > 0], running[running > 0]
     age = np.concatenate([stops.moment[ended] - stops.moment[ended - 1], running]) * conversion.factor
@@ -93,7 +97,7 @@ def _renewals(records: Records, events: Events, moment: Floats, clock: int) -> M
     return renewal
 
 
-def _require_rising_meter(records: Records, place: Rows, meter: Floats, clock: int) -> None:
+def _require_rising_meter(records: Records, place: Indices, meter: Floats, clock: int) -> None:
     """Where the log has dates too, they show a meter that was reset or mistyped."""
     if (column := records.columns.use("date")) is None:
         return
@@ -105,12 +109,12 @@ def _require_rising_meter(records: Records, place: Rows, meter: Floats, clock: i
     records.refuse(
         falls,
         "is below an earlier reading of the same asset; correct it or, "
-        "if these are the ages of parts, use --column time=NAME",
+        f"if these are the ages of parts, use {records.advice.column('time')}",
         clock,
     )
 
 
-def _stops(rows: Rows, place: Rows, moment: Floats, events: Events) -> _Stops:
+def _stops(rows: Indices, place: Indices, moment: Floats, events: Events) -> _Stops:
     rows = rows[np.lexsort((events[rows], moment[rows], place[rows]))]
     starts = np.flatnonzero((np.diff(place[rows], prepend=-1) != 0) | (np.diff(moment[rows], prepend=np.nan) != 0))
     kinds = (Event.FAILURE, Event.PREVENTIVE, Event.INSTALLATION, Event.REPLACEMENT, Event.RETIRED)
@@ -155,7 +159,7 @@ def _lives_between(records: Records, stops: _Stops, first: Mask) -> tuple[Mask, 
 
 
 def _ends_of_observation(
-    records: Records, place: Rows, moment: Floats, end: float | None, dated: bool, needed: bool
+    records: Records, place: Indices, moment: Floats, end: float | None, dated: bool, needed: bool
 ) -> Floats:
     """For each place. A meter belongs to the asset, so a reading for one of its components serves the others."""
     if end is None and dated:

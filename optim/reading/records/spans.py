@@ -3,15 +3,15 @@
 import numpy as np
 
 from formulations.core.errors import quote
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Mask
 from optim.reading.records.ages import FAILED, ReadLives, checked, outcomes, warn_of_bare_replacements
-from optim.reading.records.cells import Mask, Records
 from optim.reading.records.columns import holds_serial_dates
-from optim.reading.records.events import Event, meaning_of
+from optim.reading.records.table import Records
+from optim.reading.vocabulary.events import Event, meaning_of
 
 
 def from_spans(records: Records) -> ReadLives:
-    columns = records.columns
+    columns, as_of = records.columns, records.advice.as_of
     clock = columns.require("installed")
     dated = columns.content[clock] != "number" or any(
         columns.content[column] == "date" for column in map(columns.find, ("failed", "removed")) if column is not None
@@ -21,7 +21,7 @@ def from_spans(records: Records) -> ReadLives:
         # A meter would need a reading for every part, so one with no end shows that these numbers are dates.
         dated = bool(np.all([records.grid.blank(column) for column in ends], axis=0).any())
         if dated:
-            records.warnings.append("The numbers for installation and removal were taken as dates, not as readings.")
+            records.note("The numbers for installation and removal were taken as dates, not as readings.")
     conversion = records.conversion(clock, dated)
     start = records.moments(clock, dated, required=True)
     failed_at, removed_at = _ends(records, "failed", dated), _ends(records, "removed", dated)
@@ -37,8 +37,8 @@ def from_spans(records: Records) -> ReadLives:
             records.refuse(running, "has no reading at its end; give the present reading, and mark it as running")
         if running.any():
             records.assume_end(last)
-    records.warn(np.flatnonzero((end > last) & (start <= last)), "ended after --as-of, so was counted as running then")
-    records.warn(np.flatnonzero(start > last), "installed after --as-of, so left out")
+    records.warn(np.flatnonzero((end > last) & (start <= last)), f"ended after {as_of}, so was counted as running then")
+    records.warn(np.flatnonzero(start > last), f"installed after {as_of}, so left out", left_out=True)
     failed &= end <= last
     age = np.maximum(np.fmin(end, last) - start, 0) * conversion.factor
     entry = np.zeros(len(age))
@@ -75,7 +75,7 @@ def _failures(records: Records, has_failure: Mask, has_end: Mask) -> tuple[Mask,
         if "failed" in records.columns.used or "removed" not in records.columns.used:
             return has_failure, never
         if "event" not in records.columns.chosen:
-            records.warnings.append(
+            records.note(
                 "No column says why parts were removed, so every removal was taken as a failure. "
                 "If some were preventive, add a column 'event' that says which."
             )

@@ -3,7 +3,7 @@ import pytest
 from scipy import optimize
 
 from formulations.reliability.fitting import life_estimate
-from formulations.reliability.fitting.life_estimate import aicc, doubts, estimate_life
+from formulations.reliability.fitting.life_estimate import aicc, estimate_life, life_warnings
 from formulations.reliability.fitting.maximum import NoMaximum
 from formulations.reliability.fitting.region import allowed_drop
 from formulations.reliability.lifetimes import DISTRIBUTIONS
@@ -133,7 +133,7 @@ def test_records_that_cannot_support_a_fit_are_refused(dist, seen, cause):
 
 def test_weak_records_are_doubted_and_good_ones_are_not():
     def doubted(seen, dist="weibull"):
-        return " ".join(doubts(seen, estimate_life(seen, dist)))
+        return " ".join(life_warnings(seen, estimate_life(seen, dist)))
 
     assert "only 5 failures" in doubted(EARLY_FAILURES)
     assert "extrapolation" in doubted(EARLY_FAILURES)

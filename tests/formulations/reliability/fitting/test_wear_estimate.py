@@ -37,11 +37,11 @@ def test_intervals_cover_the_truth_whether_or_not_units_differ(drift_sd, least_w
     fits = [estimate_wear(simulated(rng, drift_sd=drift_sd)) for _ in range(600)]
     for name, truth in (("drift", 2), ("volatility", 0.5)):
         assert 0.92 < np.mean([fit.intervals[name][0] < truth < fit.intervals[name][1] for fit in fits]) < 0.99
-    assert least_warned <= np.mean(["units differ" in " ".join(fit.doubts) for fit in fits]) <= most_warned
+    assert least_warned <= np.mean(["units differ" in " ".join(fit.warnings) for fit in fits]) <= most_warned
 
 
 @pytest.mark.parametrize(
-    ("readings", "doubt"),
+    ("readings", "warning"),
     [
         (one_path([0, 0.1, 0.2, 0.3]), "exactly on straight lines"),
         (one_path([0, 1, 3, 4]), "only 3 increments"),
@@ -50,8 +50,8 @@ def test_intervals_cover_the_truth_whether_or_not_units_differ(drift_sd, least_w
         (simulated(np.random.default_rng(2), paths=20, error_sd=2), "errors of measurement"),
     ],
 )
-def test_doubts(readings, doubt):
-    assert doubt in " ".join(estimate_wear(readings).doubts)
+def test_warnings(readings, warning):
+    assert warning in " ".join(estimate_wear(readings).warnings)
 
 
 def test_one_increment_is_refused():

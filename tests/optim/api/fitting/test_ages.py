@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 import optim
-from optim.reading.records.events import Event, meaning_of
+from optim.reading.vocabulary.events import Event, meaning_of
 from tests.optim.api.fitting.support import read
 
 

@@ -1,28 +1,45 @@
 """Wear paths from a table of readings."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
-from formulations.core.errors import quote
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Indices, Mask
 from formulations.reliability.fitting.wear_estimate import Readings
-from optim.reading.records.cells import Mask, Records, Rows
-from optim.reading.records.events import Event, read_events
-from optim.reading.records.headers import UNRELATED
+from optim.reading.records.events import read_events
+from optim.reading.records.opening import open_records
+from optim.reading.records.request import Request
+from optim.reading.records.table import Layout, Records, split
+from optim.reading.vocabulary.events import Event
+from optim.reading.vocabulary.roles import UNRELATED, WEAR_ROLES
 
 
-class WearTable(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class WearRecords:
     """The columns of the table. `wear` is NaN in a row that has no reading."""
 
-    place: Rows
+    records: Records
+    place: Indices
     time: Floats
     wear: Floats
     replaced: Mask
     unit: str
+    layout: Layout = "readings"
+
+    def groups(self, column: int) -> dict[str, Indices]:
+        """The rows of each name in a column."""
+        return split(*self.records.groups(column))
+
+    def paths(self, rows: Indices | None) -> tuple[Readings, tuple[str, ...]]:
+        """The readings in these rows, or in all, as paths; and the asset of each path."""
+        readings, rows = _paths(self, np.arange(len(self.time)) if rows is None else rows)
+        firsts, column = rows[np.diff(readings.path, prepend=-1) != 0], self.records.columns.used.get("asset")
+        assets = [""] * len(firsts) if column is None else self.records.grid.take(firsts).texts(column).tolist()
+        return readings, tuple(assets)
 
 
-def read_wear_table(records: Records) -> WearTable:
+def read_wear(table: object, request: Request) -> WearRecords:
+    records = open_records(table, WEAR_ROLES, request)
     columns = records.columns
     _recognise_by_content(records)
     dated = columns.has("date") and ("date" in columns.chosen or not columns.has("time"))
@@ -36,15 +53,16 @@ def read_wear_table(records: Records) -> WearTable:
     records.warn(np.flatnonzero(time < 0), "the time is negative; remove the row if that stands for an unknown time")
     replaced = np.zeros(len(time), dtype=bool)
     if (column := columns.use("replaced")) is not None:
-        events = read_events(records.grid, column, records.meanings, Event.REPLACEMENT, Event.RUNNING)
+        events = read_events(records, column, Event.REPLACEMENT, Event.RUNNING)
         replaced = ~np.isin(events, (Event.BLANK, Event.RUNNING))
-    records.warn(np.flatnonzero(np.isnan(wear) & ~replaced), "no reading, so left out")
+    records.warn(np.flatnonzero(np.isnan(wear) & ~replaced), "no reading, so left out", left_out=True)
     place = records.identities(*_levels_of_asset(records), "component", "by")
-    return WearTable(place, time * conversion.factor, wear, replaced, conversion.unit)
+    return WearRecords(records, place, time * conversion.factor, wear, replaced, conversion.unit)
 
 
-def paths_of(records: Records, table: WearTable, rows: Rows) -> tuple[Readings, Rows]:
+def _paths(table: WearRecords, rows: Indices) -> tuple[Readings, Indices]:
     """The readings in these rows as paths, and the row of each."""
+    records = table.records
     rows = _in_order(table, rows[~np.isnan(table.wear[rows]) | table.replaced[rows]])
     place, time, wear, marked = table.place[rows], table.time[rows], table.wear[rows], table.replaced[rows]
     if not len(rows):
@@ -67,7 +85,7 @@ def paths_of(records: Records, table: WearTable, rows: Rows) -> tuple[Readings, 
     return readings, rows[kept]
 
 
-def _in_order(table: WearTable, rows: Rows) -> Rows:
+def _in_order(table: WearRecords, rows: Indices) -> Indices:
     """By place and time; but as written where time is the part's own age, which starts again at each replacement."""
     written = rows[np.argsort(table.place[rows], kind="stable")]
     back = (np.diff(table.time[written]) < 0) & (np.diff(table.place[written]) == 0)
@@ -91,17 +109,18 @@ def _read_before_replacement(wear: Floats, first: Mask) -> Mask:
     return (rising - np.where(np.isnan(after), new, after) > before - rising) & (rising - new > (before - new) / 2)
 
 
-def _repeats(records: Records, rows: Rows, path: Rows, time: Floats, wear: Floats) -> Mask:
+def _repeats(records: Records, rows: Indices, path: Indices, time: Floats, wear: Floats) -> Mask:
     again = (np.diff(path, prepend=-1) == 0) & (np.diff(time, prepend=np.nan) <= 0)
     conflict = np.zeros(len(records.grid), dtype=bool)
     conflict[rows[again & (np.diff(wear, prepend=np.nan) != 0)]] = True
-    advice = "keep one" if records.columns.has("asset") else "name the column of units with --column asset=NAME"
+    naming = f"name the column of units with {records.advice.column('asset')}"
+    advice = "keep one" if records.columns.has("asset") else naming
     records.refuse(conflict, f"the same unit has another reading at this time; mark a replacement, or {advice}")
     records.warn(rows[again], "the same reading is given twice, and was counted once")
     return again
 
 
-def _warn_of_resets(records: Records, readings: Readings, rows: Rows) -> None:
+def _warn_of_resets(records: Records, readings: Readings, rows: Indices) -> None:
     joined = np.flatnonzero(np.diff(readings.path) == 0)
     if len(joined) < 4:
         return
@@ -135,9 +154,9 @@ def _recognise_by_content(records: Records) -> None:
         columns.assign("wear", numeric[0])
     elif not columns.has("wear") and len(numeric) > 1:
         raise records.grid.error(
-            f"the wear could be in any of the columns {columns.names(numeric)}; choose, as in --column "
-            f"wear={quote(records.grid.headers[numeric[0]])}. If each is a unit, give a row for each reading instead, "
-            "with the columns unit, time and wear"
+            f"the wear could be in any of the columns {columns.names(numeric)}; choose, as in "
+            f"{records.advice.column('wear', columns.header(numeric[0]))}. If each is a unit, give a row for each "
+            "reading instead, with the columns unit, time and wear"
         )
     if not columns.has("asset") and "asset" not in columns.chosen and len(texts := columns.spare("text")) == 1:
         names = records.grid.labels(texts[0])[0]
@@ -146,5 +165,5 @@ def _recognise_by_content(records: Records) -> None:
         if "" not in names and shared_times and not columns.has("component"):
             columns.assign("asset", texts[0])
         elif len(names) > 1 and "" not in names:
-            header = quote(records.grid.headers[texts[0]])
-            records.warnings.append(f"If the column {header} names different units, use --column asset={header}.")
+            header = columns.header(texts[0])
+            records.note(f"If the column {header} names different units, use {records.advice.column('asset', header)}.")

@@ -23,6 +23,9 @@ UNRELATED = {
 }
 # Headers that mean an age even beside the dates of a log, where `hours` may be a meter or the length of the job.
 SURELY_AGES = "age life lifetime ttf tbf time_to_failure time_between_failures service_life to_failure"
+FAILURE_MODES = {"mode", "cause", "mechanism"}
+# What else a user may call a role when giving it to a column.
+ROLE_ALIASES = {"unit": "asset", "age": "time", "status": "event", "reading": "wear"}
 
 _ASSET = Role(
     "asset",
