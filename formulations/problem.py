@@ -106,6 +106,17 @@ class Problem(Model):
         if notes:
             self._origin = Origin(warnings=(*notes, *self._origin.warnings))
 
+    @property
+    def origin(self) -> Origin:
+        """The values that were overridden in loading this problem, and the warnings about its files."""
+        return self._origin
+
+    def with_origin(self, origin: Origin) -> Self:
+        """A copy that has this origin."""
+        copy = self.model_copy()
+        copy._origin = origin
+        return copy
+
     @field_validator("format")
     @classmethod
     def _readable_format(cls, number: int) -> int:

@@ -97,7 +97,7 @@ def _identity(problem: Problem, seed: int) -> dict[str, Any]:
         "instance_sha256": problem.sha256,
         "sense": problem.sense,
         "seed": seed,
-        "overrides": problem._origin.overrides,
+        "overrides": problem.origin.overrides,
     }
 
 
@@ -109,7 +109,7 @@ def _scored(problem: Problem, decision: Decision, score: Score) -> dict[str, Any
         "bound": None,
         "decision": decision,
         "details": {**score.details, **({"violations": score.violations} if score.violations else {})},
-        "warnings": [*problem._origin.warnings, *score.warnings],
+        "warnings": [*problem.origin.warnings, *score.warnings],
     }
 
 
@@ -123,7 +123,7 @@ def _without_decision(problem: Problem, run: Run, stopped_by: StoppedBy) -> dict
         "bound": run.bound,
         "decision": None,
         "details": {"violations": [reason]} if reason else {},
-        "warnings": [*problem._origin.warnings, reason or ending],
+        "warnings": [*problem.origin.warnings, reason or ending],
     }
 
 

@@ -35,14 +35,12 @@ class Subject:
     @cached_property
     def overrides(self) -> dict[str, Any]:
         """As a result holds them. A scaled column makes them a whole table, so results share one copy."""
-        return json_ready(self.problem._origin.overrides)
+        return json_ready(self.problem.origin.overrides)
 
     @cached_property
     def shareable(self) -> Problem:
         """The problem without warnings about its files, which must not be saved with runs that outlive the files."""
-        copy = self.problem.model_copy()
-        copy._origin = Origin(self.problem._origin.overrides)
-        return copy
+        return self.problem.with_origin(Origin(self.problem.origin.overrides))
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,7 @@ def subjects_of(instances: Instance | Iterable[Instance]) -> tuple[list[Subject]
     ]
     first: dict[str, Subject] = {}
     for subject in subjects:
-        warnings += [f"{subject.label}: {warning}" for warning in subject.problem._origin.warnings]
+        warnings += [f"{subject.label}: {warning}" for warning in subject.problem.origin.warnings]
         if (twin := first.setdefault(subject.identity, subject)) is not subject:
             warnings.append(f"{subject.label} is the same problem as {twin.label}: they share runs, and count once.")
     return subjects, warnings

@@ -71,7 +71,7 @@ def sweep(
         tally=batch.tally(),
         original=start,
         points=tuple(points),
-        warnings=(*original._origin.warnings, *batch.warnings),
+        warnings=(*original.origin.warnings, *batch.warnings),
     )
     batch.save_summaries(answer.to_csv, answer.to_dict)
     return dataclasses.replace(answer, tally=batch.tally())

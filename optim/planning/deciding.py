@@ -36,5 +36,5 @@ def decide(
         assert best.decision is not None
         return kind.order(problem, PlanInUse(problem, best.decision, (), best.warnings), seen)
     decision, warnings = decision_of(problem, plan)
-    warnings += problem._origin.warnings
+    warnings += problem.origin.warnings
     return kind.order(problem, PlanInUse(problem, decision, problem.violations(decision), warnings), seen)

@@ -9,11 +9,10 @@ from itertools import chain, islice
 import numpy as np
 
 from formulations.core.errors import InputError
-from optim.reading.tables.column import STRINGS, Column, Strings
-from optim.reading.tables.grid import content_of
-from optim.reading.tables.layout import Sheet
-from optim.reading.tables.limits import MAX_TABLE_CELLS, require_size
-from optim.reading.tables.numbers import readings
+from optim.reading.cells.column import STRINGS, Column, Strings
+from optim.reading.cells.limits import MAX_TABLE_CELLS, require_size
+from optim.reading.cells.numbers import readings
+from optim.reading.cells.sheet import Sheet, content_of
 
 # Among separators that fit equally well, the one less often found within a cell goes first.
 _DELIMITERS = "\t;,|"

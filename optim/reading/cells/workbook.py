@@ -8,8 +8,8 @@ from dataclasses import replace
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from formulations.core.errors import InputError, listed, quote, suggest
+from optim.reading.cells.column import Column
 from optim.reading.cells.workbook_limits import checked_workbook
-from optim.reading.tables.column import Column
 from optim.reading.tables.grid import Grid
 from optim.reading.tables.layout import Sheet, filled_rows, lay_out, matches
 from optim.reading.tables.settings import how_to_set

@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Iterator
 
 from formulations.core.errors import InputError
-from optim.reading.tables.limits import MAX_SHEET_CELLS, MAX_TABLE_BYTES, require_size
+from optim.reading.cells.limits import MAX_SHEET_CELLS, MAX_TABLE_BYTES, require_size
 
 _MOST_PARTS = 10_000
 _BLOCK = 2**22

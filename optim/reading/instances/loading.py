@@ -26,7 +26,7 @@ def load(instance: Instance, overrides: Mapping[str, Any] | None = None) -> Prob
     """
     changes = dict(overrides or {})
     if isinstance(instance, Problem):
-        return _build(instance.to_dict(), Path(), changes, instance._origin) if changes else instance
+        return _build(instance.to_dict(), Path(), changes, instance.origin) if changes else instance
     if isinstance(instance, Mapping):
         return _build(plain_copy(instance), Path(), changes, Origin())
     if not isinstance(instance, str | os.PathLike):
@@ -62,9 +62,8 @@ def _build(data: dict[str, Any], folder: Path, overrides: dict[str, Any], origin
         problem = model(**resolved.data)
     except InputError as error:
         raise resolved.locate(_blame_override(error, overrides)) from None
-    warnings = (*origin.warnings, *resolved.warnings, *problem._origin.warnings)
-    problem._origin = Origin({**origin.overrides, **overrides}, tuple(dict.fromkeys(warnings)))
-    return problem
+    warnings = (*origin.warnings, *resolved.warnings, *problem.origin.warnings)
+    return problem.with_origin(Origin({**origin.overrides, **overrides}, tuple(dict.fromkeys(warnings))))
 
 
 def _model_of(data: dict[str, Any]) -> type[Problem]:

@@ -12,9 +12,9 @@ from pydantic.fields import FieldInfo
 from formulations.core.errors import InputError, KeyPath
 from formulations.core.limits import MAX_TABLE_ROWS
 from formulations.core.model import Model
+from optim.reading.cells.limits import require_cells_in_all
 from optim.reading.tables.field import HoldsGrids, HoldsRows, is_one_table
 from optim.reading.tables.frames import is_frame
-from optim.reading.tables.limits import require_cells_in_all
 from optim.reading.tables.matching import column_names
 from optim.reading.tables.opening import is_table_file, read_table
 from optim.reading.tables.rows import Rows, rows_of

@@ -3,8 +3,8 @@
 from optim.reading.tables.field import Grids, Table
 from optim.reading.tables.frames import as_grid
 from optim.reading.tables.grid import Grid
-from optim.reading.tables.headers import header_key
 from optim.reading.tables.rows import models_of, rows_of
 from optim.reading.tables.settings import TABLE_SETTINGS, TableFile
+from optim.reading.vocabulary.headers import header_key
 
 __all__ = ["TABLE_SETTINGS", "Grid", "Grids", "Table", "TableFile", "as_grid", "header_key", "models_of", "rows_of"]

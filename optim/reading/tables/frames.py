@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from formulations.core.errors import InputError, quote
-from optim.reading.tables.column import STRINGS, Column
+from optim.reading.cells.column import STRINGS, Column
+from optim.reading.cells.limits import require_size
+from optim.reading.cells.sheet import filled_rows
 from optim.reading.tables.grid import Grid
-from optim.reading.tables.headers import header_unit
-from optim.reading.tables.layout import filled_rows
-from optim.reading.tables.limits import require_size
 from optim.reading.tables.totals import without_totals
+from optim.reading.vocabulary.headers import header_unit
 
 
 def is_frame(value: Any) -> bool:

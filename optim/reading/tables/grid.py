@@ -6,28 +6,17 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from formulations.core.errors import InputError, closest, listed, quote
-from optim.reading.tables import dates, numbers
-from optim.reading.tables.column import Column, Strings
-from optim.reading.tables.headers import header_key
+from optim.reading.cells import dates, numbers
+from optim.reading.cells.column import Column, Strings
+from optim.reading.cells.sheet import Content, content_of
 from optim.reading.tables.settings import how_to_set
-
-Content = Literal["empty", "number", "date", "text"]
-
-_DATE_WORDS = {"date", "datum", "fecha", "ngày", "дата", "日期"}
-_TRUE = {"true", "t", "yes", "y", "1", "1.0", "x", "✓", "✔", "ja", "wahr", "oui", "vrai", "sí", "có", "да", "是"}
-_FALSE = {"false", "f", "no", "n", "0", "0.0", "nein", "falsch", "non", "faux", "không", "нет", "否"}
-
-
-def content_of(text: str) -> Content:
-    if text.casefold() in numbers.NOT_GIVEN:
-        return "empty"
-    return "number" if numbers.readings(text) else "date" if dates.is_date(text) else "text"
+from optim.reading.vocabulary.headers import columns_named, header_key
+from optim.reading.vocabulary.words import DATE_WORDS, NOT_GIVEN, truth_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,22 +71,21 @@ class Grid:
         columns = tuple(column.take(chosen) for column in self.columns)
         return replace(self, columns=columns, row_numbers=self.row_numbers[chosen])
 
-    def find(self, *names: str) -> int | None:
-        """The column of the first of these names that a header matches."""
+    def find(self, *names: str, as_written: bool = False) -> int | None:
+        """The column of the first of these names that a header matches.
+
+        A header spelt just like the name wins over its rivals, if `as_written` or if the name is more than a bare key.
+        """
         for name in names:
-            wanted = header_key(name).replace("_", "")
-            found = [column for column, key in enumerate(self.keys) if key.replace("_", "") == wanted]
-            exact = [column for column in found if self.headers[column] == name]
-            if len(exact) == 1 and name != header_key(name):  # which tells `Pressure (in)` from `Pressure (out)`
-                return exact[0]
+            found = columns_named(self.headers, name, as_written or name != header_key(name))
             if len(found) > 1:
                 raise self.repeated(found[0], found[1], name)
             if found:
                 return found[0]
         return None
 
-    def require(self, *names: str) -> int:
-        if (column := self.find(*names)) is None:
+    def require(self, *names: str, as_written: bool = False) -> int:
+        if (column := self.find(*names, as_written=as_written)) is None:
             raise self.missing(names[0])
         return column
 
@@ -108,7 +96,7 @@ class Grid:
         """What most of a column's cells are. Under a header that says date, serial numbers are dates."""
         sample = self.columns[column].sample()
         words = self.keys[column].replace("to_date", "").split("_")  # km to date are no dates
-        if sample and _DATE_WORDS & set(words) and all(map(dates.read_date, sample)):
+        if sample and DATE_WORDS & set(words) and all(map(dates.read_date, sample)):
             return "date"
         votes = Counter(map(content_of, sample))
         del votes["empty"]
@@ -131,12 +119,11 @@ class Grid:
     def flags(self, column: int) -> NDArray[np.bool_]:
         """Yes or no, where an empty cell is no."""
         labels, index = self.labels(column)
-        words = [label.casefold() for label in labels]
-        for position, word in enumerate(words):
-            if word not in _TRUE and word not in _FALSE and word not in numbers.NOT_GIVEN:
-                row = int(np.argmax(index == position))
-                raise self.error(f"must be yes or no, not {quote(labels[position])}", row, column)
-        return np.array([word in _TRUE for word in words], dtype=bool)[index]
+        truths = [False if label.casefold() in NOT_GIVEN else truth_of(label) for label in labels]
+        if None in truths:
+            odd = truths.index(None)
+            raise self.error(f"must be yes or no, not {quote(labels[odd])}", int(np.argmax(index == odd)), column)
+        return np.array(truths, dtype=bool)[index]
 
     def numbers(self, column: int, required: bool = False, lenient: bool = False) -> NDArray[np.float64]:
         """NaN where a cell is empty or, if `lenient`, unreadable."""

@@ -1,26 +1,19 @@
 """Finding the table within a sheet: its header under any title, and its rows among empty ones."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from statistics import median
 
 import numpy as np
 from numpy.typing import NDArray
 
 from formulations.core.errors import InputError, listed
-from optim.reading.tables.column import Column
-from optim.reading.tables.grid import Grid, content_of
-from optim.reading.tables.headers import header_key, header_unit, is_unit_cell
+from optim.reading.cells.column import Column
+from optim.reading.cells.sheet import Sheet, content_of, filled_rows
+from optim.reading.tables.grid import Grid
+from optim.reading.vocabulary.headers import header_key, header_unit, is_unit_cell
 
 _ROWS_SEARCHED = 100
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """Every cell of a file, from its first row. `widths` counts the cells of each row of a text file."""
-
-    columns: Sequence[Column]
-    widths: NDArray[np.intp] | None = None
 
 
 def matches(headers: Sequence[str], expected: Collection[str]) -> int:
@@ -60,10 +53,6 @@ def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: b
         headers = headers[: -len(beyond)]
     grid = _grid(sheet, headers, body, source)
     return replace(grid, warnings=tuple(map(grid.remark, notes)))
-
-
-def filled_rows(columns: Sequence[Column]) -> NDArray[np.intp]:
-    return np.flatnonzero(~np.logical_and.reduce([column.blank() for column in columns])) if columns else np.arange(0)
 
 
 def _grid(sheet: Sheet, headers: list[str], rows: NDArray[np.intp], source: str, headed: bool = True) -> Grid:

@@ -11,9 +11,9 @@ from typing import Any
 from formulations.core.errors import InputError, quote
 from formulations.core.limits import MAX_TABLE_ROWS
 from optim.reading.cells.delimited import read_delimited
+from optim.reading.cells.limits import MAX_TABLE_BYTES, require_size
 from optim.reading.tables import Grid, TableFile, as_grid
 from optim.reading.tables.layout import lay_out
-from optim.reading.tables.limits import MAX_TABLE_BYTES, require_size
 from optim.reading.tables.settings import is_table_file
 from optim.reading.tables.totals import without_totals
 from optim.reading.text.decoding import decode, read_bytes

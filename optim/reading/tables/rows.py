@@ -8,11 +8,12 @@ from typing import Any, TypeVar
 from pydantic import BaseModel
 
 from formulations.core.errors import InputError, KeyPath, quote, shorten
-from optim.reading.tables.column import Column
+from optim.reading.cells.column import Column
+from optim.reading.cells.numbers import read_number
 from optim.reading.tables.grid import Grid
 from optim.reading.tables.matching import dotted, match_columns
-from optim.reading.tables.numbers import NOT_GIVEN, read_number
 from optim.reading.tables.slots import Slot
+from optim.reading.vocabulary.words import NOT_GIVEN
 
 _Row = TypeVar("_Row", bound=BaseModel)
 

@@ -10,16 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formulations.core.errors import InputError, listed, quote
-from optim.reading.tables.column import filled_runs
-from optim.reading.tables.grid import Grid, content_of
+from optim.reading.cells.column import filled_runs
+from optim.reading.cells.sheet import content_of
+from optim.reading.tables.grid import Grid
+from optim.reading.vocabulary.words import SUMMARY_WORDS, TOTAL_WORDS
 
-_WORDS = (
-    r"(?:grand |sub-? ?|sous-)?totals?|sum|summe|gesamt(?:summe|kosten)?|zwischensumme|insgesamt|somme|total général"
-    r"|totale|totaal|totalt|suma|summa|soma|razem|celkem|toplam|yhteensä|jumlah|tổng(?: cộng| số)?|итого?|всего|сумма"
-    r"|合计|总计|小计|合計|總計|総計|小計|합계|총계|المجموع|σύνολο"
-)
-_LABEL = re.compile(rf"\W*(?:{_WORDS}|average|mean|overall|cộng|Σ|∑)(?: ?\(.*\))?\W*", re.IGNORECASE)
-_MENTION = re.compile(rf"\W*(?:{_WORDS}|all)\b|.* totals?\W*$", re.IGNORECASE)
+_LABEL = re.compile(rf"\W*(?:{TOTAL_WORDS}|{SUMMARY_WORDS})(?: ?\(.*\))?\W*", re.IGNORECASE)
+_MENTION = re.compile(rf"\W*(?:{TOTAL_WORDS}|all)\b|.* totals?\W*$", re.IGNORECASE)
 # Any ASCII text that matches either pattern holds one of these, and looking for them is many times faster.
 _STEMS = set(re.findall(r"[a-z]{3,}", (_LABEL.pattern + _MENTION.pattern).replace("s?", "")))
 _ROUNDING = 1e-3
@@ -32,7 +29,7 @@ def without_totals(grid: Grid) -> Grid:
     if len(grid) < 2:
         return grid
     labels, last = _labels(grid), len(grid) - 1
-    rows = _Suspects(grid, (row for found in labels.values() for row in found))
+    rows = _TotalsCheck(grid, (row for found in labels.values() for row in found))
     totals: set[int] = set()
     notes = []
     for label, found in labels.items():
@@ -77,7 +74,7 @@ def _label(text: str) -> str | None:
     return words if _MENTION.match(words) or _LABEL.fullmatch(words) else None
 
 
-class _Suspects:
+class _TotalsCheck:
     """Compares rows that may be totals with the ordinary ones."""
 
     def __init__(self, grid: Grid, rows: Iterable[int]) -> None:
@@ -98,7 +95,7 @@ class _Suspects:
         """How many numbers the last row has, if each is the sum of two rows or more, and otherwise 0."""
         last = len(self._grid) - 1
         if last > _ROWS_SAMPLED:  # a look at the end spares a long table from being parsed twice
-            tail = _Suspects(self._grid.take(np.arange(last - _ROWS_SAMPLED, last + 1)), ())
+            tail = _TotalsCheck(self._grid.take(np.arange(last - _ROWS_SAMPLED, last + 1)), ())
             if any(0 < values[-1] < above[-1] and np.nanmin(values) >= 0 for values, above in tail._numbers):
                 return 0
         agree, count = self._sums(last)
@@ -113,7 +110,7 @@ class _Suspects:
         return [column for column, blank in self._full_columns.items() if blank[row]]
 
     def _sums(self, row: int) -> tuple[int, int]:
-        """How many of the row's numbers are the sum since the top or the suspect before, and how many it has.
+        """How many of the row's numbers are the sum since the top or the possible total before, and how many it has.
 
         The first row is compared with all the rows below it.
         """

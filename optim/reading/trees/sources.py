@@ -75,4 +75,4 @@ def _of_instance(problem: Problem, top: str | None, place: str) -> TreeSource:
     if not isinstance(problem, RiskSchedule):
         raise InputError(f"{problem.kind} has no fault tree; only risk-schedule has", ("kind",))
     tree = problem.fault_tree if top is None else problem.tree_under(top)
-    return TreeSource(tree, problem.name, place, problem.units, problem._origin.warnings)
+    return TreeSource(tree, problem.name, place, problem.units, problem.origin.warnings)

@@ -1,10 +1,9 @@
-"""Units of age, as headers and instances name them."""
+"""Units, as headers, cells and instances name them."""
 
-import re
-import unicodedata
 from typing import NamedTuple
 
 from formulations.core.errors import InputError, quote
+from optim.reading.vocabulary.words import folded, words_of
 
 
 class Unit(NamedTuple):
@@ -15,28 +14,43 @@ class Unit(NamedTuple):
     size: float
 
 
+# Before the bar stand a unit's symbols, which are taken for a unit even where none is expected: after a comma in a
+# header, or in a column that may be text. Saved sensor instances' hashes depend on them, so new words go after it.
 _SPELLINGS = {
-    Unit("seconds", "time", 1 / 86400): "s sec secs second",
-    Unit("minutes", "time", 1 / 1440): "min mins minute",
-    Unit("hours", "time", 1 / 24): "h hr hrs hour stunden betriebsstunden heures horas gio 小时",
-    Unit("days", "time", 1): "d day tage jours dias ngay 天",
-    Unit("weeks", "time", 7): "wk wks week wochen semaines semanas tuan 周",
-    Unit("months", "time", 365.25 / 12): "mo month monate mois meses thang 月",
-    Unit("years", "time", 365.25): "y yr yrs year jahre ans annees anos nam 年",
-    Unit("km", "distance", 1): "kms kilometre kilometres kilometer kilometers 公里",
-    Unit("miles", "distance", 1.609344): "mi mile",
-    Unit("kilomiles", "distance", 1609.344): "",
-    Unit("cycles", "cycles", 1): "cycle",
+    Unit("seconds", "time", 1 / 86400): "s sec | secs second seconds",
+    Unit("minutes", "time", 1 / 1440): "min | mins minute minutes",
+    Unit("hours", "time", 1 / 24): "h hr hrs hour hours | stunden betriebsstunden heures horas gio 小时",
+    Unit("days", "time", 1): "d day days | tage jours dias ngay 天",
+    Unit("weeks", "time", 7): "week weeks | wk wks wochen semaines semanas tuan 周",
+    Unit("months", "time", 365.25 / 12): "month months | mo monate mois meses thang 月",
+    Unit("years", "time", 365.25): "y yr yrs year years | jahre ans annees anos nam 年",
+    Unit("km", "distance", 1): "km | kms kilometre kilometres kilometer kilometers 公里",
+    Unit("miles", "distance", 1.609344): "mi mile miles |",
+    Unit("kilomiles", "distance", 1609.344): "| kilomiles",
+    Unit("cycles", "cycles", 1): "cycle cycles |",
 }
-UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit.name, *words.split())}
+_MONEY = "$ € £ ¥ ₫ ₽ ₹ ₩ eur usd gbp chf vnd cny rmb jpy rub inr cad aud sek nok dkk pln czk brl đ kr zł 元 руб"
+_MEASURES = "% mm μm cm kg bar kpa mpa psi °c °f rpm hz kw kwh pcs"
+_SYMBOLS = {word for words in (*_SPELLINGS.values(), _MONEY, _MEASURES) for word in words.partition("|")[0].split()}
+UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.replace("|", "").split()}
+# The units of time that have one length, unlike months and years.
+SECONDS = {word: round(unit.size * 86400) for word, unit in UNITS.items() if unit.measures == "time" and unit.size <= 7}
 DAYS = UNITS["days"]
 _MULTIPLIERS = {"k", "kilo", "thousand", "thousands", "million", "millions", "hundred", "hundreds"}
 
 
-def words_of(text: str) -> list[str]:
-    """In lower case and without accents, which people type or leave out as their keyboard allows."""
-    letters = unicodedata.normalize("NFKD", text[:200].casefold().replace("đ", "d"))
-    return re.findall(r"[^\W_]+", "".join(letter for letter in letters if not unicodedata.combining(letter)))
+def is_unit(text: str) -> bool:
+    """Whether a text is a unit of any sort. Multipliers, as in 5k or 2M, are not."""
+    return is_symbol(text) or folded(text).rstrip(".") in UNITS
+
+
+def is_symbol(text: str) -> bool:
+    return text.replace("µ", "μ").rstrip(".").lower() in _SYMBOLS
+
+
+def is_unit_word(word: str) -> bool:
+    """Whether a word of a header is a unit of age. Single letters count only in brackets."""
+    return word in UNITS and (len(word) > 1 or not word.isascii())
 
 
 def unit_in(label: str) -> Unit | None:

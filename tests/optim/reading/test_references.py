@@ -115,6 +115,6 @@ def test_fits_are_resolved_inline_in_cells_and_in_untyped_trees(load, tmp_path):
 
 
 def test_the_limit_on_cells_holds_for_all_readings_together(load, monkeypatch):
-    monkeypatch.setattr("optim.reading.tables.limits.MAX_TABLE_CELLS", 500)
+    monkeypatch.setattr("optim.reading.cells.limits.MAX_TABLE_CELLS", 500)
     with pytest.raises(InputError, match="more cells than the limit of 500, with the tables before it"):
         load("{kind: sensor-alarm, readings: [r.csv, r.csv, r.csv]}", r=RECORDS)

@@ -64,7 +64,7 @@ def test_listed_features_count_in_place_of_the_columns(write):
 
 @pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
 def test_too_many_cells_in_all_files(write, monkeypatch, form):
-    monkeypatch.setattr("optim.reading.tables.limits.MAX_TABLE_CELLS", 2 * ROWS * 10)
+    monkeypatch.setattr("optim.reading.cells.limits.MAX_TABLE_CELLS", 2 * ROWS * 10)
     files = [write(name, 7, **form) for name in "abc"]
     assert outcome(files[:2]) == "read"
     assert f"{files[2]}: has more cells than the limit of 8,000" in outcome(files)

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from formulations.core.errors import InputError
+from optim.reading.cells.dates import read_date
+from optim.reading.cells.numbers import read_number
 from optim.reading.tables import as_grid, header_key
-from optim.reading.tables.dates import read_date
-from optim.reading.tables.numbers import read_number
 
 
 def column(*cells, **settings):

@@ -98,7 +98,7 @@ def test_a_data_frame_gives_the_problem_that_its_rows_give():
     ]
     for problem in optim.RepairCycle(parts=frame), optim.load({"kind": "repair-cycle", "parts": frame}):
         assert problem.sha256 == optim.RepairCycle(parts=parts).sha256
-        assert [warning[:16] for warning in problem._origin.warnings] == ["rows left out as", "columns not used"]
+        assert [warning[:16] for warning in problem.origin.warnings] == ["rows left out as", "columns not used"]
 
 
 def test_a_data_frame_may_have_a_named_index_and_objects_in_its_cells():

@@ -1,0 +1,25 @@
+"""How large a table may be."""
+
+from formulations.core.errors import InputError
+from formulations.core.limits import MAX_TABLE_ROWS
+
+MAX_TABLE_BYTES = 200 * 2**20
+MAX_TABLE_COLUMNS = 2_000
+MAX_TABLE_CELLS = 25_000_000
+MAX_SHEET_CELLS = 8_000_000
+
+
+def require_size(rows: int, columns: int, most_cells: int = MAX_TABLE_CELLS) -> None:
+    """Refuse a table that is past a limit. Titles, headers and empty rows get a small allowance."""
+    if rows > MAX_TABLE_ROWS + 100:
+        raise InputError(f"has more rows than the limit of {MAX_TABLE_ROWS:,}")
+    if columns > MAX_TABLE_COLUMNS:
+        raise InputError(f"has more columns than the limit of {MAX_TABLE_COLUMNS:,}")
+    if rows * columns > most_cells:
+        raise InputError(f"spans {rows:,} rows by {columns:,} columns, more cells than the limit of {most_cells:,}")
+
+
+def require_cells_in_all(cells: int, last_table: str) -> None:
+    if cells > MAX_TABLE_CELLS:
+        cause = f"has more cells than the limit of {MAX_TABLE_CELLS:,}, with the tables before it"
+        raise InputError(cause, place=last_table)
