@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
+from formulations.numerics.arrays import Singles
 from formulations.opportunistic.machine import Machine
 from formulations.opportunistic.thresholds import WearRule
 
-Singles = NDArray[np.float32]
 Noise = tuple[Singles, Singles]
 REPLICATIONS = 2048
 

@@ -7,12 +7,13 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from pydantic import PrivateAttr
 
 from formulations.core.errors import InputError, quote
 from formulations.core.fields import require_same_names
 from formulations.core.space import Integer, Point, Space
+from formulations.numerics.arrays import Floats
 from formulations.problem import Decision, Problem, Score, Sense
 
 _ENUMERABLE_POINTS = 10_000
@@ -67,7 +68,7 @@ class Formulation(Problem):
             point[variable.name] = math.floor(value) if whole else float(value)
         return point
 
-    def objectives(self, decisions: Sequence[Decision]) -> NDArray[np.float64]:
+    def objectives(self, decisions: Sequence[Decision]) -> Floats:
         values = np.asarray(self._objective([dict(decision) for decision in decisions]), dtype=float)
         if values.shape != (len(decisions),):
             raise InputError(f"the objective must return one number a point: {len(decisions)}, not {values.shape}")

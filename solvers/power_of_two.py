@@ -4,8 +4,8 @@ import math
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
+from formulations.numerics.arrays import Floats
 from solvers.repair_cycle_solver import RepairCycleSolver, lineup_of
 from solvers.run import Run
 
@@ -44,7 +44,7 @@ class PowerOfTwo(RepairCycleSolver):
             run.check()
 
 
-def _cheapest_doublings(levels: "Levels", bases: NDArray[np.float64]) -> tuple[float, list[float]]:
+def _cheapest_doublings(levels: "Levels", bases: Floats) -> tuple[float, list[float]]:
     """The cost and levels of the best plan on any of these bases. `solvers.dp.levels` explains the terms."""
     from solvers.dp.chains import first_cheapest
 
@@ -55,7 +55,7 @@ def _cheapest_doublings(levels: "Levels", bases: NDArray[np.float64]) -> tuple[f
         base = first_cheapest(costs)
         return float(costs[base]), intervals[:, base].tolist()
 
-    def through(onward: NDArray[np.float64], rung: int) -> NDArray[np.float64]:
+    def through(onward: Floats, rung: int) -> Floats:
         """The cost from this rung up, for each choice of the next; the first choice is to have no more."""
         later = below[rung + 1 :] * (1 / intervals[rung] - 1 / intervals[rung + 1 :]) + onward[rung + 1 :]
         return np.vstack([levels.total / intervals[rung], later])

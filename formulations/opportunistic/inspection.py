@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Mask
 from formulations.opportunistic.machine import Machine
 from formulations.opportunistic.thresholds import WearRule
 
@@ -15,11 +14,11 @@ class Stop:
     """Each component's action, whether it comes off, and the cost without the time already lost to failures."""
 
     actions: list[str]
-    removed: NDArray[np.bool_]
+    removed: Mask
     costs: dict[str, float]
 
 
-def inspect(machine: Machine, rule: WearRule, wear: Floats, failed: NDArray[np.bool_]) -> Stop:
+def inspect(machine: Machine, rule: WearRule, wear: Floats, failed: Mask) -> Stop:
     failed = failed | (wear >= machine.limit)
     due = failed | (wear > rule.preventive)
     qualifies = due.any() if rule.any_stop else machine.comes_off[due].any(axis=0)

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from formulations.numerics.arrays import Floats, Ints, Singles
 from formulations.numerics.compiled import kernel
 
 LANES = 64
@@ -24,8 +25,6 @@ DUE, REPLACED, REMOVED, FAILED = range(4)
 _LOWEST_BITS = np.uint64(0x0101010101010101)
 _STEPS_A_BYTE_COUNTS = 255
 _ONE, _TWO = np.uint64(1), np.uint64(2)
-
-Singles = NDArray[np.float32]
 
 
 @kernel
@@ -80,9 +79,9 @@ def advance(
     normals: Singles,
     exponentials: Singles,
     key: np.uint64,
-    counts: NDArray[np.int64],
-    stops: NDArray[np.int64],
-    failed_intervals: NDArray[np.float64],
+    counts: Ints,
+    stops: Ints,
+    failed_intervals: Floats,
 ) -> None:
     """Run one inspection for each row of noise, updating `gap` (component × lane) and adding to the last three."""
     steps, components = normals.shape[0], normals.shape[1]

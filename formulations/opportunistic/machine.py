@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field
 
 from formulations.core.fields import Name, NonNegative, Positive
 from formulations.core.model import Model
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Mask
 from optim.reading.tables.headers import NAME_HEADERS
 
 MAX_COMPONENTS = 500
@@ -59,7 +59,7 @@ class Machine:
     corrective_cost: Floats
     removal_time: Floats
     repair_time: Floats
-    comes_off: NDArray[np.bool_]
+    comes_off: Mask
     removal_links: NDArray[np.uint32]
     costs: Costs
 
@@ -81,7 +81,7 @@ class Machine:
         return self.limit / self.drift
 
 
-def _links(direct: NDArray[np.bool_], closed: NDArray[np.bool_]) -> NDArray[np.uint32]:
+def _links(direct: Mask, closed: Mask) -> NDArray[np.uint32]:
     """Few pairs (i, j), so ordered that one pass of "if i is off, so is j" gives the whole closure."""
     together = closed & closed.T
     leaders = sorted(set(together.argmax(axis=1).tolist()), key=lambda leader: -closed[leader].sum())

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Singles
 from formulations.numerics.streams import random_stream
-from formulations.opportunistic.kernel import LANES, Singles
+from formulations.opportunistic.kernel import LANES
 from formulations.opportunistic.variates import GENERATORS, draw
 
 _CHUNK_COMPONENT_STEPS = 4096

@@ -1,12 +1,12 @@
 """The order in which components come off."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from formulations.numerics.arrays import Mask
 from formulations.opportunistic.machine import Machine
 
 
-def removal_steps(machine: Machine, removed: NDArray[np.bool_]) -> list[list[str]]:
+def removal_steps(machine: Machine, removed: Mask) -> list[list[str]]:
     """Each step is a component, or a cycle of them that comes off together, after all that it `removes`.
 
     Whatever must come off before a component takes off fewer than that component does, so their number gives the order.

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Ints, Singles
 from formulations.numerics.threads import in_threads
-from formulations.opportunistic.kernel import DUE, FAILED, LANES, REMOVED, REPLACED, Singles, advance
+from formulations.opportunistic.kernel import DUE, FAILED, LANES, REMOVED, REPLACED, advance
 from formulations.opportunistic.machine import Machine
 from formulations.opportunistic.noise import NoiseBlock
 from formulations.opportunistic.thresholds import WearRule
@@ -23,8 +22,8 @@ class Tally:
     """What happened in each lane (the last axis) over `steps` inspections."""
 
     steps: int
-    counts: NDArray[np.int64]
-    stops: NDArray[np.int64]
+    counts: Ints
+    stops: Ints
     failed_intervals: Floats
 
     @classmethod
@@ -36,7 +35,7 @@ class Tally:
         arrays = zip(*((part.counts, part.stops, part.failed_intervals) for part in parts), strict=True)
         return cls(parts[0].steps, *(np.concatenate(array, axis=-1) for array in arrays))
 
-    def replacements(self) -> dict[str, NDArray[np.int64]]:
+    def replacements(self) -> dict[str, Ints]:
         due, replaced, failed = self.counts[DUE], self.counts[REPLACED], self.counts[FAILED]
         return {"corrective": failed, "preventive": due - failed, "opportunistic": replaced - due}
 
@@ -44,7 +43,7 @@ class Tally:
         """Each lane's cost per unit time, by cause."""
         costs, replacements = machine.costs, self.replacements()
 
-        def total(prices: Floats, counts: NDArray[np.int64]) -> Floats:
+        def total(prices: Floats, counts: Ints) -> Floats:
             return (prices[:, None] * counts).sum(axis=0)
 
         downtime = total(machine.repair_time, self.counts[REPLACED]) + total(machine.removal_time, self.counts[REMOVED])

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from formulations.numerics.arrays import Singles
 from formulations.numerics.compiled import kernel
 
 GENERATORS = 64
@@ -52,13 +53,13 @@ def _exponential(bits: Any) -> Any:
 
 
 @kernel
-def to_exponentials(bits: NDArray[np.uint32], values: NDArray[np.float32]) -> None:
+def to_exponentials(bits: NDArray[np.uint32], values: Singles) -> None:
     for index in range(len(bits)):
         values[index] = _exponential(bits[index])
 
 
 @kernel
-def to_normals(bits: NDArray[np.uint32], values: NDArray[np.float32]) -> None:
+def to_normals(bits: NDArray[np.uint32], values: Singles) -> None:
     """Box-Muller. The first half of `bits` gives radii; the second, angles within ±π/2 and a sign for the cosine."""
     half = len(bits) // 2
     angle_bits, sines = bits[half:], values[half:]
@@ -75,7 +76,7 @@ def to_normals(bits: NDArray[np.uint32], values: NDArray[np.float32]) -> None:
 
 
 @kernel
-def draw(state: NDArray[np.uint32], normals: NDArray[np.float32], exponentials: NDArray[np.float32]) -> None:
+def draw(state: NDArray[np.uint32], normals: Singles, exponentials: Singles) -> None:
     """Fill two flat arrays of whole rows, a tile at a time, so that the bits never leave the fastest cache."""
     for start in range(0, len(normals), _TILE):
         end = min(start + _TILE, len(normals))

@@ -79,15 +79,18 @@ def from_scipy(frozen: Any) -> Lifetime:
         raise InputError("this SciPy distribution has invalid parameters, or almost no positive values")
     family = getattr(getattr(frozen, "dist", None), "name", None)
     if family in ("weibull_min", "expon", "lognorm", "gamma", "norm"):
-        shapes, location, scale = frozen.dist._parse_args(*frozen.args, **frozen.kwds)
+        shape_name = frozen.dist.shapes  # these families have one shape at most
+        names = [shape_name, "loc", "scale"] if shape_name else ["loc", "scale"]
+        given = dict(zip(names, frozen.args, strict=False)) | frozen.kwds
+        shape, location, scale = given.get(shape_name), given.get("loc", 0), given.get("scale", 1)
         if family == "norm":
             return Normal(mean=location, sd=scale)
         if location == 0 and family == "expon":
             return Exponential(mean=scale)
         if location == 0 and family == "lognorm":
-            return Lognormal(mu=math.log(scale), sigma=shapes[0])
+            return Lognormal(mu=math.log(scale), sigma=shape)
         if location == 0:
-            return (Gamma if family == "gamma" else Weibull)(shape=shapes[0], scale=scale)
+            return (Gamma if family == "gamma" else Weibull)(shape=shape, scale=scale)
     life = SciPyLifetime(frozen=frozen)
     if not math.isfinite(life.mean_life()):
         raise InputError("this SciPy distribution has no finite mean")

@@ -3,17 +3,17 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from formulations.core.errors import quote
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Mask
 from formulations.problem import FEASIBILITY_TOLERANCE
 from formulations.repair_cycle.lineup import Lineup
 
 _MOST_NAMED = 50
 
 
-def is_multiple(length: ArrayLike, unit: ArrayLike) -> NDArray[np.bool_]:
+def is_multiple(length: ArrayLike, unit: ArrayLike) -> Mask:
     ratio = np.divide(length, unit)
     return np.abs(ratio - np.rint(ratio)) <= FEASIBILITY_TOLERANCE * ratio
 
@@ -60,7 +60,7 @@ def _not_nested(lineup: Lineup, intervals: Floats) -> list[str]:
     return _each(broken, sentence, "are not whole multiples of the one before")
 
 
-def _each(broken: NDArray[np.bool_], sentence: Callable[[int], str], fault: str) -> list[str]:
+def _each(broken: Mask, sentence: Callable[[int], str], fault: str) -> list[str]:
     places = np.flatnonzero(broken)
     named = places if len(places) <= _MOST_NAMED + 1 else places[:_MOST_NAMED]
     rest = [f"Another {len(places) - len(named):,} intervals {fault}."] if len(places) > len(named) else []

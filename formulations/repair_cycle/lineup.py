@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Indices
 from formulations.problem import FEASIBILITY_TOLERANCE, Decision
 
 # An interval fits a life that it passes by no more than rounding can explain, as 3 × 0.1 passes 0.3.
@@ -25,7 +25,7 @@ class Lineup:
     """`names` keeps the instance's order; `rows[i]` is the row there of the part with the i-th shortest life."""
 
     names: tuple[str, ...]
-    rows: NDArray[np.intp]
+    rows: Indices
     lives: Floats
     costs: Floats
     stop_cost: float

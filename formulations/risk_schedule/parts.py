@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from formulations.age_replacement.cost_curve import CostCurve
 from formulations.core.errors import quote
+from formulations.numerics.arrays import Mask
 from formulations.problem import FEASIBILITY_TOLERANCE
 from formulations.reliability.hazard_shapes import hazard_peak
 from formulations.reliability.lifetimes import Lifetime
@@ -58,7 +59,7 @@ class Part:
             "failures_planned": exposure and exposure * rate,
         }
 
-    def allows(self, intervals: ArrayLike) -> NDArray[np.bool_]:
+    def allows(self, intervals: ArrayLike) -> Mask:
         return np.less_equal(intervals, self.longest_interval * (1 + FEASIBILITY_TOLERANCE))
 
     def violation(self, interval: float) -> str | None:

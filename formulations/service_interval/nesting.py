@@ -3,16 +3,14 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Indices
 from formulations.service_interval.readiness import Readiness
 
-Integers = NDArray[np.intp]
 _STEPS_AN_OCTAVE = 8
 
 
-def cheapest_counts(counts: Sequence[Integers], costs: Sequence[Floats]) -> tuple[Floats, Integers | None]:
+def cheapest_counts(counts: Sequence[Indices], costs: Sequence[Floats]) -> tuple[Floats, Indices | None]:
     """How many times to do each level in one interval of the last, so that each count divides the one before.
 
     A level's `counts` are the consecutive numbers open to it, and its `costs` have a row of their prices for each of
@@ -34,7 +32,7 @@ def cheapest_counts(counts: Sequence[Integers], costs: Sequence[Floats]) -> tupl
     return least, np.array(chosen)
 
 
-def _multiples_within(numbers: Integers, low: int, high: int) -> tuple[Integers, Integers]:
+def _multiples_within(numbers: Indices, low: int, high: int) -> tuple[Indices, Indices]:
     """Every multiple from `low` to `high` of each number, and that number's place."""
     first = -(-low // numbers)
     sizes = np.maximum(high // numbers - first + 1, 0)

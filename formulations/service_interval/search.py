@@ -11,11 +11,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Indices, Mask
 from formulations.numerics.roots import crossing
-from formulations.service_interval.nesting import Integers, cheapest_counts, doubling_plan
+from formulations.service_interval.nesting import cheapest_counts, doubling_plan
 from formulations.service_interval.readiness import Readiness
 
 # Shares of the loss, for our own lifetimes and for SciPy's.
@@ -149,14 +148,14 @@ class _Search:
             above[-1 - level] = np.minimum.accumulate((above[-level] + costs[-level])[::-1])[::-1]
         return intercept + below + costs + above
 
-    def _useful_counts(self, box: Box, useful: NDArray[np.bool_]) -> tuple[Floats, Floats]:
+    def _useful_counts(self, box: Box, useful: Mask) -> tuple[Floats, Floats]:
         """The fewest and most times that each level can be done in the last one's interval, in its useful stretches."""
         shortest, longest = self.edges[useful.argmax(axis=1)], self.edges[::-1][useful[:, ::-1].argmax(axis=1)]
         fewest, most = np.ceil(box.shortest / longest * (1 - 1e-12)), np.floor(box.longest / shortest * (1 + 1e-12))
         fewest[self.top :] = most[self.top :] = 1
         return fewest, most
 
-    def _bound_with_multiples(self, box: Box, counts: list[Integers]) -> float:
+    def _bound_with_multiples(self, box: Box, counts: list[Indices]) -> float:
         """Also tries the plans that give the bound."""
         self.work += sum(map(len, counts)) + self.unknown_hazards * _WORK_A_SCIPY_LEVEL
         intercept, slope = box.chord()

@@ -4,9 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Indices
 from solvers.bayes.gaussian_process import GaussianProcess, Kernel, expected_improvement
 
 _MOST_POINTS = 240
@@ -121,7 +120,7 @@ def _apart(ranked: Floats, distance: float, most: int) -> list[int]:
     return taken
 
 
-def _best_and_spread(ranked: NDArray[np.intp], most: int) -> NDArray[np.intp]:
+def _best_and_spread(ranked: Indices, most: int) -> Indices:
     """At most this many of the ranked points: the best, and an even sample of the rest."""
     if len(ranked) <= most:
         return ranked

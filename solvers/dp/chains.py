@@ -5,13 +5,11 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Indices
 
-Whole = NDArray[np.intp]
 # The cost of the links from some numbers to multiples of them: a row for each link, a column for each anchor.
-Toll = Callable[[Whole, Whole], Floats]
+LinkCost = Callable[[Indices, Indices], Floats]
 # Costs closer than this are a tie, which goes to the first, so that the choice does not depend on the user's units.
 TIE = 1 + 1e-12
 _CELLS_BETWEEN_CHECKS = 2**21
@@ -28,15 +26,17 @@ class Chains:
     and only prime factors need be tried, since one more level between two others never adds to the cost.
     """
 
-    def __init__(self, starts: Floats, largest: int, toll: Toll, counted: bool, check: Callable[[], None]) -> None:
+    def __init__(
+        self, starts: Floats, largest: int, link_cost: LinkCost, counted: bool, check: Callable[[], None]
+    ) -> None:
         """`starts[m - 1, layer, anchor]` is the cost of beginning at m."""
-        self._starts, self._toll, self._rise = starts, toll, int(counted)
+        self._starts, self._link_cost, self._rise = starts, link_cost, int(counted)
         self.cost = cost = np.full((largest + 1, *starts.shape[1:]), np.inf)
         cost[1 : len(starts) + 1] = starts
         below, above = cost[:, : cost.shape[1] - self._rise], cost[:, self._rise :]
         work = 0
         for sources, targets in _links(largest, np.arange(2, largest + 1) if counted else _primes(largest)):
-            above[targets] = np.minimum(above[targets], below[sources] + toll(sources, targets)[:, None])
+            above[targets] = np.minimum(above[targets], below[sources] + link_cost(sources, targets)[:, None])
             work += len(targets) * cost[0].size
             if work > _CELLS_BETWEEN_CHECKS:
                 work = 0
@@ -48,13 +48,13 @@ class Chains:
         while end > len(self._starts) or self._starts[end - 1, layer, anchor] > self.cost[end, layer, anchor] * TIE:
             layer -= self._rise
             divisors = np.flatnonzero(end % np.arange(1, end // 2 + 1) == 0) + 1
-            tolls = self._toll(divisors, np.array([end]))[:, anchor]
-            end = int(divisors[first_cheapest(self.cost[divisors, layer, anchor] + tolls)])
+            link_costs = self._link_cost(divisors, np.array([end]))[:, anchor]
+            end = int(divisors[first_cheapest(self.cost[divisors, layer, anchor] + link_costs)])
             chain.append(end)
         return chain[::-1], layer
 
 
-def _links(largest: int, factors: Whole) -> Iterator[tuple[Whole, Whole]]:
+def _links(largest: int, factors: Indices) -> Iterator[tuple[Indices, Indices]]:
     """Every link from m to factor × m, in groups without a repeated target, and all links to m before any from it.
 
     Small numbers go one at a time with all their factors, and large ones an octave at a time with one factor, so that
@@ -70,12 +70,12 @@ def _links(largest: int, factors: Whole) -> Iterator[tuple[Whole, Whole]]:
         low *= 2
 
 
-def _primes(largest: int) -> Whole:
+def _primes(largest: int) -> Indices:
     return _primes_below(1 << largest.bit_length())
 
 
 @lru_cache(maxsize=32)
-def _primes_below(limit: int) -> Whole:
+def _primes_below(limit: int) -> Indices:
     prime = np.arange(limit) > 1
     for number in range(2, math.isqrt(limit) + 1):
         if prime[number]:

@@ -12,9 +12,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Indices
 from formulations.repair_cycle.lineup import ROUNDING, Lineup
-from solvers.dp.chains import Chains, Whole, first_cheapest
+from solvers.dp.chains import Chains, first_cheapest
 
 
 class Levels:
@@ -46,11 +46,11 @@ class Above:
         intervals = np.arange(1, largest + 1)[:, None] * anchors
         rate = levels.cost_below(intervals) / intervals
 
-        def toll(sources: Whole, targets: Whole) -> Floats:
+        def link_cost(sources: Indices, targets: Indices) -> Floats:
             return rate[targets - 1] * (targets / sources - 1)[:, None]
 
         starts = np.zeros((bases, levels.layers, len(anchors)))
-        self._chains = Chains(starts, largest, toll, levels.counted, levels.check)
+        self._chains = Chains(starts, largest, link_cost, levels.counted, levels.check)
         self._ending = self._chains.cost[1:] + (levels.total / intervals)[:, None]
         self.cost: Floats = self._ending.min(axis=0)
 
@@ -73,11 +73,11 @@ class Below:
         self.base_cost = levels.cost_below(self.intervals)
         rate = self.base_cost / self.intervals
 
-        def toll(sources: Whole, targets: Whole) -> Floats:
+        def link_cost(sources: Indices, targets: Indices) -> Floats:
             return rate[sources - 1] * (targets / sources - 1)[:, None]
 
         starts = self._above.cost[None, : levels.layers - levels.counted]  # the base will take one level
-        self._chains = Chains(starts, largest, toll, levels.counted, levels.check)
+        self._chains = Chains(starts, largest, link_cost, levels.counted, levels.check)
         self.cost = self._chains.cost[1:, -1]
 
     def trace(self, row: int, anchor: int) -> list[float]:

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Indices
 from formulations.repair_cycle.lineup import ROUNDING, Lineup, whole_steps
-from solvers.dp.chains import TIE, Whole, first_cheapest
+from solvers.dp.chains import TIE, first_cheapest
 from solvers.dp.levels import Above, Below, Levels
 from solvers.run import Run
 
@@ -71,7 +71,7 @@ class AnchorSearch:
                 scaled_cost[batch], tried[batch] = lives[batch] * self._try_batch(lives[batch]), True
             sample += sample // 2
 
-    def _batches(self, places: Whole) -> Iterator[Whole]:
+    def _batches(self, places: Indices) -> Iterator[Indices]:
         """Anchors close enough in length to share arrays, and few enough for those to stay in the cache."""
         levels = self._levels
         while len(places):
@@ -93,7 +93,7 @@ class AnchorSearch:
             self._offer_cell(below, cell, below.intervals.flat[cell] / fewest.flat[cell], fewest.flat[cell])
         return costs.min(axis=0)
 
-    def _try_whole_steps(self, below: Below, cells: Whole, fewest: Floats, step: float) -> None:
+    def _try_whole_steps(self, below: Below, cells: Indices, fewest: Floats, step: float) -> None:
         """Fit k bases of j steps into each second level, and shrink the plan by what is left over.
 
         The fewest bases may leave much over, so k counts up from there while the extra stops could still pay. If stops

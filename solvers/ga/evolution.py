@@ -12,12 +12,11 @@ from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.interpolate import RBFInterpolator
 from scipy.spatial.distance import cdist
 
 from formulations.core.space import Integer, Point
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Indices
 from solvers.exhaustive import grid_points
 from solvers.ga.genetics import Individual, private_operators
 from solvers.run import Run
@@ -125,7 +124,7 @@ class Evolution:
             grains.append((variable.to_unit(value + 1) - variable.to_unit(value - 1)) / 2 if whole else 0.0)
         return grains
 
-    def _predicted_costs(self, genes: Floats, nearest: NDArray[np.intp]) -> Floats:
+    def _predicted_costs(self, genes: Floats, nearest: Indices) -> Floats:
         """On a scale that keeps their order. Without a model all tie, and the first child is as good as any."""
         known, costs = self._genes[nearest][:, self._free], self._costs[nearest]
         feasible = np.isfinite(costs)

@@ -15,9 +15,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Indices
 from formulations.problem import FEASIBILITY_TOLERANCE
 from formulations.repair_cycle.lineup import ROUNDING, Lineup, whole_steps
 
@@ -27,7 +26,6 @@ _MAX_CANDIDATES = 30 * MAX_ARCS
 _BANDS_PER_DOUBLING = 12
 _MOST_BANDS = 48
 _MARGIN = 1 + 1e-7
-Whole = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
@@ -37,9 +35,9 @@ class Arcs:
     Arcs with the same `window` differ only in their source. No plan that uses an arc costs less than its `least_cost`.
     """
 
-    source: Whole
-    target: Whole
-    window: Whole
+    source: Indices
+    target: Indices
+    window: Indices
     low: Floats
     high: Floats
     rate: Floats
@@ -125,7 +123,7 @@ def _highest_frequency(steps: float | None, first_cost: float) -> float:
     return min(steps, 2 + 2 / (steps * first_cost)) if steps > 2 and first_cost else steps
 
 
-def _windows(lives: Floats, highest: float, steps: float | None) -> tuple[Whole, Whole, Floats, Floats] | None:
+def _windows(lives: Floats, highest: float, steps: float | None) -> tuple[Indices, Indices, Floats, Floats] | None:
     """For each level and first part that can go together: the two of them, and the lowest and highest u."""
     reach = lives * ROUNDING
     first, last = np.floor(reach[:-1]) + 1, np.floor(reach[1:] * highest)
@@ -145,7 +143,7 @@ def _windows(lives: Floats, highest: float, steps: float | None) -> tuple[Whole,
     return target[is_open], part[is_open], low[is_open], np.maximum(low, high)[is_open]
 
 
-def _arcs_into(target: Whole, every_factor: bool) -> tuple[Whole, Whole] | None:
+def _arcs_into(target: Indices, every_factor: bool) -> tuple[Indices, Indices] | None:
     """The source and window of each arc. Where levels are free, prime factors are enough to reach every plan."""
     largest = int(target.max(initial=1))
     if largest * math.log(largest + 1) > 2 * _MAX_CANDIDATES:
@@ -162,7 +160,7 @@ def _arcs_into(target: Whole, every_factor: bool) -> tuple[Whole, Whole] | None:
     return sources[np.argsort(multiples, kind="stable")][(np.cumsum(counts) - counts)[target[window]] + offset], window
 
 
-def _least_cost(lives: Floats, costs: Floats, interval: Floats, part: Whole) -> Floats:
+def _least_cost(lives: Floats, costs: Floats, interval: Floats, part: Indices) -> Floats:
     """A bound on any plan in which the parts before `part` wait no longer than `interval`."""
     at_life = np.concatenate([[0], np.cumsum(costs / lives)])
     cut_from = np.minimum(lives.searchsorted(interval), part)
@@ -170,7 +168,7 @@ def _least_cost(lives: Floats, costs: Floats, interval: Floats, part: Whole) -> 
     return at_life[cut_from] + (before[part] - before[cut_from]) / interval + at_life[-1] - at_life[part]
 
 
-def _runs(lengths: Whole) -> tuple[Whole, Whole]:
+def _runs(lengths: Indices) -> tuple[Indices, Indices]:
     """For runs of these lengths laid end to end, each item's run and its place in that run."""
     run = np.repeat(np.arange(len(lengths)), lengths)
     return run, np.arange(len(run)) - (np.cumsum(lengths) - lengths)[run]
