@@ -46,7 +46,7 @@ from optim.planning import decide as decide
 from optim.planning import schedule as schedule
 from optim.planning.budget import Year as Year
 from optim.planning.jobs import Job as Job
-from optim.planning.timetable import Schedule as Schedule
+from optim.planning.scheduling import Schedule as Schedule
 from optim.reading.instances.loading import load as load
 from optim.reports import plot as plot
 from solvers.protocol import Solver as Solver

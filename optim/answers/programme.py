@@ -1,7 +1,4 @@
-"""What a kind's `schedule` facet gives: `names(problem)` and `programme(problem, result)`.
-
-The names are those that a table of last services must have, or None where the machine has one date as a whole.
-"""
+"""A plan as work that comes round, which a kind gives and `schedule` dates."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -1,26 +1,34 @@
-"""What `decide` returns, and what a kind's `decide` facet is given.
+"""What `decide` returns, and how a kind declares the evidence that it decides on."""
 
-The facet has `read(problem, evidence)`, which checks the evidence before any plan is solved for, and
-`order(problem, plan, what was read)`.
-"""
-
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
+import numpy as np
+from numpy.typing import NDArray
+
+from formulations.core.fields import Count
+from formulations.core.model import Model
 from formulations.problem import Decision, Problem
 from optim.answers.summary import Summary
 from solvers.result import json_ready
 
+_Problem = TypeVar("_Problem", bound=Problem)
 
-@dataclass(frozen=True)
-class Evidence:
-    """What an inspection saw, as the user gave it. `settings` say how to read `state`."""
 
-    state: Any
-    settings: Mapping[str, str | None]
-    finding: Any
-    inspection: Any
+class Finding(Model):
+    """The defect that an inspection found, and that inspection's number since the last renewal."""
+
+    finding: Literal["none", "minor", "severe"]
+    inspection: Count | None
+
+
+class WearReadings(NamedTuple):
+    """In the order of the components. One that has failed may have NaN for its wear."""
+
+    wear: NDArray[np.float64]
+    failed: NDArray[np.bool_]
+    warnings: list[str]
 
 
 @dataclass(frozen=True)
@@ -53,8 +61,26 @@ class WorkOrder:
         return json_ready({key: value for key, value in vars(self).items() if key != "summary"})
 
 
+@dataclass(frozen=True)
+class OnFinding(Generic[_Problem]):
+    """A kind that decides on one finding for the whole machine."""
+
+    order: Callable[[_Problem, PlanInUse, Finding], WorkOrder]
+
+
+@dataclass(frozen=True)
+class OnWear(Generic[_Problem]):
+    """A kind that decides on a wear reading for each of its `components`."""
+
+    components: Callable[[_Problem], Sequence[str]]
+    order: Callable[[_Problem, PlanInUse, WearReadings], WorkOrder]
+
+
+Deciding = OnFinding[_Problem] | OnWear[_Problem]
+
+
 def work_order(plan: PlanInUse, words: Summary, costs: dict[str, float], **keys: Any) -> WorkOrder:
-    """With the plan's own warnings and violations added to the facet's."""
+    """With the plan's own warnings and violations added to the kind's."""
     warnings = [*words.warnings, *plan.warnings]
     facts = [*words.facts, *(f"The plan is infeasible: {violation}" for violation in plan.violations[:10])]
     return WorkOrder(

@@ -1,6 +1,6 @@
 """Putting a plan to work: `schedule` dates its jobs, and `decide` says what to do at one inspection."""
 
 from optim.planning.deciding import decide
-from optim.planning.scheduling import schedule
+from optim.planning.scheduling import Schedule, schedule
 
-__all__ = ["decide", "schedule"]
+__all__ = ["Schedule", "decide", "schedule"]

@@ -8,7 +8,8 @@ from fractions import Fraction
 from typing import NamedTuple, Protocol
 
 from formulations.core.errors import InputError, quote
-from optim.reading.vocabulary.units import UNITS, words_of
+from optim.reading.vocabulary.units import UNITS
+from optim.reading.vocabulary.words import words_of
 
 _DAYS_IN = {"days": 1, "weeks": 7}
 _MONTHS_IN = {"months": 1, "years": 12}

@@ -1,10 +1,11 @@
 """`decide`."""
 
-from typing import Any
-
-from optim.answers.work_order import Evidence, PlanInUse, WorkOrder
+from formulations.core.errors import InputError
+from formulations.problem import Problem
+from optim.answers.work_order import Deciding, OnFinding, PlanInUse, WorkOrder
 from optim.embedding.warning_filters import restores_warning_filters
 from optim.planning.inputs import facet_for, scored_plan
+from optim.reading.condition.evidence import read_finding, read_wear
 from optim.reading.instances.loading import Instance, load
 from optim.reading.instances.plans import Plan, decision_of
 
@@ -14,7 +15,7 @@ def decide(
     problem: Instance,
     plan: Plan | None = None,
     *,
-    state: Any = None,
+    state: object = None,
     finding: str | None = None,
     inspection: int | None = None,
     seed: int = 0,
@@ -28,13 +29,25 @@ def decide(
     delay-time, `finding` is none, minor or severe, and `inspection` counts from 1 since the last renewal.
     """
     problem = load(problem)
-    kind = facet_for(problem, "decide")
-    settings = {"sheet": sheet, "encoding": encoding, "decimal": decimal}
-    seen = kind.read(problem, Evidence(state, settings, finding, inspection))
+    deciding: Deciding[Problem] = facet_for(problem, "decide").DECIDE
+    instance = f"{'an' if problem.kind[0] in 'aeiou' else 'a'} {problem.kind} instance"
+    # The evidence is checked before any plan is solved for.
+    if isinstance(deciding, OnFinding):
+        if state is not None:
+            raise InputError(f"{instance} takes --finding and --inspection, not --state")
+        found = read_finding(finding, inspection)
+        return deciding.order(problem, _in_use(problem, plan, seed), found)
+    if finding is not None or inspection is not None:
+        raise InputError(f"{instance} takes --state, not --finding or --inspection")
+    worn = read_wear(state, deciding.components(problem), {"sheet": sheet, "encoding": encoding, "decimal": decimal})
+    return deciding.order(problem, _in_use(problem, plan, seed), worn)
+
+
+def _in_use(problem: Problem, plan: Plan | None, seed: int) -> PlanInUse:
     if plan is None:
         best = scored_plan(problem, None, seed)
         assert best.decision is not None
-        return kind.order(problem, PlanInUse(problem, best.decision, (), best.warnings), seen)
+        return PlanInUse(problem, best.decision, (), best.warnings)
     decision, warnings = decision_of(problem, plan)
     warnings += problem.origin.warnings
-    return kind.order(problem, PlanInUse(problem, decision, problem.violations(decision), warnings), seen)
+    return PlanInUse(problem, decision, problem.violations(decision), warnings)

@@ -8,7 +8,7 @@ from icalendar import Calendar, Event, vText
 from optim.answers.wording import duration
 from optim.planning.jobs import Job
 from optim.planning.schedule_text import note, price_in_words
-from optim.planning.timetable import Schedule
+from optim.planning.timetable import Timetable
 
 _LINE_BREAKS = re.compile("\r\n|[\r\n\x85\u2028\u2029]")
 _FORBIDDEN = re.compile("[\x00-\x08\x0b-\x1f\x7f]")
@@ -21,7 +21,7 @@ class _Text(vText):
         return _FORBIDDEN.sub("\ufffd", _LINE_BREAKS.sub(r"\\n", re.sub(r"[\\;,]", r"\\\g<0>", self))).encode()
 
 
-def calendar_file(schedule: Schedule) -> bytes:
+def calendar_file(schedule: Timetable) -> bytes:
     calendar = Calendar()
     calendar.add("prodid", "-//maintenance-optim//schedule//EN")
     calendar.add("version", "2.0")
@@ -31,7 +31,7 @@ def calendar_file(schedule: Schedule) -> bytes:
     return calendar.to_ical()
 
 
-def _event(schedule: Schedule, job: Job) -> Event:
+def _event(schedule: Timetable, job: Job) -> Event:
     event, machine = Event(), schedule.instance
     event.add("uid", job.uid)
     # Not the present time, so that the same schedule is the same file.

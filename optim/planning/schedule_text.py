@@ -1,26 +1,26 @@
 """A schedule in words and rows, for the terminal and for files."""
 
+import datetime
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from formulations.core.errors import listed
 from optim.answers.summary import Summary, TextTable
 from optim.answers.wording import counted, number
 from optim.planning.clock import days_in_year
 from optim.planning.jobs import Job
-from optim.planning.timetable import Schedule
+from optim.planning.timetable import Timetable
 
-Rows = tuple[list[str], list[list[Any]]]
+HeadedRows = tuple[list[str], Sequence[Sequence[datetime.date | str | float]]]
 
 _SHOWN_JOBS = 12
 
 
-def price_unit(schedule: Schedule) -> str:
+def price_unit(schedule: Timetable) -> str:
     return "hours" if schedule.measure == "hours" else schedule.units.cost
 
 
-def price_in_words(schedule: Schedule, value: float) -> str:
+def price_in_words(schedule: Timetable, value: float) -> str:
     return f"{_rounded(value)} {price_unit(schedule)}".rstrip()
 
 
@@ -29,19 +29,21 @@ def note(job: Job, join: Callable[[Sequence[str]], str] = " | ".join) -> str:
     return "; ".join(label if names == job.parts else f"{label}: {join(names)}" for label, names in labelled if names)
 
 
-def job_rows(schedule: Schedule) -> Rows:
+def job_rows(schedule: Timetable) -> HeadedRows:
     """The headers are the same in any units, for the programs that read them."""
-    rows = [[job.date, job.title, " | ".join(job.parts), job.price, job.elapsed, note(job)] for job in schedule.jobs]
-    return ["date", "job", "parts", schedule.measure, "elapsed", "note"], rows
+    headers = ["date", "job", "parts", schedule.measure, "elapsed", "note"]
+    return headers, [
+        (job.date, job.title, " | ".join(job.parts), job.price, job.elapsed, note(job)) for job in schedule.jobs
+    ]
 
 
-def budget_rows(schedule: Schedule) -> Rows:
+def budget_rows(schedule: Timetable) -> tuple[list[str], list[list[float]]]:
     """Without the columns that the kind leaves empty."""
     columns = [key for key, value in vars(schedule.budget[0]).items() if value is not None]
     return columns, [[getattr(year, key) for key in columns] for year in schedule.budget]
 
 
-def facts(schedule: Schedule) -> list[str]:
+def facts(schedule: Timetable) -> list[str]:
     total = price_in_words(schedule, math.fsum(year.total for year in schedule.budget))
     sentences = [f"Plan: {schedule.rule}", f"Budget: {total}. {schedule.basis}"]
     if schedule.usage_per_day is not None:
@@ -50,18 +52,18 @@ def facts(schedule: Schedule) -> list[str]:
     return sentences
 
 
-def headline(schedule: Schedule) -> str:
+def headline(schedule: Timetable) -> str:
     jobs, machine = schedule.jobs, f" for {schedule.instance}" if schedule.instance else ""
     period = f"{machine} from {schedule.start} to {schedule.until}."
     return f"{counted(len(jobs), 'job')}{period} The first is on {jobs[0].date}." if jobs else f"No job is due{period}"
 
 
-def summarise_schedule(schedule: Schedule) -> Summary:
+def summarise_schedule(schedule: Timetable) -> Summary:
     tables = [_jobs_table(schedule)] if schedule.jobs else []
     return Summary(headline(schedule), facts(schedule), [*tables, _budget_table(schedule)], schedule.warnings)
 
 
-def _jobs_table(schedule: Schedule) -> TextTable:
+def _jobs_table(schedule: Timetable) -> TextTable:
     jobs = schedule.jobs[:_SHOWN_JOBS]
     price = "Hours" if schedule.measure == "hours" else _with_unit("Cost", schedule.units.cost)
     columns = {
@@ -79,10 +81,10 @@ def _jobs_table(schedule: Schedule) -> TextTable:
     return TextTable(title, list(columns), list(zip(*columns.values(), strict=True)))
 
 
-def _budget_table(schedule: Schedule) -> TextTable:
+def _budget_table(schedule: Timetable) -> TextTable:
     columns, rows = budget_rows(schedule)
     cells = [
-        [str(year) if days == days_in_year(year) else f"{year} ({counted(days, 'day')})", *map(_rounded, values)]
+        [str(year) if days == days_in_year(int(year)) else f"{year} ({counted(days, 'day')})", *map(_rounded, values)]
         for year, days, *values in rows
     ]
     headers = [column.capitalize() for column in columns if column != "days"]

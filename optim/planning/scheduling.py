@@ -1,8 +1,10 @@
 """`schedule`."""
 
 import datetime
+import os
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass
+from pathlib import Path
 
 from formulations.core.errors import InputError, listed, quote
 from formulations.core.fields import Positive
@@ -12,18 +14,31 @@ from optim.answers.summary import summarise
 from optim.embedding.warning_filters import restores_warning_filters
 from optim.planning.budget import budget_of
 from optim.planning.clock import clock_for
+from optim.planning.formats import writer_for
 from optim.planning.inputs import InfeasiblePlan, facet_for, scored_plan
 from optim.planning.jobs import Job, jobs_of, require_few_jobs
-from optim.planning.last_service import read_last_service
 from optim.planning.nesting import Nest, levels_of
-from optim.planning.timetable import Schedule
+from optim.planning.timetable import Timetable
+from optim.reading.cells.dates import is_ambiguous, read_date
+from optim.reading.condition.last_service import read_last_service
+from optim.reading.condition.named_rows import Settings
 from optim.reading.instances.loading import Instance, load
 from optim.reading.instances.plans import Plan
 from optim.reading.tables import TableFile
-from optim.reading.tables.dates import is_ambiguous, read_date
+from optim.writing.atomic import write_atomically
 
 # Spreadsheets have no earlier dates, and an event in a calendar ends on the day after it.
 FIRST_YEAR, LAST_YEAR = 1901, 9998
+
+
+@dataclass(frozen=True)
+class Schedule(Timetable):
+    """Dated jobs and a budget by year, both in `measure`: cost or hours. docs/planning.md explains each key."""
+
+    @restores_warning_filters
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a CSV, XLSX, ICS or JSON file, as the extension says."""
+        write_atomically(Path(path), writer_for(Path(path))(self))
 
 
 class _Usage(Model):
@@ -38,7 +53,7 @@ def schedule(
     start: datetime.date | str,
     until: datetime.date | str,
     usage_per_day: float | None = None,
-    last_service: Any = None,
+    last_service: object = None,
     seed: int = 0,
     sheet: str | None = None,
     encoding: str | None = None,
@@ -57,10 +72,11 @@ def schedule(
         raise InputError(f"{until} is before the start, {start}", ("until",))
     usage_per_day = _Usage(usage_per_day=usage_per_day).usage_per_day
     clock, warnings = clock_for(problem.units.time, usage_per_day)
-    last = dict.fromkeys(kind.names(problem) or [machine], start)
+    names = kind.names(problem) if hasattr(kind, "names") else None
+    last = dict.fromkeys(names or [machine], start)
     if last_service is not None:
-        settings = {"sheet": sheet, "encoding": encoding, "dates": dates}
-        last, about_table = read_last_service(last_service, kind.names(problem), machine, start, settings)
+        settings = Settings(sheet=sheet, encoding=encoding, dates=dates)
+        last, about_table = read_last_service(last_service, names, machine, start, settings)
         warnings += about_table
 
     result = scored_plan(problem, plan, seed)
@@ -95,12 +111,12 @@ def schedule(
     )
 
 
-def _date(value: Any, key: str, order: str | None) -> datetime.date:
+def _date(value: object, key: str, order: str | None) -> datetime.date:
     """The day that a time is written on, wherever its clock stands."""
     moment = read_date(value.date() if isinstance(value, datetime.datetime) else value, order)
     if moment is None:
-        doubt = ", where the day or the month may come first" if is_ambiguous(str(value)) else ""
-        raise InputError(f"must be a date such as 2027-01-31, not {quote(value)}{doubt}", (key,))
+        why = ", where the day or the month may come first" if is_ambiguous(str(value)) else ""
+        raise InputError(f"must be a date such as 2027-01-31, not {quote(value)}{why}", (key,))
     if not FIRST_YEAR <= moment.year <= LAST_YEAR:
         raise InputError(f"must lie in the years {FIRST_YEAR} to {LAST_YEAR}, not {moment.year}", (key,))
     return moment.date()

@@ -3,18 +3,17 @@
 import datetime
 import io
 import math
-from typing import Any
 
 import xlsxwriter
 
-from optim.planning.schedule_text import Rows, budget_rows, facts, headline, job_rows, price_unit
-from optim.planning.timetable import Schedule
+from optim.planning.schedule_text import HeadedRows, budget_rows, facts, headline, job_rows, price_unit
+from optim.planning.timetable import Timetable
 
 # A cell holds 32,767 UTF-16 units, and a character may take two.
 _CELL_CHARACTERS = 16_000
 _WIDTHS = {"job": 28, "parts": 60, "note": 40, "about": 120}
 _AMOUNTS = {"cost", "hours", "elapsed", "planned", "failures", "total"}
-_STYLES: dict[str, dict[str, Any]] = {
+_STYLES: dict[str, dict[str, object]] = {
     "header": {"bold": True, "bottom": 1},
     "text": {"num_format": "@", "text_wrap": True},
     "long text": {"text_wrap": True},  # Excel shows a long cell in the text format as ####
@@ -24,7 +23,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-def workbook(schedule: Schedule) -> bytes:
+def workbook(schedule: Timetable) -> bytes:
     file = io.BytesIO()
     units = f"Amounts are in {price_unit(schedule) or 'the unit of cost'}, and `elapsed` is in "
     units += f"{schedule.units.time or 'units of time'} from the start."
@@ -36,7 +35,7 @@ def workbook(schedule: Schedule) -> bytes:
     return file.getvalue()
 
 
-def _add_sheet(book: Any, name: str, table: Rows) -> None:
+def _add_sheet(book: xlsxwriter.Workbook, name: str, table: HeadedRows) -> None:
     columns, rows = table
     sheet = book.add_worksheet(name)
     styles = {key: book.add_format({"valign": "top", **style}) for key, style in _STYLES.items()}

@@ -6,9 +6,9 @@ import time
 from collections.abc import Callable, Sequence
 
 from formulations.core.errors import shorten
+from optim.answers.monitor import Monitor, Verdict
 from optim.answers.wording import counted, number
 from optim.watching.mail import Mailer, MailError
-from optim.watching.verdicts import Monitor, Verdict
 
 FIRST_RETRY_SECONDS = 1.0
 LONGEST_RETRY_SECONDS = 30.0

@@ -37,11 +37,11 @@ def watch(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")] = False,
 ) -> None:
     """Judge sensor readings as they arrive, and mail when an alarm starts."""
-    from optim.watching.follow import Follower, lines_of
+    from optim.reading.sensors.following import Follower, lines_of
+    from optim.reading.sensors.live import RowReader
     from optim.watching.mail import make_mailer
     from optim.watching.outbox import Outbox
-    from optim.watching.rows import RowReader
-    from optim.watching.verdicts import train_monitor
+    from optim.watching.training import train_monitor
 
     if not 0 <= cooldown < float("inf"):
         raise InputError(f"must be a number of seconds, 0 or more, not {cooldown:g}", place="--cooldown")

@@ -10,10 +10,6 @@ from optim.answers.programme import RENEWALS_AND_FAILURES, Programme, machine_na
 from solvers.result import Result
 
 
-def names(problem: AgeReplacement) -> None:
-    return None
-
-
 def programme(problem: AgeReplacement, result: Result) -> Programme:
     assert result.decision is not None
     age, costs = result.decision["age"], problem.costs

@@ -5,9 +5,5 @@ from optim.answers.programme import Programme, inspections
 from solvers.result import Result
 
 
-def names(problem: DelayTime) -> None:
-    return None
-
-
 def programme(problem: DelayTime, result: Result) -> Programme:
     return inspections(problem, result, problem.costs.inspection)

@@ -5,7 +5,7 @@ import numpy as np
 from formulations.problem import Decision
 from formulations.sensor_alarm import SensorAlarm
 from formulations.sensor_alarm.forest import Forest
-from optim.watching.verdicts import Monitor
+from optim.answers.monitor import Monitor
 
 
 def monitor(problem: SensorAlarm, decision: Decision) -> Monitor:

@@ -11,9 +11,10 @@ import numpy as np
 
 from formulations.core.errors import InputError
 from optim.reading.cells.delimited import read_delimited, read_one_column
+from optim.reading.cells.limits import MAX_TABLE_BYTES, require_cells_in_all, require_size
+from optim.reading.cells.sheet import Sheet
 from optim.reading.tables import Grid, TableFile, header_key
-from optim.reading.tables.layout import Sheet, lay_out
-from optim.reading.tables.limits import MAX_TABLE_BYTES, require_cells_in_all, require_size
+from optim.reading.tables.layout import lay_out
 from optim.reading.tables.opening import decode_table, is_table_file, is_workbook, locate_table
 from optim.reading.text.decoding import read_bytes
 

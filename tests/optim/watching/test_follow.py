@@ -4,8 +4,8 @@ import math
 import pytest
 
 from optim import InputError
-from optim.watching.follow import Follower, lines_of
-from optim.watching.rows import RowReader
+from optim.reading.sensors.following import Follower, lines_of
+from optim.reading.sensors.live import RowReader
 
 HEADER = "t,a,b\n"
 
@@ -32,7 +32,7 @@ def follow(tmp_path, monkeypatch):
                 raise Finished
             remaining.pop(0)(path)
 
-        monkeypatch.setattr("optim.watching.follow.time.sleep", step)
+        monkeypatch.setattr("optim.reading.sensors.following.time.sleep", step)
         with contextlib.closing(Follower(path, False, said.append)) as follower, pytest.raises(Finished):
             for batch in RowReader("live.csv", "t", ["a", "b"], said.append).read(lines_of(follower)):
                 seen += [(int(reading.time), *reading.values) for reading in batch]

@@ -5,9 +5,9 @@ import pytest
 from aiosmtpd.smtp import AuthResult
 
 from optim import InputError
+from optim.answers.monitor import Monitor, Reading
 from optim.watching.mail import MailError, make_mailer
 from optim.watching.outbox import Outbox
-from optim.watching.verdicts import Monitor, Reading
 from tests.optim.watching.conftest import eventually
 
 MONITOR = Monitor("pump", "t", ["level"], 0.5, lambda rows: [row[0] for row in rows])

@@ -1,13 +1,7 @@
-"""What a kind's `watch` facet provides, and the verdicts that come of it."""
+"""What a kind gives `watch` to judge live readings with, and the verdicts that come of it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-
-from formulations.core.errors import InputError
-from formulations.problem import Problem
-from optim.api.solving import solve
-from optim.kinds import facet, kinds_with
-from optim.reading.instances.plans import Plan, decision_of
 
 
 @dataclass(frozen=True)
@@ -34,7 +28,7 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Monitor:
-    """What `monitor(problem, decision)` in a kind's `watch` facet returns."""
+    """`time` and `sensors` name the columns that it needs; `probabilities` takes a batch of readings' values."""
 
     name: str
     time: str
@@ -45,17 +39,3 @@ class Monitor:
     def judge(self, readings: Sequence[Reading]) -> list[Verdict]:
         found = self.probabilities([reading.values for reading in readings]) if readings else []
         return [Verdict(row, chance, chance >= self.threshold) for row, chance in zip(readings, found, strict=True)]
-
-
-def train_monitor(problem: Problem, plan: Plan | None) -> tuple[Monitor, list[str]]:
-    """The monitor for a plan, or for the best plan if none is given, with warnings about that plan."""
-    watch = facet(problem.kind, "watch")
-    if watch is None:
-        raise InputError(f"{problem.kind} has no readings to watch; use {', '.join(kinds_with('watch'))}")
-    if plan is not None:
-        decision, warnings = decision_of(problem, plan)
-        return watch.monitor(problem, decision), warnings
-    result = solve(problem)
-    if result.stopped_by == "interrupt":
-        raise KeyboardInterrupt
-    return watch.monitor(problem, result.decision), result.warnings

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from formulations.core.errors import InputError, listed, quote
 from formulations.core.limits import LARGEST_NUMBER
-from optim.reading.tables import header_key
-from optim.reading.tables.dates import read_date
-from optim.reading.tables.numbers import NOT_GIVEN, read_number
+from optim.answers.monitor import Reading
+from optim.reading.cells.dates import read_date
+from optim.reading.cells.numbers import read_number
+from optim.reading.sensors.following import MAX_LINE_CHARACTERS, Line
 from optim.reading.text.decoding import decode
-from optim.watching.follow import MAX_LINE_CHARACTERS, Line
-from optim.watching.verdicts import Reading
+from optim.reading.vocabulary.headers import columns_named
+from optim.reading.vocabulary.words import NOT_GIVEN
 
 MAX_LINES_ABOVE_HEADER = 50
 _DELIMITERS = ",;\t| "
@@ -89,7 +90,8 @@ class RowReader:
             cells = _cells(text, delimiter)
             while cells and not cells[-1]:
                 cells.pop()
-            time, *sensors = _columns([self._time, *self._sensors], cells)
+            matches = (columns_named(cells, name) for name in (self._time, *self._sensors))
+            time, *sensors = (found[0] if len(found) == 1 else None for found in matches)
             if time is not None and any(column is not None for column in sensors):
                 headers.append(_Header(delimiter, len(cells), time, sensors))
         if not headers:
@@ -113,14 +115,6 @@ def _cells(text: str, delimiter: str) -> list[str]:
         return [cell.strip() for cell in next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])]
     except csv.Error:
         return []
-
-
-def _columns(names: Sequence[str], cells: list[str]) -> Iterator[int | None]:
-    """The one cell that has each name, as it is spelt or else as tables match names."""
-    keys = [header_key(cell).replace("_", "") for cell in cells]
-    for name in names:
-        spellings, wanted = (cells, name) if name in cells else (keys, header_key(name).replace("_", ""))
-        yield spellings.index(wanted) if spellings.count(wanted) == 1 else None
 
 
 def _value(cell: str, header: _Header) -> float | None:

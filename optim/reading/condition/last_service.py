@@ -1,17 +1,16 @@
 """The table of when each part was last renewed."""
 
 import datetime
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from formulations.core.errors import quote
-from optim.planning.inputs import NAME_HEADERS, named_table, rows_named
+from optim.reading.condition.named_rows import NAME_HEADERS, Settings, named_table, rows_named
 
 _DATE_HEADERS = ("date", "last service", "last service date", "service date", "last serviced", "last done")
 
 
 def read_last_service(
-    source: Any, names: Sequence[str] | None, machine: str, start: datetime.date, settings: Mapping[str, str | None]
+    source: object, names: Sequence[str] | None, machine: str, start: datetime.date, settings: Settings
 ) -> tuple[dict[str, datetime.date], list[str]]:
     """Each name's date, and warnings. With no `names`, the one row is the machine's, whatever it is called."""
     grid = named_table(source, "last_service", _DATE_HEADERS, settings)
