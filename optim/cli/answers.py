@@ -1,8 +1,9 @@
 """Handing over an answer, so that a failure to write it in one place never loses it in another."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 import typer
 
@@ -12,9 +13,23 @@ from optim.writing.atomic import write_atomically
 
 if TYPE_CHECKING:
     from formulations.problem import Problem
+    from optim.answers.summary import Summary
     from solvers.result import Result
 
+NO_ANSWER, BAD_INPUT, INTERRUPTED = 1, 2, 130  # exit statuses
+
 Output = tuple[Path | None, Callable[[], str | bytes]]
+
+
+class _HasJson(Protocol):
+    def to_dict(self) -> Mapping[str, object]: ...
+
+
+_Answer = TypeVar("_Answer", bound=_HasJson)
+
+
+def deliver_answer(answer: _Answer, in_words: Callable[[_Answer], "Summary"], as_json: bool, *outputs: Output) -> None:
+    deliver(lambda: show_json(answer.to_dict()) if as_json else show_summary(in_words(answer)), outputs)
 
 
 def deliver(show: Callable[[], None], outputs: Iterable[Output] = ()) -> None:
@@ -46,6 +61,17 @@ def refuse_overwriting(source: Path, *outputs: Path | None) -> None:
         taken.add(output.resolve())
 
 
+def report_on(answer: object, path: Path | None) -> Output:
+    """The page of a comparison, a sweep, a fit or a fault tree. Matplotlib is loaded only if it is wanted."""
+
+    def page() -> str:
+        from optim.reports import answer_page
+
+        return answer_page(answer)
+
+    return path, page
+
+
 def deliver_result(problem: "Problem", result: "Result", as_json: bool, out: Path | None, report: Path | None) -> None:
     from optim.answers.summary import summarise
 
@@ -54,11 +80,8 @@ def deliver_result(problem: "Problem", result: "Result", as_json: bool, out: Pat
 
         return result_page(problem, result)
 
-    deliver(
-        lambda: show_json(result.to_dict()) if as_json else show_summary(summarise(problem, result)),
-        [(out, lambda: result.to_json() + "\n"), (report, page)],
-    )
+    deliver_answer(result, partial(summarise, problem), as_json, (out, lambda: result.to_json() + "\n"), (report, page))
     if result.stopped_by == "interrupt":
-        raise typer.Exit(130)
+        raise typer.Exit(INTERRUPTED)
     if result.status in ("infeasible", "unknown") or result.details.get("cross_check", {}).get("agrees") is False:
-        raise typer.Exit(1)
+        raise typer.Exit(NO_ANSWER)

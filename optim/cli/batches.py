@@ -3,17 +3,19 @@
 import contextlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
 from formulations.core.errors import InputError
-from optim.cli.answers import Output, deliver
-from optim.cli.terminal import progress_bar, show_json, show_summary, tell
+from optim.cli.answers import INTERRUPTED, NO_ANSWER, deliver_answer, report_on
+from optim.cli.terminal import progress_bar, tell
 
 if TYPE_CHECKING:
     from optim.answers.summary import Summary
     from optim.comparison import Comparison, Sweep
+
+_Batch = TypeVar("_Batch", "Comparison", "Sweep")
 
 RunsFolder = Annotated[
     Path | None, typer.Option("--out", metavar="DIR", help="Save every run and summary.csv here, and resume from here.")
@@ -28,33 +30,22 @@ def counting_runs(label: str) -> Iterator[Callable[[int, int], None]]:
         yield lambda done, total: update(done / total, f"{done:,} of {total:,} runs")
 
 
-def report_on(answer: object, path: Path | None) -> Output:
-    """The page of a comparison, a sweep, a fit or a fault tree. Matplotlib is loaded only if it is wanted."""
-
-    def page() -> str:
-        from optim.reports import answer_page
-
-        return answer_page(answer)
-
-    return path, page
-
-
 def deliver_batch(
-    answer: "Comparison | Sweep",
-    summary: Callable[[], "Summary"],
+    answer: _Batch,
+    in_words: Callable[[_Batch], "Summary"],
     as_json: bool,
     out: Path | None,
     report: Path | None,
     found: bool,
 ) -> None:
     """`found` says whether any run gave a feasible plan."""
-    deliver(lambda: show_json(answer.to_dict()) if as_json else show_summary(summary()), [report_on(answer, report)])
+    deliver_answer(answer, in_words, as_json, report_on(answer, report))
     tally = answer.tally
     if tally.unsaved:
         raise InputError(tally.unsaved)
     if out is not None:
         tell(f"Wrote {out / 'summary.csv'}")
     if tally.stopped_by == "interrupt":
-        raise typer.Exit(130)
+        raise typer.Exit(INTERRUPTED)
     if tally.failed or tally.pending or not found:
-        raise typer.Exit(1)
+        raise typer.Exit(NO_ANSWER)

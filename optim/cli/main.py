@@ -2,7 +2,6 @@
 
 import contextlib
 import gc
-import importlib
 import io
 import logging
 import os
@@ -12,26 +11,26 @@ from typing import Annotated, NoReturn
 import typer
 
 from formulations.core.errors import InputError
+from optim.cli.answers import BAD_INPUT, INTERRUPTED
+from optim.cli.commands.compare import compare
+from optim.cli.commands.decide import decide
+from optim.cli.commands.evaluate import evaluate
+from optim.cli.commands.example import example
+from optim.cli.commands.fault_tree import fault_tree
+from optim.cli.commands.fit import life, wear
+from optim.cli.commands.generate import generate
+from optim.cli.commands.schedule import schedule
+from optim.cli.commands.schema import schema
+from optim.cli.commands.solve import solve
+from optim.cli.commands.solvers import solvers
+from optim.cli.commands.sweep import sweep
+from optim.cli.commands.watch import watch
 from optim.cli.terminal import tell
 from optim.writing.inputs import protecting_inputs
 from solvers.version import VERSION
 
-COMMANDS = (
-    "solve",
-    "evaluate",
-    "fit",
-    "fault_tree",
-    "schedule",
-    "decide",
-    "watch",
-    "compare",
-    "sweep",
-    "example",
-    "generate",
-    "solvers",
-    "schema",
-)
-BAD_INPUT, INTERRUPTED = 2, 130
+# In the order of `--help`, which puts groups, such as `fit`, last.
+COMMANDS = (solve, evaluate, fault_tree, schedule, decide, watch, compare, sweep, example, generate, solvers, schema)
 
 
 class _Notices(logging.Handler):
@@ -56,8 +55,11 @@ def build_app() -> typer.Typer:
     ) -> None:
         """When to inspect, service and replace, at least cost. Start with `optim example`."""
 
-    for name in COMMANDS:
-        importlib.import_module(f"optim.cli.commands.{name}").register(app)
+    fits = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Estimate lives or wear from records.")
+    app.add_typer(fits, name="fit")
+    for group, commands in ((app, COMMANDS), (fits, (life, wear))):
+        for command in commands:
+            group.command()(command)
     return app
 
 

@@ -1,11 +1,12 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from formulations.core.errors import InputError, quote
+from optim.reading.documents.arguments import assignments
+from optim.reading.documents.arguments import given_plan as given_plan
 
 if TYPE_CHECKING:
     from formulations.problem import Problem
@@ -29,35 +30,7 @@ ReportFile = Annotated[
 ]
 
 
-def assignments(texts: list[str] | None, flag: str) -> dict[str, Any]:
-    """`KEY=VALUE` texts, with each value read as YAML."""
-    values = {}
-    for text in texts or []:
-        from optim.reading.documents.document import parse_value
-
-        key, equals, value = (part.strip() for part in text.partition("="))
-        if not key or not equals:
-            raise InputError(f"expected KEY=VALUE, not {quote(text)}", place=flag)
-        if key in values:
-            raise InputError(f"{quote(key)} is given twice", place=flag)
-        try:
-            values[key] = parse_value(value)
-        except InputError as error:
-            raise InputError(error.cause, place=f"{flag} {key}") from None
-    return values
-
-
 def load_instance(file: Path, overrides: list[str] | None) -> "Problem":
     from optim.reading.instances.loading import load
 
     return load(file, assignments(overrides, "--set"))
-
-
-def given_plan(text: str, flag: str) -> Any:
-    """A plan written on the command line, or else the path of one."""
-    from optim.reading.documents.document import parse_json
-
-    try:
-        return parse_json(text) if text.lstrip().startswith(("{", "[")) else Path(text)
-    except InputError as error:
-        raise InputError(error.cause, error.path, flag) from None

@@ -7,7 +7,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from formulations.core.errors import InputError
 
@@ -37,8 +37,12 @@ def tell(message: str) -> None:
         print(printable(message), file=sys.stderr, flush=True)
 
 
-def show_json(document: Any) -> None:
-    write(json.dumps(document, indent=2, allow_nan=False))
+def json_text(document: object) -> str:
+    return json.dumps(document, indent=2, allow_nan=False)
+
+
+def show_json(document: object) -> None:
+    write(json_text(document))
 
 
 def show_summary(summary: "Summary", most_rows: int = _MOST_ROWS) -> None:

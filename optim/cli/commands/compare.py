@@ -49,8 +49,4 @@ def compare(
             callback=callback,
         )
     found = any(reference.objective is not None for reference in answer.instances)
-    batches.deliver_batch(answer, lambda: summarise_comparison(answer), as_json, out, report, found)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(compare)
+    batches.deliver_batch(answer, summarise_comparison, as_json, out, report, found)

@@ -5,8 +5,10 @@ from typing import Annotated
 import typer
 
 from optim.cli import options, table_options
+from optim.cli.answers import NO_ANSWER
 from optim.cli.commands.schedule import GivenPlan, working_from
 from optim.cli.terminal import show_json, show_summary
+from optim.reading.documents.arguments import given_plan
 
 
 def decide(
@@ -33,7 +35,7 @@ def decide(
     from optim import planning
 
     problem = options.load_instance(file, overrides)
-    given = None if plan is None else options.given_plan(plan, "--plan")
+    given = None if plan is None else given_plan(plan, "--plan")
     with working_from(file, given, as_json):
         order = planning.decide(
             problem,
@@ -51,8 +53,4 @@ def decide(
     else:
         show_summary(order.summary, most_rows=sys.maxsize)  # a work order with rows left out is no use
     if order.violations:
-        raise typer.Exit(1)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(decide)
+        raise typer.Exit(NO_ANSWER)

@@ -4,6 +4,7 @@ import typer
 
 from optim.cli import options
 from optim.cli.answers import deliver_result, refuse_overwriting
+from optim.reading.documents.arguments import given_plan
 
 
 def evaluate(
@@ -21,9 +22,5 @@ def evaluate(
     refuse_overwriting(file, out, report)
     problem = options.load_instance(file, overrides)
     deliver_result(
-        problem, solving.evaluate(problem, options.given_plan(decision, "--decision"), seed=seed), as_json, out, report
+        problem, solving.evaluate(problem, given_plan(decision, "--decision"), seed=seed), as_json, out, report
     )
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(evaluate)

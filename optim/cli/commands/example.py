@@ -32,7 +32,3 @@ def example(
     if as_json:
         return show_json([dict(zip(columns, row, strict=True)) for row in rows])
     return show_summary(Summary("Copy one with `optim example NAME`.", tables=[TextTable("", columns, rows)]))
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(example)

@@ -5,9 +5,8 @@ import typer
 
 from formulations.reliability.fault_tree.limits import DEFAULT_CUT_SETS, DEFAULT_MEGABYTES
 from optim.cli import options
-from optim.cli.answers import deliver, refuse_overwriting
-from optim.cli.batches import report_on
-from optim.cli.terminal import progress_bar, show_json, show_summary
+from optim.cli.answers import deliver_answer, refuse_overwriting, report_on
+from optim.cli.terminal import progress_bar
 
 
 def fault_tree(
@@ -40,11 +39,4 @@ def fault_tree(
             time_limit=time_limit,
             memory_limit=memory_limit,
         )
-    deliver(
-        lambda: show_json(result.to_dict()) if as_json else show_summary(summarise_tree(result)),
-        [report_on(result, report)],
-    )
-
-
-def register(app: typer.Typer) -> None:
-    app.command("fault-tree")(fault_tree)
+    deliver_answer(result, summarise_tree, as_json, report_on(result, report))

@@ -1,14 +1,18 @@
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from formulations.core.errors import InputError, quote
 from optim.cli import options
-from optim.cli.answers import deliver, refuse_overwriting
-from optim.cli.batches import report_on
+from optim.cli.answers import deliver_answer, refuse_overwriting, report_on
 from optim.cli.table_options import Dates, Decimal, Encoding, Sheet
-from optim.cli.terminal import show_json, show_summary
+from optim.cli.terminal import json_text
+from optim.reading.documents.arguments import column_roles, event_meanings
+
+if TYPE_CHECKING:
+    from optim.api.fitting.results import GroupedFits, LifeFit, WearFit
+
+    _Fit = LifeFit | WearFit | GroupedFits[LifeFit] | GroupedFits[WearFit]
 
 RecordsFile = Annotated[Path, typer.Argument(metavar="FILE", help="Records in CSV, TSV or XLSX.")]
 By = Annotated[str | None, typer.Option(metavar="COLUMN", help="Fit each group in this column on its own.")]
@@ -28,7 +32,7 @@ TimeUnit = Annotated[
 FitFile = Annotated[Path | None, typer.Option("--out", metavar="FIT.json", help="Save the fit.")]
 
 
-def _column_option(roles: str) -> Any:
+def _column_option(roles: str) -> object:
     return typer.Option("--column", metavar="ROLE=HEADER", help=f"The column with a role: {roles}; may be repeated.")
 
 
@@ -62,9 +66,21 @@ def life(
     from optim.api.fitting import fit_life
 
     refuse_overwriting(file, out, report)
-    words: dict[str, Any] = {"columns": _pairs(column, "--column"), "events": _pairs(event, "--event")}
-    settings: dict[str, Any] = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates}
-    _deliver_fit(fit_life(file, dist, by=by, as_of=as_of, unit=unit, **words, **settings), as_json, out, report)
+    columns, events = column_roles(column), event_meanings(event)
+    fit = fit_life(
+        file,
+        dist,
+        by=by,
+        as_of=as_of,
+        unit=unit,
+        columns=columns,
+        events=events,
+        sheet=sheet,
+        encoding=encoding,
+        decimal=decimal,
+        dates=dates,
+    )
+    _deliver_fit(fit, as_json, out, report)
 
 
 def wear(
@@ -85,39 +101,22 @@ def wear(
     from optim.api.fitting import fit_wear
 
     refuse_overwriting(file, out, report)
-    words: dict[str, Any] = {"columns": _pairs(column, "--column"), "events": _pairs(event, "--event")}
-    settings: dict[str, Any] = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates}
-    _deliver_fit(fit_wear(file, by=by, unit=unit, **words, **settings), as_json, out, report)
+    columns, events = column_roles(column), event_meanings(event)
+    fit = fit_wear(
+        file,
+        by=by,
+        unit=unit,
+        columns=columns,
+        events=events,
+        sheet=sheet,
+        encoding=encoding,
+        decimal=decimal,
+        dates=dates,
+    )
+    _deliver_fit(fit, as_json, out, report)
 
 
-def _pairs(texts: list[str] | None, flag: str) -> dict[str, str]:
-    """Unlike `--set`, both sides are text: a header such as `Age [h]` is no YAML."""
-    pairs = {}
-    for text in texts or []:
-        key, equals, value = (part.strip() for part in (text.rpartition if flag == "--event" else text.partition)("="))
-        if not equals:
-            raise InputError(
-                f"expected {'WORD=MEANING' if flag == '--event' else 'ROLE=HEADER'}, not {quote(text)}", place=flag
-            )
-        if key in pairs:
-            raise InputError(f"{quote(key)} is given twice", place=flag)
-        pairs[key] = value
-    return pairs
-
-
-def _deliver_fit(fit: Any, as_json: bool, out: Path | None, report: Path | None) -> None:
-    import json
-
+def _deliver_fit(fit: "_Fit", as_json: bool, out: Path | None, report: Path | None) -> None:
     from optim.api.fitting.summaries import summarise_fit
 
-    deliver(
-        lambda: show_json(fit.to_dict()) if as_json else show_summary(summarise_fit(fit)),
-        [(out, lambda: json.dumps(fit.to_dict(), indent=2, allow_nan=False) + "\n"), report_on(fit, report)],
-    )
-
-
-def register(app: typer.Typer) -> None:
-    fit = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Estimate lives or wear from records.")
-    fit.command()(life)
-    fit.command()(wear)
-    app.add_typer(fit, name="fit")
+    deliver_answer(fit, summarise_fit, as_json, (out, lambda: json_text(fit.to_dict()) + "\n"), report_on(fit, report))

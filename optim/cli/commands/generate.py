@@ -31,7 +31,3 @@ def generate(
     make_folder(out.parent)
     text = json.dumps(instance, indent=1) if out.suffix.lower() == ".json" else generating.as_yaml(instance)
     return deliver(lambda: show_json(instance) if as_json else None, [(out, lambda: text + "\n")])
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(generate)

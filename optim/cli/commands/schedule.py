@@ -2,13 +2,14 @@ import contextlib
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from optim.cli import options, table_options
-from optim.cli.answers import deliver, refuse_overwriting
-from optim.cli.terminal import progress_bar, show_json, show_summary, tell
+from optim.cli.answers import NO_ANSWER, deliver_answer, refuse_overwriting
+from optim.cli.terminal import progress_bar, show_json, tell
+from optim.reading.documents.arguments import given_plan
 
 GivenPlan = Annotated[
     str | None, typer.Option(metavar="RESULT.json", help="A saved result, or a plan as JSON; without it, solve first.")
@@ -16,7 +17,7 @@ GivenPlan = Annotated[
 
 
 @contextlib.contextmanager
-def working_from(file: Path, plan: Any, as_json: bool) -> Iterator[None]:
+def working_from(file: Path, plan: object, as_json: bool) -> Iterator[None]:
     """Shows a bar while a plan is solved for, and ends with status 1 if there is no feasible one."""
     from optim.planning.inputs import InfeasiblePlan
 
@@ -27,7 +28,7 @@ def working_from(file: Path, plan: Any, as_json: bool) -> Iterator[None]:
         tell(f"{file}: {refusal}")
         if as_json:
             show_json({"status": refusal.status, "violations": refusal.violations})
-        raise typer.Exit(1) from None
+        raise typer.Exit(NO_ANSWER) from None
 
 
 def schedule(
@@ -56,7 +57,7 @@ def schedule(
     from optim.planning.formats import writer_for
     from optim.planning.schedule_text import summarise_schedule
 
-    paths, given = out or [], None if plan is None else options.given_plan(plan, "--plan")
+    paths, given = out or [], None if plan is None else given_plan(plan, "--plan")
     refuse_overwriting(file, *paths)
     writers = [writer_for(path) for path in paths]
     problem = options.load_instance(file, overrides)
@@ -73,11 +74,5 @@ def schedule(
             encoding=encoding,
             dates=dates,
         )
-    deliver(
-        lambda: show_json(answer.to_dict()) if as_json else show_summary(summarise_schedule(answer)),
-        [(path, partial(writer, answer)) for path, writer in zip(paths, writers, strict=True)],
-    )
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(schedule)
+    outputs = [(path, partial(writer, answer)) for path, writer in zip(paths, writers, strict=True)]
+    deliver_answer(answer, summarise_schedule, as_json, *outputs)

@@ -22,7 +22,3 @@ def schema(
         definition["required"] = ["kind", *definition.get("required", [])]
     body = definition if kind else {"title": "optim instance", "oneOf": list(references.values())}
     show_json({"$schema": GenerateJsonSchema.schema_dialect, **body, **document})
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(schema)

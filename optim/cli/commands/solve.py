@@ -5,6 +5,7 @@ import typer
 from optim.cli import options
 from optim.cli.answers import deliver_result, refuse_overwriting
 from optim.cli.terminal import progress_bar
+from optim.reading.documents.arguments import assignments
 
 if TYPE_CHECKING:
     from solvers.run import Progress
@@ -42,12 +43,8 @@ def solve(
             seed=seed,
             time_limit=time_limit,
             max_evaluations=max_evaluations,
-            options=options.assignments(option, "--option"),
+            options=assignments(option, "--option"),
             cross_check=cross_check,
             callback=show_progress,
         )
     deliver_result(problem, result, as_json, out, report)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(solve)

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, NotRequired, TypedDict
 
 import typer
 
@@ -8,6 +8,15 @@ from optim.cli.terminal import printable, show_json, write
 
 if TYPE_CHECKING:
     from formulations.problem import Problem
+
+
+class _Entry(TypedDict):
+    name: str
+    description: str
+    options: dict[str, dict[str, object]]
+    fits: NotRequired[bool]
+    reason: NotRequired[str | None]
+    default: NotRequired[bool]
 
 
 def solvers(
@@ -33,11 +42,11 @@ def solvers(
     return write("\n".join(map(printable, lines)))
 
 
-def _entry(name: str, problem: "Problem | None") -> dict[str, Any]:
+def _entry(name: str, problem: "Problem | None") -> _Entry:
     from solvers.table import solver_class
 
     model = solver_class(name)
-    entry: dict[str, Any] = {
+    entry: _Entry = {
         "name": name,
         "description": (model.__doc__ or "").partition("\n")[0],
         "options": {
@@ -49,7 +58,3 @@ def _entry(name: str, problem: "Problem | None") -> dict[str, Any]:
         reason = model().why_not(problem)
         entry |= {"fits": reason is None, "reason": reason, "default": name == problem.default_solver}
     return entry
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(solvers)

@@ -1,9 +1,10 @@
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from optim.cli import batches, options
 from optim.cli.answers import refuse_overwriting
+from optim.reading.documents.arguments import assignments, value_lists
 
 
 def sweep(
@@ -36,10 +37,10 @@ def sweep(
     with batches.counting_runs(f"Sweeping {file.name}") as callback:
         answer = comparison.sweep(
             options.load_instance(file, overrides) if overrides else file,
-            _lists(vary, "--vary"),
-            _lists(scale, "--scale"),
+            value_lists(vary, "--vary"),
+            value_lists(scale, "--scale"),
             solver=solver,
-            options=options.assignments(option, "--option"),
+            options=assignments(option, "--option"),
             seed=seed,
             max_evaluations=max_evaluations,
             time_limit=time_limit,
@@ -49,15 +50,4 @@ def sweep(
             callback=callback,
         )
     found = any(point.figures["status"] in ("optimal", "feasible") for point in answer.points)
-    batches.deliver_batch(answer, lambda: summarise_sweep(answer), as_json, out, report, found)
-
-
-def _lists(texts: list[str] | None, flag: str) -> dict[str, Any]:
-    """`KEY=A,B` texts, with each list read as YAML."""
-    return options.assignments(
-        [f"{text.replace('=', '=[', 1)}]" if "=" in text else text for text in texts or []], flag
-    )
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(sweep)
+    batches.deliver_batch(answer, summarise_sweep, as_json, out, report, found)
