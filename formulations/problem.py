@@ -6,11 +6,12 @@ from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar, Literal, NamedTuple, Self, TypeVar
+from itertools import permutations
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, NamedTuple, Self, cast
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field, PrivateAttr, field_validator
+from typing_extensions import TypeVar
 
 from formulations.core.errors import InputError, quote
 from formulations.core.fields import Count, Text
@@ -18,8 +19,12 @@ from formulations.core.limits import FORMAT
 from formulations.core.model import Model
 from formulations.core.notes import collected_notes
 from formulations.core.space import Point, Space, Subspace
+from formulations.numerics.arrays import Floats
 
+# A decision of any kind. A kind declares its own, and its details, as TypedDicts: `Problem[AgeDecision, AgeDetails]`.
 Decision = dict[str, Any]
+DecisionT = TypeVar("DecisionT", bound=Mapping[str, object], default=Any)
+DetailsT = TypeVar("DetailsT", bound=Mapping[str, object], default=Any)
 Sense = Literal["minimize", "maximize"]
 FEASIBILITY_TOLERANCE = 1e-9
 _LABELS = {"format", "name", "description", "units", "current"}
@@ -27,12 +32,12 @@ _Plan = TypeVar("_Plan", bound=Model)
 
 
 @dataclass(frozen=True)
-class Score:
+class Score(Generic[DetailsT]):
     """A decision's objective and what explains it. Each violation is a sentence about a broken constraint."""
 
     objective: float
     std_error: float = 0.0
-    details: Mapping[str, Any] = field(default_factory=dict)
+    details: DetailsT = field(default_factory=lambda: cast(DetailsT, {}))  # a brief score has none
     violations: Sequence[str] = ()
     warnings: Sequence[str] = ()
 
@@ -40,28 +45,28 @@ class Score:
 class Estimates(NamedTuple):
     """The objectives of a batch, with standard errors that are 0 where the objective is computed exactly."""
 
-    values: NDArray[np.float64]
-    std_errors: NDArray[np.float64]
+    values: Floats
+    std_errors: Floats
 
 
 # Called with decisions, the effort in standard search lengths, and the number of a set of common random numbers.
-SearchObjective = Callable[[Sequence[Decision], float, int], Estimates]
+SearchObjective = Callable[[Sequence[DecisionT], float, int], Estimates]
 
 
 @dataclass(frozen=True)
-class Baseline:
+class Baseline(Generic[DecisionT]):
     """The plan that a saving is measured from: a `decision`, or else the best plan of a simpler `problem`."""
 
     name: str
-    decision: Decision | None = None
+    decision: DecisionT | None = None
     problem: "Problem | None" = None
 
 
 @dataclass(frozen=True)
-class Candidate:
+class Candidate(Generic[DecisionT]):
     """A step of a kind's own exact search: a plan, a proved bound, or word that the best plan so far is optimal."""
 
-    decision: Decision | None = None
+    decision: DecisionT | None = None
     bound: float | None = None
     proved: bool = False
 
@@ -75,13 +80,25 @@ class Origin:
 
 
 class Units(Model):
-    """Labels for output. They change no number."""
+    """The units of time and cost. Fitted records, an alarm's lead and schedules are converted by `time`."""
 
     time: Text = ""
     cost: Text = ""
 
 
-class Problem(Model):
+if TYPE_CHECKING:
+
+    class _Typed(Model, Generic[DecisionT, DetailsT]): ...
+else:
+
+    class _Typed(Model):
+        """Generic for type checkers only, or pydantic would refuse a subclass with type parameters of its own."""
+
+        def __class_getitem__(cls, types):
+            return super().__class_getitem__(types) if issubclass(cls, Generic) else cls
+
+
+class Problem(_Typed[DecisionT, DetailsT]):
     """An immutable, validated instance that knows its decision space and scores any decision."""
 
     # The search objective is noisy, and takes an effort.
@@ -131,22 +148,27 @@ class Problem(Model):
     def default_solver(self) -> str: ...
 
     @abstractmethod
-    def read_decision(self, decision: Mapping[str, Any]) -> Decision:
+    def read_decision(self, decision: Mapping[str, Any]) -> DecisionT:
         """The decision in its standard form. Raises InputError if it is malformed; it may break constraints."""
 
     @abstractmethod
-    def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
+    def score(self, decision: DecisionT, seed: int = 0, effort: float = 1.0) -> Score[DetailsT]:
         """Score a decision in standard form. A simulation uses numbers that no search sees, `effort` times as many."""
 
-    def brief_score(self, decision: Decision, seed: int = 0) -> Score:
+    def brief_score(self, decision: DecisionT, seed: int = 0) -> Score:
         """The score of a baseline or current plan. Kinds whose details are slow to make override this to skip them."""
         return self.score(decision, seed)
 
-    def outline(self, decision: Decision, seed: int = 0) -> Score:
-        """Another name for `brief_score`."""
-        return self.brief_score(decision, seed)
+    outline = brief_score
 
-    def violations(self, decision: Decision) -> list[str]:
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        """`outline` is another name for `brief_score`, and a subclass may override either."""
+        for given, other in permutations(("outline", "brief_score")):
+            if given in vars(cls) and other not in vars(cls):
+                setattr(cls, other, vars(cls)[given])
+
+    def violations(self, decision: DecisionT) -> list[str]:
         """The constraints that a decision breaks. A simulated kind overrides this to answer without simulating."""
         return list(self.brief_score(decision).violations)
 
@@ -158,16 +180,16 @@ class Problem(Model):
         """A small part of a large space whose best point is a good place to start."""
         return None
 
-    def decode(self, point: Point) -> Decision:
+    def decode(self, point: Point) -> DecisionT:
         """The decision that a point of the space stands for."""
-        return dict(point)
+        return cast(DecisionT, dict(point))
 
-    def objectives(self, decisions: Sequence[Decision]) -> NDArray[np.float64]:
+    def objectives(self, decisions: Sequence[DecisionT]) -> Floats:
         """The objectives alone, NaN where infeasible. Kinds override this to skip details and share work."""
         scores = map(self.brief_score, decisions)
         return np.array([np.nan if score.violations else score.objective for score in scores], dtype=float)
 
-    def search_objective(self, seed: int) -> SearchObjective:
+    def search_objective(self, seed: int) -> SearchObjective[DecisionT]:
         """The objective for one run. It may keep work between calls, such as common random numbers."""
         return lambda decisions, effort, stream: Estimates(self.objectives(decisions), np.zeros(len(decisions)))
 
@@ -178,14 +200,14 @@ class Problem(Model):
         """Why no decision can meet the constraints, if that is so."""
         return None
 
-    def baseline(self) -> Baseline | None:
+    def baseline(self) -> Baseline[DecisionT] | None:
         return None
 
-    def remarks(self, decision: Decision) -> list[str]:
+    def remarks(self, decision: DecisionT) -> list[str]:
         """Warnings that hold because a solver chose this decision, such as an optimum on a bound."""
         return []
 
-    def simulate(self, decision: Decision, seed: int, keep_going: Callable[[], bool]) -> Score | None:
+    def simulate(self, decision: DecisionT, seed: int, keep_going: Callable[[], bool]) -> Score | None:
         """A cross-check's independent estimate, refined until precise or `keep_going()` is false; None if none."""
         return None
 

@@ -26,7 +26,7 @@ def search(
     try:
         if problem.infeasibility() is None:
             solver.solve(run)
-            run._report()  # so that even a solver of one step shows its plan; there is nothing left to stop
+            run.report()  # so that even a solver of one step shows its plan; there is nothing left to stop
     except Stopped as stop:
         return run, stop.reason
     except KeyboardInterrupt:

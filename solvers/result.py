@@ -7,15 +7,48 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, Literal
+from typing import Any, Literal, NotRequired, TypedDict, cast
 
 from formulations.core.errors import InputError
 from formulations.core.limits import FORMAT
-from formulations.problem import Sense, require_readable_format
+from formulations.problem import Decision, DecisionT, DetailsT, Problem, Sense, require_readable_format
 from solvers.run import StoppedBy
 from solvers.version import VERSION
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class OtherPlan(TypedDict):
+    """A plan set beside the answer, with the share of its objective that the answer saves."""
+
+    name: str
+    decision: Decision | None
+    objective: float | None
+    saving: float | None
+    std_error: NotRequired[float | None]
+    violations: NotRequired[list[str]]
+    saving_std_error: NotRequired[float | None]
+
+
+class CrossCheck(TypedDict):
+    """`agrees` is None where the second method could not tell."""
+
+    method: str
+    agrees: bool | None
+    objective: float | None
+    bound: NotRequired[float | None]
+    std_error: NotRequired[float | None]
+    reason: NotRequired[str]
+    seconds: NotRequired[float]
+
+
+class Additions(TypedDict, total=False):
+    """What solving or evaluating adds to a kind's own details."""
+
+    baseline: OtherPlan
+    current: OtherPlan
+    cross_check: CrossCheck
+    violations: list[str]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,6 +123,21 @@ class Result:
 
 
 _HIDDEN_IN_NOTEBOOKS = {"format", "version", "instance_sha256", "budget"}
+
+
+def decision_in(result: Result, problem: Problem[DecisionT, Any]) -> DecisionT:
+    """The decision of a result that has one, with the type that its problem declares."""
+    assert result.decision is not None
+    return cast(DecisionT, result.decision)
+
+
+def details_in(result: Result, problem: Problem[Any, DetailsT]) -> DetailsT:
+    """The details of a result that has a decision, with the type that its problem declares."""
+    return cast(DetailsT, result.details)
+
+
+def additions_in(result: Result) -> Additions:
+    return cast(Additions, result.details)
 
 
 @cache

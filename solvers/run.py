@@ -13,6 +13,7 @@ from formulations.core.errors import InputError
 from formulations.core.fields import Count, Positive
 from formulations.core.model import Model
 from formulations.core.space import Space
+from formulations.numerics.arrays import Floats
 from formulations.numerics.streams import random_stream
 from formulations.problem import Decision, Estimates, Problem
 
@@ -104,9 +105,9 @@ class Run:
         """
         return self._score([self.problem.decode(dict(point)) for point in points], effort, stream)
 
-    def offer(self, decision: Decision) -> float:
+    def offer(self, decision: Mapping[str, Any]) -> float:
         """Score a decision that a specialised solver built. It is kept even if it comes just after the time limit."""
-        return float(self._score_batch([decision], 1.0, 0).values[0])
+        return float(self._score_batch([dict(decision)], 1.0, 0).values[0])
 
     def recommend(self, point: Mapping[str, float]) -> None:
         """Make this point the answer, in place of the lowest estimate, which noise flatters."""
@@ -123,12 +124,13 @@ class Run:
 
     def check(self) -> None:
         """Report progress, and end the search if the callback or the time limit says so. Call it in long loops."""
-        if self._report():
+        if self.report():
             raise Stopped("callback")
         if self.seconds_left <= 0:
             raise Stopped("time_limit")
 
-    def _report(self) -> bool:
+    def report(self) -> bool:
+        """Tell the callback how the run stands. True if it asks to stop."""
         return self._callback is not None and bool(self._callback(self._progress()))
 
     def _score(self, decisions: list[Decision], effort: float, stream: int) -> Estimates:
@@ -163,7 +165,7 @@ class Run:
             raise Stopped("max_evaluations")
         return Estimates(values, std_errors)
 
-    def _record(self, decisions: list[Decision], values: Any, effort: float) -> None:
+    def _record(self, decisions: list[Decision], values: Floats, effort: float) -> None:
         best_before = np.minimum.accumulate(np.concatenate(([self._best_value], values[:-1])))
         seconds = self.seconds
         for index in np.flatnonzero(values < best_before).tolist():

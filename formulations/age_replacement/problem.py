@@ -10,6 +10,7 @@ from pydantic import Field
 
 from formulations.age_replacement.best_age import BestAge, best_age, near_best_ages, search_best_age
 from formulations.age_replacement.cost_curve import CostCurve
+from formulations.age_replacement.results import AgeDecision, AgeDetails
 from formulations.age_replacement.simulation import simulate_cost_rate
 from formulations.age_replacement.uncertainty import fit_uncertainty
 from formulations.core.fields import Duration, NonNegative, Positive
@@ -17,7 +18,7 @@ from formulations.core.model import Model
 from formulations.core.space import Point, Real, Space
 from formulations.numerics.arrays import Floats
 from formulations.numerics.streams import random_stream
-from formulations.problem import Baseline, Candidate, Decision, Problem, Score, read_plan
+from formulations.problem import Baseline, Candidate, Problem, Score, read_plan
 from formulations.reliability.hazard_shapes import final_hazard, hazard_peak, longest_life
 from formulations.reliability.life_field import Life
 
@@ -37,7 +38,7 @@ class Plan(Model):
     age: Duration | None
 
 
-class AgeReplacement(Problem):
+class AgeReplacement(Problem[AgeDecision, AgeDetails]):
     """The age at which to replace one part before it fails."""
 
     kind: Literal["age-replacement"] = "age-replacement"
@@ -61,16 +62,16 @@ class AgeReplacement(Problem):
     def default_solver(self) -> str:
         return "exact"
 
-    def read_decision(self, decision: Mapping[str, Any]) -> Decision:
+    def read_decision(self, decision: Mapping[str, Any]) -> AgeDecision:
         return {"age": read_plan(Plan, decision).age}
 
-    def objectives(self, decisions: Sequence[Decision]) -> Floats:
+    def objectives(self, decisions: Sequence[AgeDecision]) -> Floats:
         return self.curve.cost_rate([_age_of(decision) for decision in decisions])
 
-    def brief_score(self, decision: Decision, seed: int = 0) -> Score:
+    def brief_score(self, decision: AgeDecision, seed: int = 0) -> Score:
         return Score(self.curve.cost_rate_at(_age_of(decision)))
 
-    def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
+    def score(self, decision: AgeDecision, seed: int = 0, effort: float = 1.0) -> Score[AgeDetails]:
         age, best = _age_of(decision), self.best
         cost_rate = self.curve.cost_rate_at(age)
         details = self._breakdown(age, cost_rate)
@@ -88,16 +89,18 @@ class AgeReplacement(Problem):
                 f"nothing. If that is a yearly rate, divide it by the number of {unit} in a year."
             )
         if self.life.covariance is not None:
-            uncertainty, doubts = fit_uncertainty(self.curve, age, random_stream(seed, "fit uncertainty"))
-            details, warnings = details | uncertainty, warnings + doubts
+            uncertainty, fit_warnings = fit_uncertainty(self.curve, age, random_stream(seed, "fit uncertainty"))
+            warnings += fit_warnings
+            if uncertainty is not None:
+                details["uncertainty"] = uncertainty
         return Score(cost_rate, details=details, warnings=warnings)
 
-    def _breakdown(self, age: float, cost_rate: float) -> dict[str, Any]:
+    def _breakdown(self, age: float, cost_rate: float) -> AgeDetails:
         curve, ages = self.curve, np.asarray(age)
         with np.errstate(all="ignore"):
             planned = float(curve.preventive * curve.replacements(ages) / curve.time_in_service(ages))
             hazard = float(self.life.cumulative_hazard(age))
-        details: dict[str, Any] = {"cost_breakdown": {"preventive": planned, "failure": max(cost_rate - planned, 0.0)}}
+        details: AgeDetails = {"cost_breakdown": {"preventive": planned, "failure": max(cost_rate - planned, 0.0)}}
         if curve.minimal_repair:
             return details | {"failures_per_cycle": hazard}
         return details | {"failure_probability": -math.expm1(-hazard)}
@@ -105,7 +108,7 @@ class AgeReplacement(Problem):
     def why_not_exact(self) -> str | None:
         return None
 
-    def exact_candidates(self) -> Iterator[Candidate]:
+    def exact_candidates(self) -> Iterator[Candidate[AgeDecision]]:
         for step in search_best_age(self.curve):
             yield Candidate(_decision(step.age), step.bound)
         vars(self)["best"] = step  # so that scoring need not search again
@@ -114,7 +117,7 @@ class AgeReplacement(Problem):
     def space(self) -> Space:
         return Space([Real("age", *self._searched_ages, "log")])
 
-    def decode(self, point: Point) -> Decision:
+    def decode(self, point: Point) -> AgeDecision:
         return _decision(math.inf if point["age"] * _NEVER_BAND > self._searched_ages[1] else point["age"])
 
     @cached_property
@@ -129,10 +132,10 @@ class AgeReplacement(Problem):
         shortest = curve.preventive / (least + curve.preventive * curve.discount_rate or math.inf)
         return min(max(shortest, 1e-60 * longest), longest / 10), longest * _NEVER_BAND
 
-    def baseline(self) -> Baseline:
+    def baseline(self) -> Baseline[AgeDecision]:
         return Baseline("never replacing" if self.repair == "minimal" else "run to failure", {"age": None})
 
-    def remarks(self, decision: Decision) -> list[str]:
+    def remarks(self, decision: AgeDecision) -> list[str]:
         remarks = []
         if decision["age"] is None and math.isinf(self.best.age):
             remarks.append(self._why_never())
@@ -162,13 +165,13 @@ class AgeReplacement(Problem):
             reason += f" The cost has a local minimum of {curve.cost_rate_at(local):.6g} at age {local:.6g}."
         return reason
 
-    def simulate(self, decision: Decision, seed: int, keep_going: Callable[[], bool]) -> Score | None:
+    def simulate(self, decision: AgeDecision, seed: int, keep_going: Callable[[], bool]) -> Score | None:
         return simulate_cost_rate(self.curve, _age_of(decision), random_stream(seed, "cross-check"), keep_going)
 
 
-def _age_of(decision: Decision) -> float:
+def _age_of(decision: AgeDecision) -> float:
     return math.inf if decision["age"] is None else decision["age"]
 
 
-def _decision(age: float) -> Decision:
+def _decision(age: float) -> AgeDecision:
     return {"age": None if math.isinf(age) else age}

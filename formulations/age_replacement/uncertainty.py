@@ -2,12 +2,12 @@
 
 import dataclasses
 import math
-from typing import Any
 
 import numpy as np
 
 from formulations.age_replacement.best_age import best_age
 from formulations.age_replacement.cost_curve import CostCurve
+from formulations.age_replacement.results import Span, Uncertainty
 from formulations.core.errors import InputError
 from formulations.numerics.arrays import Floats
 from formulations.reliability.lifetimes import Lifetime
@@ -37,18 +37,18 @@ def plausible_lives(life: Lifetime, rng: np.random.Generator) -> list[Lifetime]:
     return lives
 
 
-def fit_uncertainty(curve: CostCurve, age: float, rng: np.random.Generator) -> tuple[dict[str, Any], list[str]]:
-    """Details and warnings. The saving is what `age` itself saves under each plausible life, so it can be negative."""
+def fit_uncertainty(curve: CostCurve, age: float, rng: np.random.Generator) -> tuple[Uncertainty | None, list[str]]:
+    """With warnings. The saving is what `age` itself saves under each plausible life, so it can be negative."""
     lives = plausible_lives(curve.life, rng)
     if len(lives) < CONFIDENCE * DRAWS:
-        return {}, ["The fitted lifetime is too uncertain to put an interval on the best age. Gather more failures."]
+        return None, ["The fitted lifetime is too uncertain to put an interval on the best age. Gather more failures."]
     curves = [dataclasses.replace(curve, life=life) for life in lives]
     best_ages = np.array([best_age(drawn).age for drawn in curves])
     planned, unplanned = np.array([drawn.cost_rate((age, math.inf)) for drawn in curves]).T
     with np.errstate(all="ignore"):
         savings = 1 - planned / unplanned
     never = float(np.isinf(best_ages).mean())
-    uncertainty = {
+    uncertainty: Uncertainty = {
         "confidence": CONFIDENCE,
         "age": _interval(best_ages),
         "objective": _interval(planned),
@@ -60,9 +60,9 @@ def fit_uncertainty(curve: CostCurve, age: float, rng: np.random.Generator) -> t
         warnings.append(
             f"The records leave it open whether replacing pays: in {never:.0%} of plausible fits it does not."
         )
-    return {"uncertainty": uncertainty}, warnings
+    return uncertainty, warnings
 
 
-def _interval(values: Floats) -> dict[str, float]:
+def _interval(values: Floats) -> Span:
     ordered, tail = np.sort(values), int(len(values) * (1 - CONFIDENCE) / 2)
     return {"low": float(ordered[tail - 1]), "high": float(ordered[-tail])}

@@ -11,9 +11,10 @@ from formulations.core.fields import Positive
 from formulations.core.space import Integer, Point, Space
 from formulations.delay_time.grid import Grid, is_multiple, search_grid
 from formulations.delay_time.keys import MAX_THRESHOLD, Bounds, Costs, Plan, Stages
+from formulations.delay_time.results import DelayTimeDecision, DelayTimeDetails
 from formulations.delay_time.simulation import simulated_cost_rate
 from formulations.numerics.arrays import Floats
-from formulations.problem import Baseline, Decision, Estimates, Problem, Score, SearchObjective, read_plan
+from formulations.problem import Baseline, Estimates, Problem, Score, SearchObjective, read_plan
 
 if TYPE_CHECKING:
     from formulations.delay_time.cycle import Cycle, Deterioration
@@ -25,7 +26,7 @@ _TIE = 1e-11
 _WORTH_A_FINER_STEP = 0.005
 
 
-class DelayTime(Problem):
+class DelayTime(Problem[DelayTimeDecision, DelayTimeDetails]):
     """How often to inspect a machine that fails in stages, and from which inspection to repair a minor defect."""
 
     kind: Literal["delay-time"] = "delay-time"
@@ -60,11 +61,12 @@ class DelayTime(Problem):
         ranges = {"interval": self.grid.multiples, "threshold": self.grid.thresholds}
         return Space(Integer(name, values[0], values[-1], "log") for name, values in ranges.items())
 
-    def decode(self, point: Point) -> Decision:
+    def decode(self, point: Point) -> DelayTimeDecision:
         return {"interval": self.grid.interval(point["interval"]), "threshold": int(point["threshold"])}
 
-    def read_decision(self, decision: Mapping[str, Any]) -> Decision:
-        return read_plan(Plan, decision).model_dump()
+    def read_decision(self, decision: Mapping[str, Any]) -> DelayTimeDecision:
+        plan = read_plan(Plan, decision)
+        return {"interval": plan.interval, "threshold": plan.threshold}
 
     def prepare(self) -> None:
         self.cost_rates(self.grid.step, [1])
@@ -73,11 +75,11 @@ class DelayTime(Problem):
         """E[cost]/E[length] of a cycle at one interval, for thresholds in rising order."""
         return sum(self._cost_breakdown(self._cycle(interval, thresholds)).values(), np.zeros(1))
 
-    def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
+    def score(self, decision: DelayTimeDecision, seed: int = 0, effort: float = 1.0) -> Score[DelayTimeDetails]:
         interval = decision["interval"]
         cycle = self._cycle(interval, [decision["threshold"]])
         breakdown = {name: rate.item() for name, rate in self._cost_breakdown(cycle).items()}
-        details = {
+        details: DelayTimeDetails = {
             "probabilities": {name: min(getattr(cycle, name).item(), 1.0) for name in ("minor", "severe", "failure")},
             "cycle_length": cycle.length.item(),
             "inspections_per_cycle": cycle.inspections.item(),
@@ -93,7 +95,7 @@ class DelayTime(Problem):
             )
         return Score(sum(breakdown.values()), details=details, violations=violations, warnings=warnings)
 
-    def search_objective(self, seed: int) -> SearchObjective:
+    def search_objective(self, seed: int) -> SearchObjective[DelayTimeDecision]:
         thresholds = self.grid.thresholds
 
         @lru_cache(maxsize=min(_REMEMBERED_PLANS // len(thresholds), 1000))
@@ -102,7 +104,7 @@ class DelayTime(Problem):
             rates = self.cost_rates(interval, thresholds)
             return np.where(rates <= rates.min() * (1 + _TIE), rates.min(), rates)
 
-        def objective(decisions: Sequence[Decision], effort: float, stream: int) -> Estimates:
+        def objective(decisions: Sequence[DelayTimeDecision], effort: float, stream: int) -> Estimates:
             rates = [
                 at_every_threshold(plan["interval"])[plan["threshold"] - thresholds.start]
                 if plan["threshold"] in thresholds
@@ -113,11 +115,11 @@ class DelayTime(Problem):
 
         return objective
 
-    def baseline(self) -> Baseline:
+    def baseline(self) -> Baseline[DelayTimeDecision]:
         at_once = self.replace(bounds=Bounds(interval=self.bounds.interval, threshold=(1, 1)))
         return Baseline("the best plan that repairs every defect at once", problem=at_once)
 
-    def remarks(self, decision: Decision) -> list[str]:
+    def remarks(self, decision: DelayTimeDecision) -> list[str]:
         interval, threshold = decision["interval"], decision["threshold"]
         rate = self.cost_rates(interval, [threshold]).item()
         remarks = [*self._interval_remarks(interval), *self._threshold_remarks(interval, threshold, rate)]
@@ -125,7 +127,7 @@ class DelayTime(Problem):
             remarks.insert(0, "Running to failure, with no inspections at all, costs less than this plan.")
         return remarks
 
-    def simulate(self, decision: Decision, seed: int, keep_going: Callable[[], bool]) -> Score:
+    def simulate(self, decision: DelayTimeDecision, seed: int, keep_going: Callable[[], bool]) -> Score:
         interval, threshold = decision["interval"], decision["threshold"]
         return simulated_cost_rate(self.stages, self.costs, interval, threshold, seed, keep_going)
 

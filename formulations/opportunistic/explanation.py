@@ -4,25 +4,27 @@ from collections.abc import Sequence
 
 from formulations.opportunistic.estimation import lives_in_warm_up
 from formulations.opportunistic.machine import Machine
+from formulations.opportunistic.results import ComponentOutcome, OpportunisticDetails
 from formulations.opportunistic.simulator import Tally
 from formulations.opportunistic.thresholds import WearRule
 from formulations.problem import Score
 
 
-def explain(machine: Machine, rule: WearRule, tally: Tally, violations: Sequence[str]) -> Score:
-    """Rates are per unit time. A wear level of null means always."""
+def explain(machine: Machine, rule: WearRule, tally: Tally, violations: Sequence[str]) -> Score[OpportunisticDetails]:
     time = tally.steps * rule.interval
     rates = {action: counts.mean(axis=1) / time for action, counts in tally.replacements().items()}
-    components = [
+    components: list[ComponentOutcome] = [
         {
             "name": name,
             "preventive_wear": rule.preventive[row],
             "opportunistic_wear": min(rule.opportunistic[row], rule.preventive[row]),
-            **{f"{action}_rate": rate[row] for action, rate in rates.items()},
+            "corrective_rate": rates["corrective"][row],
+            "preventive_rate": rates["preventive"][row],
+            "opportunistic_rate": rates["opportunistic"][row],
         }
         for row, name in enumerate(machine.names)
     ]
-    details = {
+    details: OpportunisticDetails = {
         "breakdown": {cause: rate.mean() for cause, rate in tally.cost_rates(machine, rule.interval).items()},
         "failure_rate": rates["corrective"].sum(),
         "stop_rate": tally.stops.mean() / time,

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 from pydantic import Field
@@ -11,8 +11,9 @@ from formulations.core.fields import Name, Number, Positive, Probability, Range,
 from formulations.core.model import Model
 from formulations.core.space import Point, Real, Space
 from formulations.opportunistic.machine import Machine
+from formulations.opportunistic.results import OpportunisticDecision
 from formulations.opportunistic.thresholds import WearRule, wear_at_reliability
-from formulations.problem import FEASIBILITY_TOLERANCE, Decision, read_plan
+from formulations.problem import FEASIBILITY_TOLERANCE, read_plan
 
 PolicyName = Literal["opportunistic", "conventional", "any-stop", "per-component"]
 HIGHEST_THRESHOLD = 1 - 1e-15
@@ -51,18 +52,17 @@ class ReliabilityPolicy:
     machine: Machine
     bounds: Bounds
 
-    def read(self, decision: Mapping[str, Any]) -> Decision:
-        return read_plan(
-            _ConventionalPlan if self.name == "conventional" else _OpportunisticPlan, decision
-        ).model_dump()
+    def read(self, decision: Mapping[str, Any]) -> OpportunisticDecision:
+        keys = _ConventionalPlan if self.name == "conventional" else _OpportunisticPlan
+        return cast(OpportunisticDecision, read_plan(keys, decision).model_dump())
 
-    def violations(self, decision: Decision) -> list[str]:
+    def violations(self, decision: OpportunisticDecision) -> list[str]:
         preventive, opportunistic = decision["preventive"], decision.get("opportunistic", 1.0)
         if preventive > opportunistic * (1 + FEASIBILITY_TOLERANCE):
             return [f"The preventive threshold {preventive} is above the opportunistic threshold {opportunistic}."]
         return []
 
-    def rules(self, decisions: Sequence[Decision]) -> list[WearRule]:
+    def rules(self, decisions: Sequence[OpportunisticDecision]) -> list[WearRule]:
         intervals = [plan["interval"] for plan in decisions]
         thresholds = [[[plan["preventive"]], [plan.get("opportunistic", plan["preventive"])]] for plan in decisions]
         levels = wear_at_reliability(self.machine, np.reshape(intervals, (-1, 1, 1)), thresholds)
@@ -83,7 +83,7 @@ class ReliabilityPolicy:
             return Real(name, high, high)
         return Real(name, low or min(_LOWEST_THRESHOLD, high / 2), high, "probit")
 
-    def preventive_threshold(self, value: Any) -> Any:
+    def preventive_threshold(self, value: float) -> float:
         return value * (value > self.preventive().low or self.bounds.preventive[0] > 0)
 
     def space(self) -> Space:
@@ -91,11 +91,12 @@ class ReliabilityPolicy:
         margin = Real("margin", _SMALLEST_MARGIN, HIGHEST_THRESHOLD, "probit")
         return Space([self.interval(), self.preventive(), *([] if self.name == "conventional" else [margin])])
 
-    def decode(self, point: Point) -> Decision:
-        decision = {"interval": point["interval"], "preventive": self.preventive_threshold(point["preventive"])}
+    def decode(self, point: Point) -> OpportunisticDecision:
+        preventive = self.preventive_threshold(point["preventive"])
+        decision: OpportunisticDecision = {"interval": point["interval"], "preventive": preventive}
         if self.name != "conventional":
             high = min(self.bounds.opportunistic[1], HIGHEST_THRESHOLD)
-            low = min(max(self.bounds.opportunistic[0], decision["preventive"]), high)
+            low = min(max(self.bounds.opportunistic[0], preventive), high)
             left = 1 if point["margin"] <= _SMALLEST_MARGIN else 1 - point["margin"]
             decision["opportunistic"] = max(high - (high - low) * left, low)
         return decision
@@ -111,26 +112,26 @@ class WearPolicy:
     def machine(self) -> Machine:
         return self.any_stop.machine
 
-    def read(self, decision: Mapping[str, Any]) -> Decision:
+    def read(self, decision: Mapping[str, Any]) -> OpportunisticDecision:
         plan = read_plan(_WearPlan, decision).model_dump()
         for key in ("preventive_wear", "opportunistic_wear"):
             require_same_names(plan[key], self.machine.names, key)
             plan[key] = {name: plan[key][name] for name in self.machine.names}
-        return plan
+        return cast(OpportunisticDecision, plan)
 
-    def violations(self, decision: Decision) -> list[str]:
+    def violations(self, decision: OpportunisticDecision) -> list[str]:
         rule = self._rule(decision)
         excess = np.minimum(rule.opportunistic, self.machine.limit) - rule.preventive
         broken = np.flatnonzero(excess > FEASIBILITY_TOLERANCE * self.machine.limit)
         return [f"The opportunistic wear of {self.machine.names[row]} is above its preventive wear." for row in broken]
 
-    def rules(self, decisions: Sequence[Decision]) -> list[WearRule]:
+    def rules(self, decisions: Sequence[OpportunisticDecision]) -> list[WearRule]:
         return list(map(self._rule, decisions))
 
-    def _rule(self, decision: Decision) -> WearRule:
+    def _rule(self, decision: OpportunisticDecision) -> WearRule:
         preventive, opportunistic = (
-            np.array([decision[key][name] for name in self.machine.names], dtype=float)
-            for key in ("preventive_wear", "opportunistic_wear")
+            np.array([wear[name] for name in self.machine.names], dtype=float)
+            for wear in (decision["preventive_wear"], decision["opportunistic_wear"])
         )
         return WearRule(decision["interval"], preventive, opportunistic, any_stop=True)
 
@@ -140,7 +141,7 @@ class WearPolicy:
         preventive = [self.any_stop.preventive(f"preventive {row}") for row in rows]
         return Space([self.any_stop.interval(), *preventive, *(Real(f"share {row}", 0, 1) for row in rows)])
 
-    def decode(self, point: Point) -> Decision:
+    def decode(self, point: Point) -> OpportunisticDecision:
         rows = range(len(self.machine.names))
         thresholds = [self.any_stop.preventive_threshold(point[f"preventive {row}"]) for row in rows]
         preventive = wear_at_reliability(self.machine, point["interval"], thresholds)

@@ -11,14 +11,15 @@ from formulations.core.fields import require_distinct
 from formulations.core.space import Point, Space, Subspace
 from formulations.opportunistic.machine import MAX_COMPONENTS, Component, Costs, Machine
 from formulations.opportunistic.policies import Bounds, PolicyName, ReliabilityPolicy, WearPolicy
+from formulations.opportunistic.results import OpportunisticDecision, OpportunisticDetails
 from formulations.opportunistic.thresholds import WearRule
-from formulations.problem import FEASIBILITY_TOLERANCE, Baseline, Decision, Problem, Score, SearchObjective
+from formulations.problem import FEASIBILITY_TOLERANCE, Baseline, Problem, Score, SearchObjective
 from optim.reading.tables import Table
 
 _CROSS_CHECK_EFFORT = 8
 
 
-class Opportunistic(Problem):
+class Opportunistic(Problem[OpportunisticDecision, OpportunisticDetails]):
     """How often to inspect a machine's wearing components, and at what wear to replace each."""
 
     simulated = True
@@ -56,10 +57,10 @@ class Opportunistic(Problem):
     def default_solver(self) -> str:
         return "es" if self.policy == "per-component" else "bayes"
 
-    def read_decision(self, decision: Mapping[str, Any]) -> Decision:
+    def read_decision(self, decision: Mapping[str, Any]) -> OpportunisticDecision:
         return self._policy.read(decision)
 
-    def wear_rule(self, decision: Decision) -> WearRule:
+    def wear_rule(self, decision: OpportunisticDecision) -> WearRule:
         return self._policy.rules([decision])[0]
 
     def space(self) -> Space:
@@ -69,20 +70,20 @@ class Opportunistic(Problem):
         policy = self._policy
         return Subspace(policy.any_stop.space(), policy.from_any_stop) if isinstance(policy, WearPolicy) else None
 
-    def decode(self, point: Point) -> Decision:
+    def decode(self, point: Point) -> OpportunisticDecision:
         return self._policy.decode(point)
 
     def prepare(self) -> None:
         middle = self.decode(self.space().from_unit([0.5] * len(self.space())))
         self.search_objective(0)([middle], 1e-3, 1)
 
-    def search_objective(self, seed: int) -> SearchObjective:
+    def search_objective(self, seed: int) -> SearchObjective[OpportunisticDecision]:
         from formulations.opportunistic.estimation import CommonNumbers
 
         numbers = CommonNumbers(self.machine, seed)
         return lambda decisions, effort, stream: numbers.estimate(self._policy.rules(decisions), effort, stream)
 
-    def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
+    def score(self, decision: OpportunisticDecision, seed: int = 0, effort: float = 1.0) -> Score[OpportunisticDetails]:
         from formulations.opportunistic.estimation import long_run
         from formulations.opportunistic.explanation import explain
 
@@ -90,10 +91,10 @@ class Opportunistic(Problem):
         tally = long_run(self.machine, rule, seed, "report", effort)
         return explain(self.machine, rule, tally, self.violations(decision))
 
-    def violations(self, decision: Decision) -> list[str]:
+    def violations(self, decision: OpportunisticDecision) -> list[str]:
         return self._too_long(decision["interval"]) + self._policy.violations(decision)
 
-    def simulate(self, decision: Decision, seed: int, keep_going: Callable[[], bool]) -> Score:
+    def simulate(self, decision: OpportunisticDecision, seed: int, keep_going: Callable[[], bool]) -> Score:
         from formulations.opportunistic.estimation import long_run
 
         rule = self.wear_rule(decision)
@@ -107,13 +108,13 @@ class Opportunistic(Problem):
             return "The bounds put the preventive threshold above the opportunistic one."
         return None
 
-    def baseline(self) -> Baseline:
+    def baseline(self) -> Baseline[OpportunisticDecision]:
         if self.policy != "conventional":
             return Baseline("the best conventional plan", problem=self.replace(policy="conventional"))
         on_failure = Bounds(interval=self.bounds.interval, preventive=(0, 0))
         return Baseline("replacing only what has failed", problem=self.replace(bounds=on_failure))
 
-    def remarks(self, decision: Decision) -> list[str]:
+    def remarks(self, decision: OpportunisticDecision) -> list[str]:
         searched, interval, remarks = self.space().variables[0], decision["interval"], []
         if searched.low < searched.high and not 0.002 < searched.to_unit(interval) < 0.998:
             if interval > 0.98 * self.machine.mean_life.min():

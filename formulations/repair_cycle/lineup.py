@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from formulations.numerics.arrays import Floats, Indices
-from formulations.problem import FEASIBILITY_TOLERANCE, Decision
+from formulations.problem import FEASIBILITY_TOLERANCE
+from formulations.repair_cycle.results import RepairCycleDecision
 
 # An interval fits a life that it passes by no more than rounding can explain, as 3 × 0.1 passes 0.3.
 ROUNDING = 1 + 1e-12
@@ -41,7 +42,7 @@ class Lineup:
             return self.lives
         return whole_steps(self.lives, self.step, 0.99 * FEASIBILITY_TOLERANCE) * self.step
 
-    def intervals(self, decision: Decision) -> Floats:
+    def intervals(self, decision: RepairCycleDecision) -> Floats:
         """The intervals of a decision in standard form, in order of life."""
         return np.fromiter(decision["intervals"].values(), float, len(self.names))[self.rows]
 
@@ -53,7 +54,7 @@ class Lineup:
         """The cost if every part could run to the end of its life, which no plan can beat."""
         return self.cost_rate(self.usable_lives())
 
-    def plan(self, levels: Iterable[float]) -> Decision:
+    def plan(self, levels: Iterable[float]) -> RepairCycleDecision:
         """Each part at the longest of these nested intervals that fits its life. The shortest must fit every part."""
         rising = np.array(sorted(map(_tidy, levels)))
         chosen = np.maximum(np.searchsorted(rising, self.usable_lives() * ROUNDING, side="right") - 1, 0)

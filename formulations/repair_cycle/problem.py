@@ -11,11 +11,12 @@ from formulations.core.errors import InputError, quote
 from formulations.core.fields import NUMERIC, Count, Name, NonNegative, Positive, require_distinct, require_same_names
 from formulations.core.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.core.model import Model
-from formulations.problem import Baseline, Decision, Problem, Score, read_plan
+from formulations.problem import Baseline, Problem, Score, read_plan
 from formulations.repair_cycle.constraints import violations
 from formulations.repair_cycle.details import plan_details
 from formulations.repair_cycle.lineup import ROUNDING, Lineup
 from formulations.repair_cycle.parts import Part, Reliability, allowed_lives
+from formulations.repair_cycle.results import RepairCycleDecision, RepairCycleDetails
 from optim.reading.tables import Table
 
 MAX_PARTS = 200_000
@@ -33,7 +34,7 @@ class _Plan(Model):
     intervals: dict[Name, Annotated[float, Field(gt=0), NUMERIC, AfterValidator(_workable)]]
 
 
-class RepairCycle(Problem):
+class RepairCycle(Problem[RepairCycleDecision, RepairCycleDetails]):
     """Nested repair levels for parts that must each be restored within its life."""
 
     cross_check_solvers = ("milp", "dp")
@@ -88,7 +89,7 @@ class RepairCycle(Problem):
     def default_solver(self) -> str:
         return "dp"
 
-    def read_decision(self, decision: Mapping[str, Any]) -> Decision:
+    def read_decision(self, decision: Mapping[str, Any]) -> RepairCycleDecision:
         if self._is_standard(decision):  # as every solver's is, and checking each name anew would take longer than dp
             return {"intervals": dict(decision["intervals"])}
         intervals = read_plan(_Plan, decision).intervals
@@ -105,11 +106,11 @@ class RepairCycle(Problem):
             and all(type(value) is float and SMALLEST_NUMBER <= value <= LARGEST_NUMBER for value in intervals.values())
         )
 
-    def brief_score(self, decision: Decision, seed: int = 0) -> Score:
+    def brief_score(self, decision: RepairCycleDecision, seed: int = 0) -> Score:
         intervals = self.lineup.intervals(decision)
         return Score(self.lineup.cost_rate(intervals), violations=violations(self.lineup, intervals))
 
-    def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
+    def score(self, decision: RepairCycleDecision, seed: int = 0, effort: float = 1.0) -> Score[RepairCycleDetails]:
         lineup, brief = self.lineup, self.brief_score(decision)
         details = plan_details(lineup, lineup.intervals(decision))
         if self._derived_lives:
@@ -127,5 +128,5 @@ class RepairCycle(Problem):
             f"{lineup.lives[0]:.10g}{others}. Give a shorter `step`."
         )
 
-    def baseline(self) -> Baseline | None:
+    def baseline(self) -> Baseline[RepairCycleDecision] | None:
         return None if self.infeasibility() else Baseline("greedy", self.lineup.plan(self.lineup.greedy_levels()))

@@ -14,6 +14,7 @@ from formulations.core.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.core.model import Model
 from formulations.reliability.life_field import Life
 from formulations.reliability.lifetimes import Lifetime, Shape, Weibull
+from formulations.risk_schedule.results import RankedRow
 from optim.reading.tables.headers import NAME_HEADERS
 
 _RPN_CLASSES = {"high": 500, "medium": 100, "low": 0}
@@ -89,7 +90,7 @@ class Component(Model):
         return Weibull(shape=self.shape, scale=scale)
 
 
-def ranked_table(components: Sequence[Component]) -> list[dict[str, Any]]:
+def ranked_table(components: Sequence[Component]) -> list[RankedRow]:
     """By falling RPN, and then by falling criticality."""
     return [
         {
@@ -102,7 +103,7 @@ def ranked_table(components: Sequence[Component]) -> list[dict[str, Any]]:
             "rpn_class": _class_of(part.rpn, _RPN_CLASSES),
             "criticality": part.criticality,
             "criticality_class": _class_of(part.criticality, _CRITICALITY_CLASSES),
-            "modes": part.modes,
+            "modes": list(part.modes),
         }
         for rank, part in enumerate(sorted(components, key=lambda part: (-part.rpn, -part.criticality)), 1)
     ]

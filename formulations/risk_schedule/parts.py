@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +14,7 @@ from formulations.problem import FEASIBILITY_TOLERANCE
 from formulations.reliability.hazard_shapes import hazard_peak
 from formulations.reliability.lifetimes import Lifetime
 from formulations.risk_schedule.fmeca import Component
+from formulations.risk_schedule.results import PartOutcome
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Part:
     def untouched_failures(self, exposure: float) -> float:
         return self.row.failures or exposure / self.life.mean_life()
 
-    def outcome(self, interval: float, exposure: float | None) -> dict[str, Any]:
+    def outcome(self, interval: float, exposure: float | None) -> PartOutcome:
         rate = self.failure_rate(interval)
         return {
             "interval": interval,

@@ -16,12 +16,13 @@ from formulations.core.model import Model
 from formulations.core.space import Point, Real, Space
 from formulations.numerics.arrays import Floats
 from formulations.numerics.streams import random_stream
-from formulations.problem import Baseline, Candidate, Decision, Problem, Score, read_plan
+from formulations.problem import Baseline, Candidate, Problem, Score, read_plan
 from formulations.reliability.fault_tree.keys import TreeKeys
 from formulations.reliability.fault_tree.tree import Gate, Tree, checked_tree
 from formulations.reliability.hazard_shapes import hazard_peak
 from formulations.risk_schedule.fmeca import Component, ranked_table
 from formulations.risk_schedule.parts import Part
+from formulations.risk_schedule.results import RiskDecision, RiskDetails
 from formulations.risk_schedule.top_event import tree_details
 from optim.reading.tables import Table
 
@@ -44,7 +45,7 @@ class _Plan(Model):
     intervals: dict[Name, Annotated[float, Field(gt=0, strict=True), AfterValidator(_workable)] | None]
 
 
-class RiskSchedule(Problem):
+class RiskSchedule(Problem[RiskDecision, RiskDetails]):
     """Replacement intervals for components ranked by FMECA, with the fault tree's top event under the plan."""
 
     kind: Literal["risk-schedule"] = "risk-schedule"
@@ -110,31 +111,31 @@ class RiskSchedule(Problem):
     def default_solver(self) -> str:
         return "rule"
 
-    def read_decision(self, decision: Mapping[str, Any]) -> Decision:
+    def read_decision(self, decision: Mapping[str, Any]) -> RiskDecision:
         intervals = read_plan(_Plan, decision).intervals
         require_same_names(intervals, self.parts, "intervals")
         return {"intervals": {name: intervals[name] for name in self.parts}}
 
-    def brief_score(self, decision: Decision, seed: int = 0) -> Score:
+    def brief_score(self, decision: RiskDecision, seed: int = 0) -> Score:
         plan = self._plan(decision)
         return Score(
             math.fsum(float(part.curve.cost_rate(interval)) for part, interval in plan),
             violations=[text for part, interval in plan if (text := part.violation(interval))],
         )
 
-    def objectives(self, decisions: Sequence[Decision]) -> Floats:
+    def objectives(self, decisions: Sequence[RiskDecision]) -> Floats:
         totals = np.zeros(len(decisions))
         for name, part in self.parts.items():
             intervals = np.array([decision["intervals"][name] or math.inf for decision in decisions])
             totals += np.where(part.allows(intervals), part.curve.cost_rate(intervals), np.nan)
         return totals
 
-    def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
+    def score(self, decision: RiskDecision, seed: int = 0, effort: float = 1.0) -> Score[RiskDetails]:
         plan, brief = self._plan(decision), self.brief_score(decision)
         intervals = {part.row.name: interval for part, interval in plan}
         lives = {name: part.life for name, part in self.parts.items()}
         about_tree, tree_warnings = tree_details(self.fault_tree, lives, intervals, self._horizon())
-        details = {
+        details: RiskDetails = {
             "fmeca": ranked_table(self.components),
             "components": {part.row.name: part.outcome(interval, self.exposure) for part, interval in plan},
             "cost_over_exposure": self.exposure and self.exposure * brief.objective,
@@ -143,10 +144,10 @@ class RiskSchedule(Problem):
         }
         return Score(brief.objective, 0.0, details, brief.violations, [*self._warnings(plan), *tree_warnings])
 
-    def baseline(self) -> Baseline:
+    def baseline(self) -> Baseline[RiskDecision]:
         return Baseline("run to failure", {"intervals": dict.fromkeys(self.parts)})
 
-    def simulate(self, decision: Decision, seed: int, keep_going: Callable[[], bool]) -> Score | None:
+    def simulate(self, decision: RiskDecision, seed: int, keep_going: Callable[[], bool]) -> Score | None:
         rng, scores = random_stream(seed, "cross-check"), []
         for part, interval in self._plan(decision):
             if (score := simulate_cost_rate(part.curve, interval, rng, keep_going)) is None:
@@ -154,7 +155,7 @@ class RiskSchedule(Problem):
             scores.append(score)
         return Score(math.fsum(score.objective for score in scores), math.hypot(*(s.std_error for s in scores)))
 
-    def rule_plan(self) -> Decision:
+    def rule_plan(self) -> RiskDecision:
         highest_rpn = max(row.rpn for row in self.components)
         return self._decision([part.rule_interval(highest_rpn) for part in self.parts.values()])
 
@@ -166,7 +167,7 @@ class RiskSchedule(Problem):
                 return f"the `preventive_cost` of {quote(part.row.name)} is 0, so no interval is short enough"
         return None
 
-    def exact_candidates(self) -> Iterator[Candidate]:
+    def exact_candidates(self) -> Iterator[Candidate[RiskDecision]]:
         """The objective is a sum over the components, so each has its own best interval."""
         found, stand_in = [], iter([self.rule_plan()])
         for number, part in enumerate(self.parts.values(), 1):
@@ -183,13 +184,13 @@ class RiskSchedule(Problem):
         longest = {name: min(part.longest_interval, float(part.life.isf(_FEW))) for name, part in self.parts.items()}
         return Space(Real(name, _SHORTEST_SHARE * high, high, "log") for name, high in longest.items())
 
-    def decode(self, point: Point) -> Decision:
+    def decode(self, point: Point) -> RiskDecision:
         return {"intervals": dict(point)}
 
-    def _plan(self, decision: Decision) -> list[tuple[Part, float]]:
+    def _plan(self, decision: RiskDecision) -> list[tuple[Part, float]]:
         return [(part, decision["intervals"][name] or math.inf) for name, part in self.parts.items()]
 
-    def _decision(self, intervals: list[float]) -> Decision:
+    def _decision(self, intervals: list[float]) -> RiskDecision:
         pairs = zip(self.parts, intervals, strict=True)
         return {"intervals": {name: interval if math.isfinite(interval) else None for name, interval in pairs}}
 

@@ -4,7 +4,6 @@ import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +13,7 @@ from formulations.numerics.arrays import Floats
 from formulations.reliability.fault_tree.analysis import analyse
 from formulations.reliability.fault_tree.tree import Event, Tree
 from formulations.reliability.lifetimes import Lifetime
+from formulations.risk_schedule.results import TreeDetails
 
 TREE_SECONDS = 10.0
 _MANY_EVENTS = 2000
@@ -43,7 +43,7 @@ class Renewed:
 
 def tree_details(
     tree: Tree, lives: Mapping[str, Lifetime], intervals: Mapping[str, float], horizon: float
-) -> tuple[dict[str, Any], list[str]]:
+) -> tuple[TreeDetails, list[str]]:
     """Details and warnings. Cut sets and importance are those at the horizon, with the components untouched."""
     renewed: dict[str, Event] = {
         name: Renewed(lives[name], interval)

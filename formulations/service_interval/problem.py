@@ -15,11 +15,12 @@ from formulations.core.model import Model
 from formulations.core.space import Integer, Point, Real, Space
 from formulations.numerics.arrays import Floats
 from formulations.numerics.streams import random_stream
-from formulations.problem import FEASIBILITY_TOLERANCE, Baseline, Candidate, Decision, Problem, Score, read_plan
+from formulations.problem import FEASIBILITY_TOLERANCE, Baseline, Candidate, Problem, Score, read_plan
 from formulations.reliability.life_field import Life
 from formulations.service_interval.nesting import doubling_plan
 from formulations.service_interval.readiness import Flow, Readiness
 from formulations.service_interval.records import Records
+from formulations.service_interval.results import LevelOutcome, ServiceDecision, ServiceDetails
 from formulations.service_interval.search import HOPELESS_LOSS, MAX_RATIO, search_intervals
 from formulations.service_interval.simulation import simulate_readiness
 from optim.reading.tables.field import Table
@@ -52,7 +53,7 @@ class Plan(Model):
     intervals: dict[Name, Duration]
 
 
-class ServiceInterval(Problem):
+class ServiceInterval(Problem[ServiceDecision, ServiceDetails]):
     """The intervals of nested service levels that keep a machine most surely ready and free of failure."""
 
     kind: Literal["service-interval"] = "service-interval"
@@ -86,18 +87,18 @@ class ServiceInterval(Problem):
     def default_solver(self) -> str:
         return "exact"
 
-    def read_decision(self, decision: Mapping[str, Any]) -> Decision:
+    def read_decision(self, decision: Mapping[str, Any]) -> ServiceDecision:
         intervals = read_plan(Plan, decision).intervals
         require_same_names(intervals, self.names, "intervals")
         return {"intervals": {name: intervals[name] for name in self.names}}
 
-    def _decision(self, intervals: Floats) -> Decision:
+    def _decision(self, intervals: Floats) -> ServiceDecision:
         return {"intervals": dict(zip(self.names, intervals.tolist(), strict=True))}
 
-    def _intervals(self, decision: Decision) -> Floats:
+    def _intervals(self, decision: ServiceDecision) -> Floats:
         return np.array([decision["intervals"][name] for name in self.names], dtype=float)
 
-    def _violations(self, decision: Decision) -> list[str]:
+    def _violations(self, decision: ServiceDecision) -> list[str]:
         violations, intervals = [], [(quote(name), decision["intervals"][name]) for name in self.names]
         for (before, shorter), (name, interval) in pairwise(intervals):
             if abs(math.remainder(interval, shorter)) > FEASIBILITY_TOLERANCE * interval:
@@ -109,28 +110,28 @@ class ServiceInterval(Problem):
             violations.append(f"The interval of {last[0]}, {last[1]:.12g}, is past the horizon of {self.horizon:.12g}.")
         return violations
 
-    def objectives(self, decisions: Sequence[Decision]) -> Floats:
+    def objectives(self, decisions: Sequence[ServiceDecision]) -> Floats:
         values = self.readiness.probability(np.transpose([self._intervals(decision) for decision in decisions]))
         return np.where([bool(self._violations(decision)) for decision in decisions], np.nan, values)
 
-    def brief_score(self, decision: Decision, seed: int = 0) -> Score:
+    def brief_score(self, decision: ServiceDecision, seed: int = 0) -> Score:
         return Score(
             float(self.readiness.probability(self._intervals(decision))), violations=self._violations(decision)
         )
 
-    def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
+    def score(self, decision: ServiceDecision, seed: int = 0, effort: float = 1.0) -> Score[ServiceDetails]:
         model, intervals = self.readiness, self._intervals(decision)
         failures, downtime = map(float, model.failures_and_downtime(intervals))
-        details = {
+        details: ServiceDetails = {
             "availability": 1 / (1 + downtime),
             "survival": math.exp(-failures),
             "levels": self._level_details(intervals),
             "curve": self._curve(intervals),
         }
         warnings = [
-            f"Level {quote(level.name)}: {doubt}"
+            f"Level {quote(level.name)}: {warning}"
             for level, interval in zip(self.levels, intervals.tolist(), strict=True)
-            for doubt in (level.records.doubts(interval) if level.records else ())
+            for warning in (level.records.warnings(interval) if level.records else ())
         ]
         if failures > 5:
             warnings.append(
@@ -140,26 +141,26 @@ class ServiceInterval(Problem):
         brief = self.brief_score(decision)
         return Score(brief.objective, details=details, violations=brief.violations, warnings=warnings)
 
-    def _level_details(self, intervals: Floats) -> list[dict[str, Any]]:
+    def _level_details(self, intervals: Floats) -> list[LevelOutcome]:
         rates = self.readiness.failure_rates(intervals)
         downtimes = self.readiness.downtimes(rates, intervals)
-        return [
-            {"name": level.name, "interval": interval, "failures": rate * self.horizon, "downtime": downtime}
-            | ({"records": level.records.evidence()} if level.records else {})
-            for level, interval, rate, downtime in zip(self.levels, intervals, rates, downtimes, strict=True)
-        ]
+        outcomes = []
+        for level, interval, rate, downtime in zip(self.levels, intervals, rates, downtimes, strict=True):
+            outcome = LevelOutcome(name=level.name, interval=interval, failures=rate * self.horizon, downtime=downtime)
+            outcomes.append(outcome | {"records": level.records.evidence()} if level.records else outcome)
+        return outcomes
 
-    def _curve(self, intervals: Floats) -> dict[str, Floats]:
+    def _curve(self, intervals: Floats) -> dict[str, list[float]]:
         """P against the first interval, with the others kept at the same multiples of it."""
         with np.errstate(all="ignore"):
             factors = np.unique(np.minimum(_CURVE_FACTORS, max(self.horizon / intervals[-1], 1)))
             plans = np.outer(intervals, factors)
-            return {"interval": plans[0], "probability": self.readiness.probability(plans)}
+            return {"interval": plans[0].tolist(), "probability": self.readiness.probability(plans).tolist()}
 
     def why_not_exact(self) -> str | None:
         return None
 
-    def exact_candidates(self) -> Iterator[Candidate]:
+    def exact_candidates(self) -> Iterator[Candidate[ServiceDecision]]:
         offered = None
         for step in search_intervals(self.readiness):
             # Where P rounds to 0 or nearly to 1, a run could not tell the final plan from one that was offered earlier.
@@ -179,17 +180,17 @@ class ServiceInterval(Problem):
     def _shortest_interval(self) -> float:
         return self.readiness.shortest_useful_interval(float(self.readiness.loss(doubling_plan(self.readiness))))
 
-    def decode(self, point: Point) -> Decision:
+    def decode(self, point: Point) -> ServiceDecision:
         intervals = [point["last interval"]]
         for place in range(len(self.levels), 1, -1):
             most = max(intervals[-1] // self._shortest_interval, 1)
             intervals.append(intervals[-1] / min(point[f"multiple {place}"], most))
         return self._decision(np.array(intervals[::-1]))
 
-    def baseline(self) -> Baseline:
+    def baseline(self) -> Baseline[ServiceDecision]:
         return Baseline("every level once, at the horizon", self._decision(np.full(len(self.levels), self.horizon)))
 
-    def remarks(self, decision: Decision) -> list[str]:
+    def remarks(self, decision: ServiceDecision) -> list[str]:
         intervals, flows = self._intervals(decision), self.readiness.flows
         at_horizon = intervals >= self.horizon * (1 - FEASIBILITY_TOLERANCE)
         why = "a service prevents only failures that grow more frequent with usage"
@@ -201,7 +202,7 @@ class ServiceInterval(Problem):
             return [f"The interval of {quote(self.levels[-1].name)} is at its limit, the horizon."]
         return []
 
-    def simulate(self, decision: Decision, seed: int, keep_going: Callable[[], bool]) -> Score | None:
+    def simulate(self, decision: ServiceDecision, seed: int, keep_going: Callable[[], bool]) -> Score | None:
         return simulate_readiness(
             self.readiness, self._intervals(decision), random_stream(seed, "cross-check"), keep_going
         )

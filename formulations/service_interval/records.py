@@ -13,6 +13,7 @@ from formulations.core.fields import NonNegative, Positive, as_text
 from formulations.core.model import Model
 from formulations.numerics.arrays import Floats
 from formulations.reliability.lifetimes import Lifetime
+from formulations.service_interval.results import Evidence
 from formulations.service_interval.wear_curve import fit_wear_curve
 from optim.reading.tables.field import Table
 
@@ -94,7 +95,7 @@ class Records(Model):
         expected = self.periods * self.wear.cumulative_hazard(edges) if self.wear else np.zeros_like(edges)
         return Histogram(edges, np.diff(so_far[kept]), np.diff(expected))
 
-    def evidence(self) -> dict[str, Any]:
+    def evidence(self) -> Evidence:
         """The estimates, and the paper's histogram beside the curve."""
         histogram = edges, failures, fitted = self.histogram()
         exposure = self.periods * np.diff(edges)
@@ -105,36 +106,37 @@ class Records(Model):
             "sudden_rate": self.sudden_rate,
             "wear": self.wear.model_dump(exclude_none=True) if self.wear else None,
             "histogram": [
-                dict(zip(("from", "to", "failures", "flow", "fitted_flow"), row, strict=True)) for row in bins
+                {"from": start, "to": end, "failures": count, "flow": flow, "fitted_flow": fitted_flow}
+                for start, end, count, flow, fitted_flow in bins
             ],
             "fit_p_value": _fit_p_value(histogram),
         }
 
-    def doubts(self, planned_interval: float) -> list[str]:
+    def warnings(self, planned_interval: float) -> list[str]:
         """Reasons not to trust a plan that rests on these records, each the end of a sentence about the level."""
-        doubts, usages = [], self.wear_usages
+        warnings, usages = [], self.wear_usages
         if not len(usages):
-            doubts.append("the records hold no wear failures, so it is taken not to wear.")
+            warnings.append("the records hold no wear failures, so it is taken not to wear.")
         elif len(usages) < ENOUGH_FAILURES:
-            doubts.append(
+            warnings.append(
                 f"the records hold too few wear failures to trust the wear curve: {len(usages)}, "
                 f"where {ENOUGH_FAILURES} or more are needed."
             )
         elif (p_value := _fit_p_value(self.histogram())) is not None and p_value < _SIGNIFICANCE:
-            doubts.append(
+            warnings.append(
                 f"the wear curve fits the histogram badly (chi-square p = {p_value:.2g}). "
                 "Try another `dist` under `records`, or look for two kinds of failure among the rows."
             )
         elif _steady_flow_p_value(usages / self.interval) > 0.05:
-            doubts.append(
+            warnings.append(
                 "the records do not show that wear failures grow with usage, so its service may gain nothing."
             )
         if len(usages) and planned_interval > self.interval * (1 + 1e-9):
-            doubts.append(
+            warnings.append(
                 f"the interval of {planned_interval:.6g} lies beyond the observed {self.interval:.6g}, "
                 "where the wear curve is an extrapolation."
             )
-        return doubts
+        return warnings
 
 
 def _fit_p_value(histogram: Histogram) -> float | None:
