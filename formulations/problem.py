@@ -94,7 +94,7 @@ else:
     class _Typed(Model):
         """Generic for type checkers only, or pydantic would refuse a subclass with type parameters of its own."""
 
-        def __class_getitem__(cls, types):
+        def __class_getitem__(cls, types: object) -> type:
             return super().__class_getitem__(types) if issubclass(cls, Generic) else cls
 
 
