@@ -11,7 +11,10 @@ from optim.embedding.warning_filters import restores_warning_filters
 
 require_own_packages()
 
+from formulations.core.readers import READERS  # noqa: E402
 from solvers.version import VERSION as __version__  # noqa: E402
+
+READERS.update(tables="optim.reading.tables.seam", sensors="optim.reading.sensors.seam")
 
 _HOMES = {
     imported.name: statement.module

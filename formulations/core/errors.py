@@ -2,9 +2,40 @@
 
 import difflib
 from collections.abc import Iterable, Mapping
-from typing import Any
+from dataclasses import dataclass
 
 KeyPath = tuple[str | int, ...]
+
+
+@dataclass(frozen=True)
+class Missing:
+    """A key without a value. `detail` ends the sentence."""
+
+    detail: str = ""
+
+    def __str__(self) -> str:
+        return f"is required but missing{self.detail}"
+
+
+@dataclass(frozen=True)
+class UsedTwice:
+    name: str
+    first_row: int  # from 1
+
+    def __str__(self) -> str:
+        return f"{quote(self.name)} is used twice, first in row {self.first_row}"
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    reason: str
+
+    def __str__(self) -> str:
+        return f"cannot be read: {self.reason}"
+
+
+# The causes that another module words again, as when it knows the cell that a value came from.
+Fault = Missing | UsedTwice | Unreadable
 
 
 class InputError(ValueError):
@@ -14,10 +45,11 @@ class InputError(ValueError):
     """
 
     def __init__(
-        self, cause: str, path: KeyPath = (), place: str = "", row_names: Mapping[int, str] | None = None
+        self, cause: str | Fault, path: KeyPath = (), place: str = "", row_names: Mapping[int, str] | None = None
     ) -> None:
-        super().__init__(cause, path, place, row_names)
-        self.cause = cause
+        super().__init__(str(cause), path, place, row_names)
+        self.cause = str(cause)
+        self.fault = cause if isinstance(cause, Fault) else None
         self.path = tuple(path)
         self.place = place
         self._row_names = dict(row_names or {})
@@ -25,16 +57,27 @@ class InputError(ValueError):
     def __str__(self) -> str:
         return ": ".join(part for part in (self.place, self._path_in_words(), self.cause) if part)
 
+    def but(self, path: KeyPath | None = None, place: str | None = None) -> "InputError":
+        """The same error with another path or place."""
+        names = self._row_names if path is None else None
+        path, place = self.path if path is None else path, self.place if place is None else place
+        return InputError(self.fault or self.cause, path, place, names)
+
     def under(self, *keys: str | int) -> "InputError":
         """The same error, seen from the mapping that holds `keys`."""
         names = {depth + len(keys): name for depth, name in self._row_names.items()}
-        return InputError(self.cause, (*keys, *self.path), self.place, names)
+        return InputError(self.fault or self.cause, (*keys, *self.path), self.place, names)
 
     def at(self, place: str) -> "InputError":
         """The same error in a file, unless it already names a more exact place."""
-        return InputError(self.cause, self.path, self.place or place, self._row_names)
+        return self.but(place=self.place or place)
 
-    def naming_rows(self, data: Any) -> "InputError":
+    def within(self, file: object) -> "InputError":
+        """The same error with the file's name before its line or row, unless it is there already."""
+        named = self.place.startswith(str(file))
+        return self if named else self.but(place=", ".join(filter(None, (str(file), self.place))))
+
+    def naming_rows(self, data: object) -> "InputError":
         """The same error, with the `name` of each row on its path through `data`."""
         names = dict(self._row_names)
         for depth, key in enumerate(self.path):
@@ -48,7 +91,7 @@ class InputError(ValueError):
                 name = data.get("name")
                 if isinstance(name := getattr(name, "spelling", name), str):
                     names[depth] = name
-        return InputError(self.cause, self.path, self.place, names)
+        return InputError(self.fault or self.cause, self.path, self.place, names)
 
     def _path_in_words(self) -> str:
         words = ""
@@ -65,7 +108,7 @@ def shorten(text: str, most: int = 60) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def quote(value: Any) -> str:
+def quote(value: object) -> str:
     """A user's value as a message shows it."""
     if isinstance(value, Mapping):
         return "a mapping"

@@ -3,15 +3,15 @@
 import numbers
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from formulations.core.errors import InputError, listed, quote, suggest
+from formulations.core.errors import InputError, UsedTwice, listed, quote, suggest
 from formulations.core.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 
 
-def _not_a_truth_value(value: Any) -> Any:
+def _not_a_truth_value(value: object) -> object:
     if isinstance(value, bool):
         raise InputError(f"must be a number, not {str(value).lower()}")
     return value
@@ -25,7 +25,7 @@ def _workable(value: float) -> float:
     return value + 0.0  # so that -0.0 hashes as 0.0
 
 
-def as_text(value: Any) -> str:
+def as_text(value: object) -> str:
     """A name as it was written: files hand over numbers that remember their spelling, such as 007."""
     if isinstance(value, bool):
         return str(value).lower()
@@ -37,7 +37,7 @@ def as_text(value: Any) -> str:
     return unicodedata.normalize("NFC", value.encode(errors="replace").decode())
 
 
-def _name(value: Any) -> str:
+def _name(value: object) -> str:
     name = as_text(value).replace("\xa0", " ").strip()
     if not name:
         raise InputError("must not be blank")
@@ -50,7 +50,7 @@ def _ordered(bounds: tuple[float, float]) -> tuple[float, float]:
     return bounds
 
 
-def _pair(value: Any) -> Any:
+def _pair(value: object) -> object:
     if not isinstance(value, list | tuple) or len(value) != 2:
         raise InputError("must be a list of two numbers, [lowest, highest]")
     return value
@@ -76,10 +76,10 @@ def require_distinct(names: Iterable[str], table: str) -> None:
     first_row: dict[str, int] = {}
     for row, name in enumerate(names):
         if first_row.setdefault(name, row) != row:
-            raise InputError(f"{quote(name)} is used twice, first in row {first_row[name] + 1}", (table, row, "name"))
+            raise InputError(UsedTwice(name, first_row[name] + 1), (table, row, "name"))
 
 
-def require_same_names(given: Mapping[str, Any], names: Collection[str], key: str) -> None:
+def require_same_names(given: Mapping[str, object], names: Collection[str], key: str) -> None:
     """Refuse a mapping under `key` unless it has exactly these names."""
     known = set(names)
     for name in given:

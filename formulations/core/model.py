@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
-from formulations.core.errors import InputError, quote, suggest
+from formulations.core.errors import InputError, Missing, quote, suggest
+from formulations.core.readers import READERS
 
 if TYPE_CHECKING:
-    from pydantic._internal._model_construction import ModelMetaclass
 
-    class _AnyKeys(ModelMetaclass):
+    class _AnyKeys(type(BaseModel)):  # type: ignore[misc]
         """Keeps type checkers from demanding parsed types where the constructor takes a file's plain values."""
 else:
     _AnyKeys = type(BaseModel)
@@ -48,6 +48,13 @@ class Model(BaseModel, metaclass=_AnyKeys):
         except ValidationError as error:
             raise _explain(error, type(self)).naming_rows(keys) from None
 
+    def __getstate__(self) -> dict[str, object]:
+        return super().__getstate__() | {"readers": READERS}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        READERS.update(state.get("readers", {}) | READERS)
+        super().__setstate__(state)
+
 
 def _explain(error: ValidationError, model: type[Model]) -> InputError:
     # A misspelt key also shows up as a missing one, and the misspelling is the cause.
@@ -62,10 +69,10 @@ def _explain(error: ValidationError, model: type[Model]) -> InputError:
     return InputError(str(inner) if inner else _cause(first), path)
 
 
-def _cause(found: ErrorDetails) -> str:
+def _cause(found: ErrorDetails) -> str | Missing:
     kind, context = found["type"], found.get("ctx", {})
     if kind == "missing":
-        return "is required but missing"
+        return Missing()
     if kind == "too_short":
         return "is empty" if not context["actual_length"] else f"needs at least {context['min_length']} entries"
     if kind == "too_long":

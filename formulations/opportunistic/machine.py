@@ -10,8 +10,8 @@ from pydantic import BeforeValidator, Field
 
 from formulations.core.fields import Name, NonNegative, Positive
 from formulations.core.model import Model
+from formulations.core.tables import NAME_HEADERS
 from formulations.numerics.arrays import Floats, Mask
-from optim.reading.tables.headers import NAME_HEADERS
 
 MAX_COMPONENTS = 500
 

@@ -9,12 +9,12 @@ from pydantic import Field, model_validator
 from formulations.core.errors import InputError, quote, suggest
 from formulations.core.fields import require_distinct
 from formulations.core.space import Point, Space, Subspace
+from formulations.core.tables import Table
 from formulations.opportunistic.machine import MAX_COMPONENTS, Component, Costs, Machine
 from formulations.opportunistic.policies import Bounds, PolicyName, ReliabilityPolicy, WearPolicy
 from formulations.opportunistic.results import OpportunisticDecision, OpportunisticDetails
 from formulations.opportunistic.thresholds import WearRule
 from formulations.problem import FEASIBILITY_TOLERANCE, Baseline, Problem, Score, SearchObjective
-from optim.reading.tables import Table
 
 _CROSS_CHECK_EFFORT = 8
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import PlainSerializer, PlainValidator, SerializationInfo
 
-from formulations.core.errors import InputError, quote, suggest
+from formulations.core.errors import InputError, Missing, quote, suggest
 from formulations.core.fields import Positive
 from formulations.core.model import Model
 from formulations.reliability.lifetimes import (
@@ -45,7 +45,7 @@ def parse_life(value: Any) -> Lifetime:
     if "fit" in keys:
         raise InputError("names records to fit, which only optim.load reads", ("fit",))
     if "dist" not in keys:
-        raise InputError(f"is required but missing; choose from {', '.join(DISTRIBUTIONS)}", ("dist",))
+        raise InputError(Missing(f"; choose from {', '.join(DISTRIBUTIONS)}"), ("dist",))
     dist = keys["dist"] = str(keys["dist"]).strip().lower()
     if dist not in DISTRIBUTIONS:
         raise InputError(f"unknown distribution {quote(dist)}; {suggest(dist, DISTRIBUTIONS)}", ("dist",))

@@ -10,11 +10,11 @@ from formulations.core.errors import InputError
 from formulations.core.fields import Name, NonNegative, Positive, Probability
 from formulations.core.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.core.model import Model
+from formulations.core.tables import NAME_HEADERS
 from formulations.numerics.arrays import Floats
 from formulations.reliability.life_field import WrittenLife, dump_life, parse_life
 from formulations.reliability.lifetimes import Lifetime
 from formulations.reliability.wear import WearProcess, gamma_percent_life
-from optim.reading.tables.headers import NAME_HEADERS
 
 Reliability = Annotated[Probability, Field(gt=0, lt=1)]
 

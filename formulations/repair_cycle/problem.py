@@ -11,13 +11,13 @@ from formulations.core.errors import InputError, quote
 from formulations.core.fields import NUMERIC, Count, Name, NonNegative, Positive, require_distinct, require_same_names
 from formulations.core.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.core.model import Model
+from formulations.core.tables import Table
 from formulations.problem import Baseline, Problem, Score, read_plan
 from formulations.repair_cycle.constraints import violations
 from formulations.repair_cycle.details import plan_details
 from formulations.repair_cycle.lineup import ROUNDING, Lineup
 from formulations.repair_cycle.parts import Part, Reliability, allowed_lives
 from formulations.repair_cycle.results import RepairCycleDecision, RepairCycleDetails
-from optim.reading.tables import Table
 
 MAX_PARTS = 200_000
 MAX_LIFE_RATIO = 1_000_000

@@ -8,14 +8,14 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from formulations.core.errors import InputError, quote
+from formulations.core.errors import InputError, Missing, quote
 from formulations.core.fields import Name, NonNegative, Positive, Text
 from formulations.core.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.core.model import Model
+from formulations.core.tables import NAME_HEADERS
 from formulations.reliability.life_field import Life
 from formulations.reliability.lifetimes import Lifetime, Shape, Weibull
 from formulations.risk_schedule.results import RankedRow
-from optim.reading.tables.headers import NAME_HEADERS
 
 _RPN_CLASSES = {"high": 500, "medium": 100, "low": 0}
 _CRITICALITY_CLASSES = {"very high": 70, "high": 50, "medium": 40, "low": 0}
@@ -67,7 +67,7 @@ class Component(Model):
             raise InputError("give either `shape` or a `life`, not both", ("shape",))
         for key in ("failures", "shape") if self.life is None else ():
             if getattr(self, key) is None:
-                raise InputError("is required but missing, unless a `life` is given", (key,))
+                raise InputError(Missing(", unless a `life` is given"), (key,))
         return self
 
     @property

@@ -14,6 +14,7 @@ from formulations.core.errors import InputError, listed, quote, suggest
 from formulations.core.fields import Name, Positive, Probability, require_distinct, require_same_names
 from formulations.core.model import Model
 from formulations.core.space import Point, Real, Space
+from formulations.core.tables import Table
 from formulations.numerics.arrays import Floats
 from formulations.numerics.streams import random_stream
 from formulations.problem import Baseline, Candidate, Problem, Score, read_plan
@@ -24,7 +25,6 @@ from formulations.risk_schedule.fmeca import Component, ranked_table
 from formulations.risk_schedule.parts import Part
 from formulations.risk_schedule.results import RiskDecision, RiskDetails
 from formulations.risk_schedule.top_event import tree_details
-from optim.reading.tables import Table
 
 MAX_COMPONENTS = 10_000
 MAX_SCENARIOS = 100

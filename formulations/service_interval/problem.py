@@ -13,6 +13,7 @@ from formulations.core.errors import InputError, quote
 from formulations.core.fields import Duration, Name, NonNegative, Positive, require_distinct, require_same_names
 from formulations.core.model import Model
 from formulations.core.space import Integer, Point, Real, Space
+from formulations.core.tables import Table
 from formulations.numerics.arrays import Floats
 from formulations.numerics.streams import random_stream
 from formulations.problem import FEASIBILITY_TOLERANCE, Baseline, Candidate, Problem, Score, read_plan
@@ -23,7 +24,6 @@ from formulations.service_interval.records import Records
 from formulations.service_interval.results import LevelOutcome, ServiceDecision, ServiceDetails
 from formulations.service_interval.search import HOPELESS_LOSS, MAX_RATIO, search_intervals
 from formulations.service_interval.simulation import simulate_readiness
-from optim.reading.tables.field import Table
 
 MAX_LEVELS = 100
 _CURVE_FACTORS = 2.0 ** (np.arange(-20, 21) / 10)

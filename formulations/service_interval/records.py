@@ -11,11 +11,11 @@ from scipy import special
 from formulations.core.errors import InputError, quote, suggest
 from formulations.core.fields import NonNegative, Positive, as_text
 from formulations.core.model import Model
+from formulations.core.tables import Table
 from formulations.numerics.arrays import Floats
 from formulations.reliability.lifetimes import Lifetime
 from formulations.service_interval.results import Evidence
 from formulations.service_interval.wear_curve import fit_wear_curve
-from optim.reading.tables.field import Table
 
 MAX_FAILURES = 200_000
 FAILURES_A_BIN = 10

@@ -41,7 +41,7 @@ def read_document(path: Path, most_bytes: int = MAX_DOCUMENT_BYTES) -> Document:
         parse = {".json": parse_json, ".toml": _parse_toml}.get(path.suffix.lower(), parse_value)
         return Document(path, text, plain_copy(parse(text)), tuple(f"{path.name}: {warning}" for warning in warnings))
     except InputError as error:
-        raise InputError(error.cause, error.path, ", ".join(filter(None, (str(path), error.place)))) from None
+        raise error.within(path) from None
 
 
 def parse_value(text: str) -> Any:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from formulations.core.errors import InputError, closest, quote
+from formulations.core.errors import InputError, Missing, closest, quote
 from formulations.problem import Origin, Problem, require_readable_format
 from optim.embedding.warning_filters import restores_warning_filters
 from optim.kinds import KINDS, facet, problem_class
@@ -75,7 +75,7 @@ def _model_of(data: dict[str, Any]) -> type[Problem]:
     if "kind" not in data:
         if misspelt := closest("kind", data):
             raise InputError("unknown key; did you mean 'kind'?", (misspelt,))
-        raise InputError(f"is required but missing; choose from {', '.join(KINDS)}", ("kind",))
+        raise InputError(Missing(f"; choose from {', '.join(KINDS)}"), ("kind",))
     if isinstance(data["kind"], str):
         data["kind"] = data["kind"].strip().lower()
     return problem_class(data["kind"])

@@ -25,8 +25,7 @@ def decision_of(problem: Problem, plan: Plan) -> tuple[Decision, list[str]]:
             return _decision_of(problem, read_document(path).data)
         return _decision_of(problem, parse_json(decode(read_bytes(path, MAX_RESULT_BYTES))[0]))
     except InputError as error:
-        place = error.place if error.place.startswith(str(path)) else ", ".join(filter(None, (str(path), error.place)))
-        raise InputError(error.cause, error.path, place) from None
+        raise error.within(path) from None
 
 
 def _decision_of(problem: Problem, plan: Any) -> tuple[Decision, list[str]]:

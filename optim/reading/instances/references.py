@@ -9,15 +9,16 @@ from typing import Any
 
 from pydantic.fields import FieldInfo
 
-from formulations.core.errors import InputError, KeyPath
+from formulations.core.errors import InputError, KeyPath, Unreadable
 from formulations.core.limits import MAX_TABLE_ROWS
 from formulations.core.model import Model
+from formulations.core.tables import HoldsGrids, HoldsRows
 from optim.reading.cells.limits import require_cells_in_all
-from optim.reading.tables.field import HoldsGrids, HoldsRows, is_one_table
 from optim.reading.tables.frames import is_frame
 from optim.reading.tables.matching import column_names
-from optim.reading.tables.opening import is_table_file, read_table
-from optim.reading.tables.rows import Rows, rows_of
+from optim.reading.tables.opening import read_table
+from optim.reading.tables.rows import TableRows, rows_of
+from optim.reading.tables.settings import is_table_file, several_tables
 from optim.reading.tables.slots import alternatives, fields_of, item_type, value_type
 
 
@@ -27,13 +28,13 @@ class Resolved:
 
     data: dict[str, Any]
     warnings: tuple[str, ...] = ()
-    tables: Mapping[KeyPath, Rows] = field(default_factory=dict)
+    tables: Mapping[KeyPath, TableRows] = field(default_factory=dict)
 
     def locate(self, error: InputError) -> InputError:
         """The error placed at its file, row and column if its value came from a table, and otherwise unchanged."""
         for depth in range(0 if error.place else len(error.path), 0, -1):
             if table := self.tables.get(error.path[:depth]):
-                found = table.locate(InputError(error.cause, error.path[depth:]))
+                found = table.locate(error.but(path=error.path[depth:]))
                 return found if found.place else found.under(*error.path[:depth])
         return error
 
@@ -85,7 +86,7 @@ class _TableReader:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self.tables: dict[KeyPath, Rows] = {}
+        self.tables: dict[KeyPath, TableRows] = {}
         # Limits hold for all tables together, since a short instance can name a long file many times.
         self._rows_read: Counter[type[Model]] = Counter()
         self._cells_read = 0
@@ -124,7 +125,7 @@ class _TableReader:
         return self.tables[path].rows
 
     def _grids(self, value: Any, path: KeyPath) -> Any:
-        if not is_one_table(value):
+        if several_tables(value):
             return [self._grids(table, (*path, n)) if _names_file(table) else table for n, table in enumerate(value)]
         if not is_table_file(value):
             return value
@@ -154,7 +155,7 @@ def _checked(source: Any) -> Any:
 
 def _under(error: InputError, path: KeyPath) -> InputError:
     """A file that is not there is also a fault of the key that names it."""
-    if error.cause.startswith("cannot be read"):
+    if isinstance(error.fault, Unreadable):
         return InputError(f"{error.place} {error.cause}", path)
     return error if error.place else error.under(*path)
 

@@ -29,6 +29,7 @@ class Grid:
     row_numbers: NDArray[np.intp]
     source: str = ""
     warnings: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()  # those of the warnings that tell of rows left out
     headed: bool = True
     decimal: str | None = None
     order: str | None = None
@@ -210,6 +211,10 @@ class Grid:
         """A warning about this table."""
         name = self.source.replace("\\", "/").rpartition("/")[2]
         return f"{name}: {sentence}" if name else sentence
+
+    def warned(self, sentence: str, left_out: bool = False) -> "Grid":
+        remark = (self.remark(sentence),)
+        return replace(self, warnings=self.warnings + remark, left_out=self.left_out + remark * left_out)
 
     def unused(self, used: Collection[int | None]) -> list[str]:
         """The warning about the other columns, if there are any."""

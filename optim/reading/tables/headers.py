@@ -1,3 +1,3 @@
 """Moved."""
 
-NAME_HEADERS = ("Component", "Item", "Part", "Component name", "Item name", "Part name")
+from formulations.core.tables import NAME_HEADERS as NAME_HEADERS

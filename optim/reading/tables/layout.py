@@ -1,7 +1,6 @@
 """Finding the table within a sheet: its header under any title, and its rows among empty ones."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from statistics import median
 
 import numpy as np
@@ -31,17 +30,18 @@ def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: b
     position = _header_position(top, first, expected)
     if position is None:
         return _grid(sheet, [""] * len(sheet.columns), rows, source, headed=False)
-    headers, body, notes = list(top[position]), rows[position + 1 :], []
+    headers, body = list(top[position]), rows[position + 1 :]
+    notes: dict[str, bool] = {}  # with whether each tells of rows left out
     titles = zip(rows[:position], top, strict=False)
     if skipped := [str(row + 1) for row, cells in titles if _count(cells) >= min(2, _count(headers))]:
-        notes.append(f"the header is row {rows[position] + 1}; rows left out above it: {listed(skipped)}.")
+        notes[f"the header is row {rows[position] + 1}; rows left out above it: {listed(skipped)}."] = True
     if len(top) > position + 2 and _is_units_row(top[position + 1], top[position + 2]):
         units = (unit.strip("()[]-=:–") for unit in top[position + 1])
         headers = [f"{name} ({unit})" if name and unit else name for name, unit in zip(headers, units, strict=True)]
-        notes.append(f"row {body[0] + 1} was read as the units of the columns.")
+        notes[f"row {body[0] + 1} was read as the units of the columns."] = False
         body = body[1:]
     if len(repeats := _rows_equal_to(top[position], sheet.columns, body)):
-        notes.append(f"rows left out because they repeat the header: {_numbered(repeats)}.")
+        notes[f"rows left out because they repeat the header: {_numbered(repeats)}."] = True
         body = np.setdiff1d(body, repeats)
     if sheet.widths is not None and len(beyond := sheet.columns[sheet.widths[rows[position]] :]):
         too_long = np.intersect1d(filled_rows(beyond), body)
@@ -49,10 +49,12 @@ def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: b
             cause = "has more cells than the header; a value that holds the separator must be in quotes"
             raise InputError(cause, place=f"{source}, row {too_long[0] + 1}")
         if len(too_long):
-            notes.append(f"rows with more cells than the header, read without the rest: {_numbered(too_long)}.")
+            notes[f"rows with more cells than the header, read without the rest: {_numbered(too_long)}."] = False
         headers = headers[: -len(beyond)]
     grid = _grid(sheet, headers, body, source)
-    return replace(grid, warnings=tuple(map(grid.remark, notes)))
+    for sentence, left_out in notes.items():
+        grid = grid.warned(sentence, left_out)
+    return grid
 
 
 def _grid(sheet: Sheet, headers: list[str], rows: NDArray[np.intp], source: str, headed: bool = True) -> Grid:

@@ -12,13 +12,12 @@ from formulations.core.errors import InputError, quote
 from formulations.core.limits import MAX_TABLE_ROWS
 from optim.reading.cells.delimited import read_delimited
 from optim.reading.cells.limits import MAX_TABLE_BYTES, require_size
-from optim.reading.tables import Grid, TableFile, as_grid
+from optim.reading.tables.frames import as_grid
+from optim.reading.tables.grid import Grid
 from optim.reading.tables.layout import lay_out
-from optim.reading.tables.settings import is_table_file
+from optim.reading.tables.settings import TableFile, is_table_file
 from optim.reading.tables.totals import without_totals
 from optim.reading.text.decoding import decode, read_bytes
-
-__all__ = ["decode_table", "is_table_file", "is_workbook", "locate_table", "read_table"]
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_LINE = re.compile(r"\w.*")
@@ -26,7 +25,7 @@ _QUICK_ROWS = 200_000
 
 
 def read_table(
-    source: Any,
+    source: object,
     folder: Path = Path(),
     *,
     expected: Collection[str] = (),
@@ -52,15 +51,15 @@ def read_table(
     try:
         grid = _parse(content, str(path), table.sheet or named_sheet, table.encoding, expected, ragged, most_rows)
     except InputError as error:
-        if error.place.startswith(str(path)):
-            raise
-        raise InputError(error.cause, place=", ".join(filter(None, (str(path), error.place)))) from None
+        raise error.but(path=()).within(path) from None
     return without_totals(replace(grid, decimal=table.decimal, order=table.dates))
 
 
-def locate_table(source: Any, folder: Path, settings: Mapping[str, Any]) -> tuple[TableFile, Path, str | None]:
+def locate_table(source: object, folder: Path, settings: Mapping[str, object]) -> tuple[TableFile, Path, str | None]:
     """A table file's settings, of which its own go first; its path; and any sheet that its name gives."""
-    keys = {str(key): value for key, value in source.items()} if isinstance(source, Mapping) else {"file": source}
+    keys: dict[str, Any] = (
+        {str(key): value for key, value in source.items()} if isinstance(source, Mapping) else {"file": source}
+    )
     return TableFile(**{**settings, **keys}), *_path_and_sheet(os.fspath(keys["file"]), folder)
 
 
@@ -84,7 +83,7 @@ def is_workbook(content: bytes) -> bool:
 def decode_table(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     """The rows are counted first, since the text can take four times the memory of its bytes."""
     require_size(max(content.count(b"\n"), content.count(b"\r") // 2), 1)
-    return decode(content, encoding)
+    return decode(content, encoding, remedy="give its `encoding` or save it as UTF-8")
 
 
 def _parse(
@@ -97,7 +96,7 @@ def _parse(
     most_rows: int,
 ) -> Grid:
     if content.startswith(_ZIP):
-        from optim.reading.cells.workbook import read_workbook
+        from optim.reading.tables.sheets import read_workbook
 
         return read_workbook(content, path, sheet, expected)
     if content.startswith(_OLD_OFFICE):
@@ -113,5 +112,4 @@ def _parse(
     cells, delimiter = read_delimited(text)
     del text  # which can be as large as all the cells
     grid = lay_out(cells, path, expected, ragged)
-    warnings = [grid.remark(warning.replace("save it as", "give its `encoding` or save it as")) for warning in warnings]
-    return replace(grid, warnings=(*warnings, *grid.warnings), point_may_group=delimiter in ";\t")
+    return replace(grid, warnings=(*map(grid.remark, warnings), *grid.warnings), point_may_group=delimiter in ";\t")

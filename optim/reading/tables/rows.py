@@ -2,12 +2,13 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any
 
 from pydantic import BaseModel
 
-from formulations.core.errors import InputError, KeyPath, quote, shorten
+from formulations.core.errors import InputError, KeyPath, Missing, UsedTwice, quote, shorten
 from optim.reading.cells.column import Column
 from optim.reading.cells.numbers import read_number
 from optim.reading.tables.grid import Grid
@@ -15,11 +16,11 @@ from optim.reading.tables.matching import dotted, match_columns
 from optim.reading.tables.slots import Slot
 from optim.reading.vocabulary.words import NOT_GIVEN
 
-_Row = TypeVar("_Row", bound=BaseModel)
-
 
 @dataclass(frozen=True)
-class Rows:
+class TableRows:
+    """The keys of each row, with the grid and the columns that they came from."""
+
     grid: Grid
     rows: list[dict[str, Any]]
     columns: dict[KeyPath, int]
@@ -34,12 +35,14 @@ class Rows:
             return error.at(grid.source)
         keys = error.path[1:]
         column = next((self.columns[keys[:n]] for n in range(len(keys), 0, -1) if keys[:n] in self.columns), None)
-        cause = re.sub(r"(?<=first in row )\d+$", lambda n: str(grid.row_numbers[int(n[0]) - 1]), error.cause)
-        if keys and cause.startswith("is required but missing"):
+        fault, cause = error.fault, error.cause
+        if isinstance(fault, UsedTwice):
+            cause = str(replace(fault, first_row=int(grid.row_numbers[fault.first_row - 1])))
+        elif isinstance(fault, Missing) and keys:
             if not any(path[: len(keys)] == keys for path in self.columns):
-                return InputError(grid.missing(dotted(keys)).cause + cause.partition("missing")[2], place=grid.source)
+                return InputError(grid.missing(dotted(keys)).cause + fault.detail, place=grid.source)
             if column is not None:
-                cause = cause.replace("is required but missing", grid.lack(row, column))
+                cause = grid.lack(row, column) + fault.detail
         name = self.rows[row].get("name")
         if not grid.source:
             return InputError(cause, (int(grid.row_numbers[row]) - 1, *keys), "", {0: name} if name else None)
@@ -49,7 +52,7 @@ class Rows:
         return InputError(cause, place=f"{place}, column {quote(grid.headers[column])}")
 
 
-def rows_of(grid: Grid, row: type[BaseModel]) -> Rows:
+def rows_of(grid: Grid, row: type[BaseModel]) -> TableRows:
     """The keys of each row, not yet validated. An empty cell gives no key."""
     matched = match_columns(grid, row)
     if not len(grid):
@@ -72,22 +75,10 @@ def rows_of(grid: Grid, row: type[BaseModel]) -> Rows:
         for column, (_, slot) in matched.items()
         if slot.number and grid.units[column] == "%" and not any("%" in text for text in grid.columns[column].sample())
     ]
-    return Rows(grid, rows, columns, (*grid.warnings, *percentages, *grid.unused(matched)))
+    return TableRows(grid, rows, columns, (*grid.warnings, *percentages, *grid.unused(matched)))
 
 
-def models_of(grid: Grid, row: type[_Row]) -> tuple[list[_Row], list[str]]:
-    """The validated rows, and the warnings about the table."""
-    found = rows_of(grid, row)
-    models = []
-    for position, keys in enumerate(found.rows):
-        try:
-            models.append(row(**keys))
-        except InputError as error:
-            raise found.locate(error.under(position)) from None
-    return models, list(found.warnings)
-
-
-def _values(grid: Grid, column: int, slot: Slot) -> list[Any]:
+def _values(grid: Grid, column: int, slot: Slot) -> Sequence[object]:
     """The column's values as its key wants them, None where there is none."""
     cells = grid.columns[column]
     if cells.objects is None:
@@ -101,14 +92,14 @@ def _values(grid: Grid, column: int, slot: Slot) -> list[Any]:
     ]
 
 
-def _parsed(grid: Grid, column: int, slot: Slot) -> list[Any]:
+def _parsed(grid: Grid, column: int, slot: Slot) -> Sequence[object]:
     if slot.number and not (slot.text or slot.words or slot.items):
         return [_number(value) for value in grid.numbers(column).tolist()]
     texts = grid.texts(column).tolist()
     if slot.flag and not (slot.text or slot.words):
         return [flag if text else None for flag, text in zip(grid.flags(column).tolist(), texts, strict=True)]
     words = {word.casefold(): word for word in slot.words}
-    values: list[Any] = [words.get(text.casefold(), text) or None for text in texts]
+    values: list[object] = [words.get(text.casefold(), text) or None for text in texts]
     if slot.items and not slot.text:
         values = [_items(text, slot.items, grid.decimal) if text not in ("", "-", "–", "—") else None for text in texts]
     if slot.number:
@@ -126,7 +117,7 @@ def _number(value: float) -> float | None:
     return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
 
-def _items(text: str, slot: Slot, decimal: str | None) -> list[Any]:
+def _items(text: str, slot: Slot, decimal: str | None) -> Sequence[object]:
     """A list in one cell. Only the first of these separators that it has splits it, so that items can hold commas."""
     separator = next((mark for mark in "|;\n" if mark in text), ",")
     items = [item for item in map(str.strip, text.split(separator)) if item]

@@ -1,8 +1,8 @@
 """How a table file is named, with the settings that settle what its cells leave open."""
 
 import os
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -14,11 +14,11 @@ TABLE_SETTINGS = ("sheet", "encoding", "decimal", "dates")
 _SPELLINGS = {"point": ".", "dot": ".", "comma": ",", "day-first": "dmy", "month-first": "mdy"}
 
 
-def _respelt(value: Any) -> Any:
+def _respelt(value: object) -> object:
     return _SPELLINGS.get(value.lower(), value.lower()) if isinstance(value, str) else value
 
 
-def _path(value: Any) -> Any:
+def _path(value: object) -> object:
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
@@ -36,11 +36,18 @@ class TableFile(Model):
     )
 
 
-def is_table_file(value: Any) -> bool:
+def is_table_file(value: object) -> bool:
     """Whether a value names a table file, as a path or as the keys of a TableFile."""
     if isinstance(value, Mapping):
         return isinstance(value.get("file"), str | os.PathLike)
     return isinstance(value, str | os.PathLike)
+
+
+def several_tables(value: object) -> Sequence[object]:
+    """The tables in a list of tables; none for one table, such as a list of rows."""
+    if isinstance(value, list | tuple) and value and (not isinstance(value[0], Mapping) or is_table_file(value[0])):
+        return value
+    return ()
 
 
 def how_to_set(setting: str, *values: str) -> str:

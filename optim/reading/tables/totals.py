@@ -46,10 +46,13 @@ def without_totals(grid: Grid) -> Grid:
             totals.add(last)
         elif beyond_chance or (summed > 1 and last > 2):
             notes.append(f"row {grid.row_numbers[last]} is the sum of the rows above it; remove it if it is a total.")
+    for sentence in notes:
+        grid = grid.warned(sentence)
     if totals:
-        notes.append(f"rows left out as totals: {listed(str(grid.row_numbers[row]) for row in sorted(totals))}.")
+        numbers = listed(str(grid.row_numbers[row]) for row in sorted(totals))
+        grid = grid.warned(f"rows left out as totals: {numbers}.", left_out=True)
         grid = grid.take(~np.isin(np.arange(len(grid)), list(totals)))
-    return replace(grid, warnings=(*grid.warnings, *map(grid.remark, notes)))
+    return grid
 
 
 def _labels(grid: Grid) -> dict[str, list[int]]:

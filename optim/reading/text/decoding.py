@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from formulations.core.errors import InputError, quote
+from formulations.core.errors import InputError, Unreadable, quote
 from optim.writing.inputs import note_input
 
 # UTF-32 goes first, since its little-endian mark begins with that of UTF-16.
@@ -27,17 +27,17 @@ def read_bytes(path: Path, most: int) -> bytes:
             content = file.read(most + 1)
         note_input(path)
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}", place=str(path)) from None
+        raise InputError(Unreadable(getattr(error, "strerror", None) or str(error)), place=str(path)) from None
     if len(content) > most:
         raise InputError(f"is larger than the limit of {most / 2**20:g} MB", place=str(path))
     return content
 
 
-def decode(content: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
+def decode(content: bytes, encoding: str | None = None, remedy: str = "save it as UTF-8") -> tuple[str, list[str]]:
     """The text with \\n line ends, and warnings about any guess at its encoding. A byte-order mark always decides."""
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     known = (marked if marked != "utf-8" else None) or (None if marked else encoding or _wide_encoding(content))
-    text, warnings = (_decode_as(content, known), []) if known else _decode_unknown(content)
+    text, warnings = (_decode_as(content, known), []) if known else _decode_unknown(content, remedy)
     if "\r" in text:  # \r\r\n is what a line end becomes when it is converted for Windows twice
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return _as_it_looks(text), warnings
@@ -71,7 +71,7 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def _decode_unknown(content: bytes) -> tuple[str, list[str]]:
+def _decode_unknown(content: bytes, remedy: str) -> tuple[str, list[str]]:
     sample = content[:_SAMPLE]
     if len(_CONTROL_BYTES.findall(sample)) > 2 + len(sample) / 50 or sample.startswith((b"%PDF", b"\x1f\x8b")):
         raise InputError("is not a text file")
@@ -90,7 +90,7 @@ def _decode_unknown(content: bytes) -> tuple[str, list[str]]:
 
     encoding, example = guess_code_page(content, first)
     guess = f"is not UTF-8, and was read as {encoding}, which gives {quote(example)}"
-    return content.decode(encoding, "replace"), [f"{guess}; if that is wrong, save it as UTF-8."]
+    return content.decode(encoding, "replace"), [f"{guess}; if that is wrong, {remedy}."]
 
 
 def _is_mostly_utf8(text: str) -> bool:

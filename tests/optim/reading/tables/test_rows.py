@@ -1,4 +1,6 @@
 import pickle
+import subprocess
+import sys
 from typing import Any, ClassVar
 
 import numpy as np
@@ -10,8 +12,10 @@ import optim
 from formulations.core.errors import InputError
 from formulations.core.fields import Count, Name, Positive, Text
 from formulations.core.model import Model
+from formulations.core.tables import Grids, Table
 from formulations.reliability.life_field import Life
-from optim.reading.tables import Grids, Table, as_grid, models_of, rows_of
+from optim.reading.tables.frames import as_grid
+from optim.reading.tables.rows import rows_of
 
 
 class Row(Model):
@@ -30,6 +34,15 @@ class Row(Model):
 class Holder(Model):
     rows: Table[Row] | None = None
     readings: Grids | None = None
+
+
+def validate(columns):
+    found = rows_of(as_grid(columns), Row)
+    try:
+        Holder(rows=found.rows)
+    except InputError as error:
+        raise found.locate(error.but(path=error.path[1:])) from None
+    return found.warnings
 
 
 def rows(**columns):
@@ -71,14 +84,12 @@ def test_lists_split_at_the_first_separator_that_they_have():
 )
 def test_errors(columns, message):
     with pytest.raises(InputError, match=message):
-        models_of(as_grid(columns), Row)
+        validate(columns)
 
 
 def test_other_columns_are_listed_in_a_warning():
-    _, warnings = models_of(
-        as_grid({"name": ["a"], "cost": [1], "cost centre": [2], "model": ["x"], "modes": ["y"]}), Row
-    )
-    assert warnings == ["columns not used: cost centre, model."]
+    warnings = validate({"name": ["a"], "cost": [1], "cost centre": [2], "model": ["x"], "modes": ["y"]})
+    assert warnings == ("columns not used: cost centre, model.",)
 
 
 def test_a_data_frame_gives_the_problem_that_its_rows_give():
@@ -124,3 +135,15 @@ def test_a_model_reads_no_file_though_its_schema_allows_one():
             Holder(**{key: {"file": "parts.csv"}})
     forms = optim.RepairCycle.model_json_schema()["properties"]["parts"]["anyOf"]
     assert [form["type"] for form in forms] == ["array", "string", "object"]
+
+
+def test_a_pickled_problem_takes_a_data_frame_where_optim_was_never_imported():
+    program = """
+import pickle, sys, pandas
+problem = pickle.load(sys.stdin.buffer)
+assert "optim" not in sys.modules
+print(problem.replace(parts=pandas.DataFrame({"Part": ["b"], "Cost (EUR)": ["1,5"], "life": [9]})).parts[0].cost)
+"""
+    sent = pickle.dumps(optim.RepairCycle(parts=[{"name": "a", "cost": 1, "life": 5}]))
+    done = subprocess.run([sys.executable, "-c", program], input=sent, capture_output=True, check=True)
+    assert done.stdout.strip() == b"1.5"
