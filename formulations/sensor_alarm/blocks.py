@@ -4,9 +4,9 @@ import contextlib
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from formulations.core.errors import InputError
+from formulations.numerics.arrays import Floats, Indices
 from formulations.sensor_alarm.readings import Readings, reach
 
 BLOCKS = 20
@@ -18,7 +18,7 @@ UNCORRELATED = 0.2
 class Block:
     """The rows of a block that are used: all but those in the gap at its end."""
 
-    rows: NDArray[np.intp]
+    rows: Indices
     positives: int
     searched: bool
 
@@ -32,7 +32,7 @@ class Split:
     still_correlated: bool  # across the gap, both a sensor and the label
 
 
-def memory(series: NDArray[np.float64]) -> int:
+def memory(series: Floats) -> int:
     """For how many readings the rank autocorrelation of a series stays at `UNCORRELATED` or above."""
     known = series[~np.isnan(series)]
     _, which, counts = np.unique(known, return_inverse=True, return_counts=True)

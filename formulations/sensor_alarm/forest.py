@@ -3,7 +3,8 @@
 import os
 
 import numpy as np
-from numpy.typing import NDArray
+
+from formulations.numerics.arrays import Floats, Mask, Singles
 
 TREES = 100
 # Neighbouring readings say much the same, so a tree loses little by seeing a sample, and its time and size are bounded.
@@ -15,7 +16,7 @@ _SCALE_POINTS = 10_000
 class Forest:
     """Trained when made. The same readings always give the same forest; NaN stands for an empty cell."""
 
-    def __init__(self, values: NDArray[np.float64], positive: NDArray[np.bool_]) -> None:
+    def __init__(self, values: Floats, positive: Mask) -> None:
         from sklearn.ensemble import RandomForestClassifier
 
         self._scales = [_scale(column) for column in values.T]
@@ -28,17 +29,17 @@ class Forest:
         ).fit(self._ranks(values), positive)
         self._trees.n_jobs = 1  # threads would add up the votes in any order, and change the last digit
 
-    def probabilities(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
+    def probabilities(self, values: Floats) -> Floats:
         """(votes + ½) / (trees + 1). Never 0 or 1, so a threshold of 0 always alarms and one of 1 never does."""
         share = self._trees.predict_proba(self._ranks(values)) @ self._trees.classes_.astype(float)
         return (share * TREES + 0.5) / (TREES + 1)
 
     @property
-    def importance(self) -> NDArray[np.float64]:
+    def importance(self) -> Floats:
         """Each sensor's share of the decrease in impurity."""
         return self._trees.feature_importances_
 
-    def _ranks(self, values: NDArray[np.float64]) -> NDArray[np.float32]:
+    def _ranks(self, values: Floats) -> Singles:
         """Trees work in single precision and take values within 1e-7 as equal; ranks are the same in any units."""
         ranks = np.empty(values.shape, np.float32)
         for index, scale in enumerate(self._scales):
@@ -47,7 +48,7 @@ class Forest:
         return ranks
 
 
-def _scale(column: NDArray[np.float64]) -> NDArray[np.float64]:
+def _scale(column: Floats) -> Floats:
     """Distinct values in order, thinned where there are very many."""
     known = np.unique(column[~np.isnan(column)])
     if not len(known):

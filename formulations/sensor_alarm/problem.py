@@ -2,25 +2,44 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field, model_validator
+from pydantic import Field, PlainValidator, model_validator
 
 from formulations.core.fields import Name, NonNegative, Probability
 from formulations.core.model import Model
+from formulations.core.readers import reader
 from formulations.core.space import Integer, Point, Space
-from formulations.problem import Baseline, Decision, Estimates, Problem, Score, SearchObjective, read_plan
+from formulations.core.tables import Grids
+from formulations.numerics.arrays import Floats, Mask
+from formulations.problem import Baseline, Estimates, Problem, Score, SearchObjective, read_plan
 from formulations.sensor_alarm.blocks import Split, split_record
-from formulations.sensor_alarm.columns import MAX_SENSORS, read_columns
-from formulations.sensor_alarm.lead import Lead, lead_length
-from formulations.sensor_alarm.readings import Readings, join
-from formulations.sensor_alarm.validation import Validation, doubts, validate
-from optim.reading.tables import Grids
+from formulations.sensor_alarm.readings import MAX_SENSORS, Readings
+from formulations.sensor_alarm.results import AlarmDecision, AlarmDetails
+from formulations.sensor_alarm.validation import Validation, caveats, validate
 
 STEPS = 1000
 THRESHOLDS = np.arange(STEPS + 1) / STEPS
+_WITHOUT_FOREST = {"never alarming": 1.0, "always alarming": 0.0}
+
+
+class SensorReader(Protocol):
+    def read_lead(self, value: object, /) -> float | str: ...
+
+    def read_log(
+        self, tables: Grids, time: str, label: str, features: Sequence[str] | None, lead: float | str, unit: str, /
+    ) -> Readings: ...
+
+
+def _reader() -> SensorReader:
+    return reader("sensors")
+
+
+Lead = Annotated[
+    float | str, PlainValidator(lambda value: _reader().read_lead(value), json_schema_input_type=float | str)
+]
 
 
 class AlarmCosts(Model):
@@ -39,22 +58,22 @@ class AlarmPlan(Model):
 class Curves(NamedTuple):
     """Over all thresholds. `search_cost` is what the solver minimises; the rest are of the report blocks."""
 
-    thresholds: NDArray[np.float64]
-    search_cost: NDArray[np.float64]
-    cost: NDArray[np.float64]
-    precision: NDArray[np.float64]
-    recall: NDArray[np.float64]
+    thresholds: Floats
+    search_cost: Floats
+    cost: Floats
+    precision: Floats
+    recall: Floats
 
 
 class Timeline(NamedTuple):
     """Every reading in order of time, with its probability if it is in a report block, and otherwise NaN."""
 
-    times: NDArray[Any]
-    positive: NDArray[np.bool_]
-    probabilities: NDArray[np.float64]
+    times: Floats | NDArray[np.datetime64]
+    positive: Mask
+    probabilities: Floats
 
 
-class SensorAlarm(Problem):
+class SensorAlarm(Problem[AlarmDecision, AlarmDetails]):
     """The probability of a fault, predicted from sensor readings, at which an alarm costs least."""
 
     estimated: ClassVar[bool] = True
@@ -76,8 +95,7 @@ class SensorAlarm(Problem):
 
     @cached_property
     def record(self) -> Readings:
-        columns = read_columns(self.readings, self.time, self.label, self.features)
-        return join(columns, lead_length(self.lead, columns.label.times, columns.dated, self.units.time))
+        return _reader().read_log(self.readings, self.time, self.label, self.features, self.lead, self.units.time)
 
     @cached_property
     def split(self) -> Split:
@@ -97,17 +115,17 @@ class SensorAlarm(Problem):
     def prepare(self) -> None:
         self.validation  # noqa: B018
 
-    def read_decision(self, decision: Mapping[str, Any]) -> Decision:
-        return read_plan(AlarmPlan, decision).model_dump()
+    def read_decision(self, decision: Mapping[str, Any]) -> AlarmDecision:
+        return {"threshold": read_plan(AlarmPlan, decision).threshold}
 
     def space(self) -> Space:
         return Space([Integer("step", 0, STEPS)])
 
-    def decode(self, point: Point) -> Decision:
+    def decode(self, point: Point) -> AlarmDecision:
         return {"threshold": float(self._preferred[int(point["step"])])}
 
     @cached_property
-    def _preferred(self) -> NDArray[np.float64]:
+    def _preferred(self) -> Floats:
         """Of the steps that raise the same alarms in the search, the nearest to the best for true probabilities."""
         ideal = round(round(STEPS * self.costs.false_alarm / self.costs.scale, 6))
         search = self.validation.search
@@ -118,36 +136,36 @@ class SensorAlarm(Problem):
             steps[quiet == 0] = STEPS  # and on none, faults included, is "never"
         return THRESHOLDS[steps]
 
-    def search_objective(self, seed: int) -> SearchObjective:
-        def objective(decisions: Sequence[Decision], effort: float, stream: int) -> Estimates:
+    def search_objective(self, seed: int) -> SearchObjective[AlarmDecision]:
+        def objective(decisions: Sequence[AlarmDecision], effort: float, stream: int) -> Estimates:
             thresholds = np.array([decision["threshold"] for decision in decisions])
             return Estimates(self._search_cost(thresholds), np.zeros(len(decisions)))
 
         return objective
 
-    def _search_cost(self, thresholds: NDArray[np.float64]) -> NDArray[np.float64]:
+    def _search_cost(self, thresholds: Floats) -> Floats:
         scale = self.costs.scale
         confusion = self.validation.search.confusion(thresholds)
         shares = confusion.cost(self.costs.false_alarm / scale, self.costs.missed / scale)
         # Rounded, so that thresholds which tie do so in any unit of cost.
         return scale * np.array([float(f"{share:.11g}") for share in shares])
 
-    def brief_score(self, decision: Decision, seed: int = 0) -> Score:
+    def brief_score(self, decision: AlarmDecision, seed: int = 0) -> Score:
         report, threshold, costs = self.validation.report, decision["threshold"], self.costs.model_dump()
         std_error = report.std_error(threshold, **costs)
         if self.split.still_correlated:  # blocks that are not independent may all be right by the same luck
             std_error = max(std_error, report.chance_error(threshold, **costs))
         return Score(float(report.confusion(threshold).cost(**costs)), std_error)
 
-    def score(self, decision: Decision, seed: int = 0, effort: float = 1.0) -> Score:
+    def score(self, decision: AlarmDecision, seed: int = 0, effort: float = 1.0) -> Score[AlarmDetails]:
         brief, record = self.brief_score(decision), self.record
         confusion = self.validation.report.confusion(decision["threshold"])
         importance = zip(record.sensors, self.validation.importance.tolist(), strict=True)
-        details = {
+        details: AlarmDetails = {
             "confusion_matrix": confusion._asdict(),
-            "precision": confusion.precision,
-            "recall": confusion.recall,
-            "accuracy": confusion.accuracy,
+            "precision": float(confusion.precision),
+            "recall": float(confusion.recall),
+            "accuracy": float(confusion.accuracy),
             "feature_importance": dict(sorted(importance, key=lambda item: -item[1])),
             "readings": len(record),
             "gap": self.split.gap,
@@ -162,20 +180,23 @@ class SensorAlarm(Problem):
                 for block in self.split.blocks
             ],
         }
-        warnings = [*doubts(record, self.split), *record.notes]
+        warnings = [*caveats(record, self.split), *record.notes]
         if confusion.accuracy == 1:
             warnings.insert(0, "No reading of the report blocks was misjudged; the true cost may still be above 0.")
         return Score(brief.objective, brief.std_error, details, warnings=warnings)
 
-    def baseline(self) -> Baseline:
-        both = Baseline("never alarming", {"threshold": 1.0}), Baseline("always alarming", {"threshold": 0.0})
-        return min(both, key=lambda baseline: self.brief_score(baseline.decision or {}).objective)
+    def baseline(self) -> Baseline[AlarmDecision]:
+        name = min(_WITHOUT_FOREST, key=self._cost_without_forest)
+        return Baseline(name, {"threshold": _WITHOUT_FOREST[name]})
 
-    def remarks(self, decision: Decision) -> list[str]:
-        baseline = self.baseline()
-        if self.brief_score(decision).objective < self.brief_score(baseline.decision or {}).objective:
+    def _cost_without_forest(self, name: str) -> float:
+        return self.brief_score({"threshold": _WITHOUT_FOREST[name]}).objective
+
+    def remarks(self, decision: AlarmDecision) -> list[str]:
+        name = self.baseline().name
+        if self.brief_score(decision).objective < self._cost_without_forest(name):
             return []
-        return [f"At these costs the forest does no better than {baseline.name} on times that it has not seen."]
+        return [f"At these costs the forest does no better than {name} on times that it has not seen."]
 
     def curves(self) -> Curves:
         confusion = self.validation.report.confusion(THRESHOLDS)

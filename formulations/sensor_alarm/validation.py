@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from formulations.numerics.arrays import Floats, Indices, Mask
 from formulations.sensor_alarm.blocks import UNCORRELATED, Block, Split
 from formulations.sensor_alarm.forest import Forest
 from formulations.sensor_alarm.readings import Readings
@@ -17,31 +18,31 @@ _FEW_EPISODES = 5
 class Confusion(NamedTuple):
     """Counts of readings, with an entry for each threshold."""
 
-    true_positive: NDArray[np.intp]
-    false_positive: NDArray[np.intp]
-    false_negative: NDArray[np.intp]
-    true_negative: NDArray[np.intp]
+    true_positive: Indices
+    false_positive: Indices
+    false_negative: Indices
+    true_negative: Indices
 
-    def cost(self, false_alarm: float, missed: float) -> NDArray[np.float64]:
+    def cost(self, false_alarm: float, missed: float) -> Floats:
         """(false_alarm · false alarms + missed · missed faults) / readings."""
         return (false_alarm * self.false_positive + missed * self.false_negative) / sum(self)
 
     @property
-    def alarms(self) -> NDArray[np.intp]:
+    def alarms(self) -> Indices:
         return self.true_positive + self.false_positive
 
     @property
-    def precision(self) -> NDArray[np.float64]:
+    def precision(self) -> Floats:
         """The share of alarms that were right; NaN where there were none."""
         return self.true_positive / np.where(self.alarms, self.alarms, np.nan)
 
     @property
-    def recall(self) -> NDArray[np.float64]:
+    def recall(self) -> Floats:
         """The share of faulty readings that raised an alarm."""
         return self.true_positive / (self.true_positive + self.false_negative)
 
     @property
-    def accuracy(self) -> NDArray[np.float64]:
+    def accuracy(self) -> Floats:
         return (self.true_positive + self.true_negative) / sum(self)
 
 
@@ -49,10 +50,10 @@ class Confusion(NamedTuple):
 class Predictions:
     """Readings in order of time, each with its row in the record, its block, its label and its probability."""
 
-    rows: NDArray[np.intp]
-    blocks: NDArray[np.intp]
-    positive: NDArray[np.bool_]
-    probabilities: NDArray[np.float64]
+    rows: Indices
+    blocks: Indices
+    positive: Mask
+    probabilities: Floats
 
     def confusion(self, thresholds: ArrayLike) -> Confusion:
         """The outcomes of alarming wherever the probability is at or above the threshold."""
@@ -83,7 +84,7 @@ class Predictions:
 class Validation:
     search: Predictions
     report: Predictions
-    importance: NDArray[np.float64]
+    importance: Floats
 
 
 def validate(readings: Readings, blocks: list[Block]) -> Validation:
@@ -110,7 +111,7 @@ def validate(readings: Readings, blocks: list[Block]) -> Validation:
     return Validation(predictions(predicted), predictions(reported), forest.importance)
 
 
-def doubts(readings: Readings, split: Split) -> list[str]:
+def caveats(readings: Readings, split: Split) -> list[str]:
     """Why the reported cost, or the threshold, is less sure than it looks."""
     blocks, gap, found = split.blocks, split.gap, []
     positives = np.flatnonzero(readings.positive)
@@ -137,5 +138,5 @@ def doubts(readings: Readings, split: Split) -> list[str]:
     return found
 
 
-def _rows(blocks: list[Block]) -> NDArray[np.intp]:
+def _rows(blocks: list[Block]) -> Indices:
     return np.concatenate([block.rows for block in blocks])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from formulations.problem import Problem
-from solvers.result import Result
+from solvers.result import Result, decision_in
 
 RENEWALS_AND_FAILURES = (
     "It is the jobs plus the long-run expected cost of failures. A failure restarts the part's age, so schedule again "
@@ -59,9 +59,13 @@ def renewal(name: str, interval: float, cost: float) -> Cycle:
 
 
 def inspections(problem: Problem, result: Result, cost: float) -> Programme:
-    assert result.decision is not None
     return Programme(
-        [Cycle([Task(machine_name(problem), result.decision["interval"], cost)], lambda level, names: "Inspection")],
+        [
+            Cycle(
+                [Task(machine_name(problem), decision_in(result, problem)["interval"], cost)],
+                lambda level, names: "Inspection",
+            )
+        ],
         "The total is the plan's long-run expected cost, with its inspections, repairs and failures.",
         total_rate=result.objective,
     )

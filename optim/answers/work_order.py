@@ -4,12 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
-import numpy as np
-from numpy.typing import NDArray
-
 from formulations.core.fields import Count
 from formulations.core.model import Model
-from formulations.problem import Decision, Problem
+from formulations.numerics.arrays import Floats, Mask
+from formulations.problem import Decision, DecisionT, Problem
 from optim.answers.summary import Summary
 from solvers.result import json_ready
 
@@ -26,15 +24,15 @@ class Finding(Model):
 class WearReadings(NamedTuple):
     """In the order of the components. One that has failed may have NaN for its wear."""
 
-    wear: NDArray[np.float64]
-    failed: NDArray[np.bool_]
+    wear: Floats
+    failed: Mask
     warnings: list[str]
 
 
 @dataclass(frozen=True)
-class PlanInUse:
+class PlanInUse(Generic[DecisionT]):
     problem: Problem
-    decision: Decision
+    decision: DecisionT
     violations: Sequence[str]
     warnings: Sequence[str]
 
@@ -86,7 +84,7 @@ def work_order(plan: PlanInUse, words: Summary, costs: dict[str, float], **keys:
     return WorkOrder(
         kind=plan.problem.kind,
         instance=plan.problem.name,
-        decision=plan.decision,
+        decision=dict(plan.decision),
         cost=sum(costs.values()),
         costs=costs,
         violations=list(plan.violations),

@@ -7,12 +7,11 @@ import numpy as np
 
 from formulations.age_replacement import AgeReplacement
 from optim.answers.programme import RENEWALS_AND_FAILURES, Programme, machine_name, renewal
-from solvers.result import Result
+from solvers.result import Result, decision_in
 
 
 def programme(problem: AgeReplacement, result: Result) -> Programme:
-    assert result.decision is not None
-    age, costs = result.decision["age"], problem.costs
+    age, costs = decision_in(result, problem)["age"], problem.costs
     curve = dataclasses.replace(problem.curve, discount_rate=0.0)
     if age is None and curve.minimal_repair:
         return Programme(

@@ -1,12 +1,13 @@
 """What to do about what an inspection found."""
 
 from formulations.delay_time import DelayTime
+from formulations.delay_time.results import DelayTimeDecision
 from optim.answers.summary import Summary
 from optim.answers.wording import amount, duration
 from optim.answers.work_order import Finding, OnFinding, PlanInUse, WorkOrder, work_order
 
 
-def order(problem: DelayTime, plan: PlanInUse, seen: Finding) -> WorkOrder:
+def order(problem: DelayTime, plan: PlanInUse[DelayTimeDecision], seen: Finding) -> WorkOrder:
     interval, threshold, units = plan.decision["interval"], plan.decision["threshold"], problem.units
     costs, following = {"inspection": problem.costs.inspection}, f"Inspect again in {duration(interval, units)}"
     if seen.finding == "none":

@@ -8,6 +8,7 @@ from formulations.core.errors import listed
 from formulations.opportunistic import Opportunistic
 from formulations.opportunistic.inspection import Stop, inspect
 from formulations.opportunistic.removal import removal_steps
+from formulations.opportunistic.results import OpportunisticDecision
 from formulations.reliability.wear import log_failure_probability
 from optim.answers.summary import Summary, TextTable
 from optim.answers.wording import amount, duration, number, probability
@@ -21,7 +22,7 @@ _ACTIONS = {
 }
 
 
-def order(problem: Opportunistic, plan: PlanInUse, seen: WearReadings) -> WorkOrder:
+def order(problem: Opportunistic, plan: PlanInUse[OpportunisticDecision], seen: WearReadings) -> WorkOrder:
     machine, rule = problem.machine, problem.wear_rule(plan.decision)
     wear = np.where(seen.failed, machine.limit, seen.wear)
     stop = inspect(machine, rule, wear, seen.failed)

@@ -2,7 +2,7 @@
 
 from formulations.repair_cycle import RepairCycle
 from optim.answers.programme import Cycle, Programme, Task
-from solvers.result import Result
+from solvers.result import Result, decision_in
 
 
 def names(problem: RepairCycle) -> list[str]:
@@ -10,8 +10,8 @@ def names(problem: RepairCycle) -> list[str]:
 
 
 def programme(problem: RepairCycle, result: Result) -> Programme:
-    assert result.decision is not None
-    tasks = [Task(part.name, result.decision["intervals"][part.name], part.cost) for part in problem.parts]
+    intervals = decision_in(result, problem)["intervals"]
+    tasks = [Task(part.name, intervals[part.name], part.cost) for part in problem.parts]
     cycle = Cycle(tasks, lambda level, parts: f"Level {level} repair", problem.stop_cost)
     stops = ", with the cost of each stop" if problem.stop_cost else ""
     return Programme([cycle], f"It is the sum of the jobs{stops}.")

@@ -5,7 +5,7 @@ import math
 from formulations.core.errors import listed
 from formulations.risk_schedule import RiskSchedule
 from optim.answers.programme import RENEWALS_AND_FAILURES, Programme, renewal
-from solvers.result import Result
+from solvers.result import Result, decision_in
 
 
 def names(problem: RiskSchedule) -> list[str]:
@@ -13,11 +13,10 @@ def names(problem: RiskSchedule) -> list[str]:
 
 
 def programme(problem: RiskSchedule, result: Result) -> Programme:
-    assert result.decision is not None
-    intervals, rows = result.decision["intervals"], problem.components
+    intervals, rows = decision_in(result, problem)["intervals"], problem.components
     never = [row.name for row in rows if intervals[row.name] is None]
     return Programme(
-        [renewal(row.name, intervals[row.name], row.preventive_cost or 0.0) for row in rows if intervals[row.name]],
+        [renewal(row.name, every, row.preventive_cost or 0.0) for row in rows if (every := intervals[row.name])],
         RENEWALS_AND_FAILURES,
         failure_rate=math.fsum(
             row.failure_cost * problem.parts[row.name].failure_rate(intervals[row.name] or math.inf) for row in rows

@@ -2,7 +2,7 @@
 
 from formulations.service_interval import ServiceInterval
 from optim.answers.programme import Cycle, Programme, Task
-from solvers.result import Result
+from solvers.result import Result, decision_in, details_in
 
 
 def names(problem: ServiceInterval) -> list[str]:
@@ -10,9 +10,9 @@ def names(problem: ServiceInterval) -> list[str]:
 
 
 def programme(problem: ServiceInterval, result: Result) -> Programme:
-    assert result.decision is not None
-    tasks = [Task(level.name, result.decision["intervals"][level.name], level.service_time) for level in problem.levels]
-    failures = sum(level["failures"] for level in result.details["levels"]) / problem.horizon
+    intervals = decision_in(result, problem)["intervals"]
+    tasks = [Task(level.name, intervals[level.name], level.service_time) for level in problem.levels]
+    failures = sum(level["failures"] for level in details_in(result, problem)["levels"]) / problem.horizon
     return Programme(
         [Cycle(tasks, lambda level, services: max(services, key=problem.names.index))],
         "It is the hours of the services, plus the expected hours of mending failures.",

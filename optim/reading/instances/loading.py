@@ -8,7 +8,7 @@ from typing import Any
 from formulations.core.errors import InputError, Missing, closest, quote
 from formulations.problem import Origin, Problem, require_readable_format
 from optim.embedding.warning_filters import restores_warning_filters
-from optim.kinds import KINDS, facet, problem_class
+from optim.kinds import KINDS, problem_class
 from optim.reading.documents.document import plain_copy, read_document
 from optim.reading.instances.overrides import InsideReference, set_value
 from optim.reading.instances.references import resolve_references
@@ -53,8 +53,10 @@ def _build(data: dict[str, Any], folder: Path, overrides: dict[str, Any], origin
         except InsideReference:
             inside_tables[key] = value
     model = _model_of(data)
-    if sizes := facet(data["kind"], "sizes"):
-        sizes.refuse_oversized(data, folder)
+    if "readings" in model.model_fields:
+        from optim.reading.sensors.sizes import refuse_oversized
+
+        refuse_oversized(data, folder)
     resolved = resolve_references(data, model, folder)
     for key, value in inside_tables.items():
         set_value(resolved.data, key, value)

@@ -5,7 +5,6 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -45,7 +44,7 @@ class Skim:
         raise self.sample.missing(name)
 
 
-def skim_tables(sources: Sequence[Any], folder: Path) -> list[Skim]:
+def skim_tables(sources: Sequence[object], folder: Path) -> list[Skim]:
     """Those that are text files, unless all are quickly read anyway. Any fault but their size is left to the reader."""
     files = []
     for source in filter(is_table_file, sources):

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import optim
+from tests.formulations.sensor_alarm.conftest import few_trees  # noqa: F401
 from tests.formulations.sensor_alarm.records import columns, instance, rows
 
 START = datetime.datetime(2025, 3, 1)
@@ -69,7 +70,16 @@ def test_what_was_done_with_each_blemish_is_said(tmp_path):
         assert words in " ".join(result.warnings)
 
 
-@pytest.mark.parametrize("keys", [{"lead": "30 minutes"}, {"lead": "0.5h"}, {"lead": 30, "units": {"time": "minutes"}}])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"lead": "30 minutes"},
+        {"lead": "0.5h"},
+        {"lead": 30, "units": {"time": "minutes"}},
+        {"lead": "0.5 Stunden"},
+        {"lead": 0.5, "units": {"time": "giờ"}},
+    ],
+)
 def test_lead_is_a_span_of_time_and_not_of_rows(keys):
     table = [row for index, row in enumerate(clean()) if index % 7]
     times = [datetime.datetime.fromisoformat(row["t"]) for row in table]
@@ -89,6 +99,7 @@ def test_lead_is_a_span_of_time_and_not_of_rows(keys):
         ({"readings": [{"t": 1, "a": 2, "fault": None}]}, "label: the column 'fault' is empty"),
         ({"lead": 3}, "lead: needs a unit, since the times are dates"),
         ({"lead": "5 ms"}, "lead: must be a number, 0 or more, or a span"),
+        ({"lead": "1 month"}, "lead: must be a number, 0 or more, or a span"),
         ({"lead": -1}, "lead: must be a number, 0 or more"),
         ({"lead": "3 days", "readings": rows(columns(count=100))}, "lead: must be a plain number"),
         ({"readings": [clean(), [{"t": 1, "c": 2}]]}, "dates in one table and plain numbers in another"),

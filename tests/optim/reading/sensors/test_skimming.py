@@ -5,8 +5,7 @@ import datetime
 import pytest
 
 import optim
-from formulations.sensor_alarm import columns
-from optim.kinds.sensor_alarm import sizes
+from optim.reading.sensors import columns, sizes
 
 ROWS = 400
 FORMS = {

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from formulations.core.errors import InputError
-from formulations.sensor_alarm.columns import MAX_VALUES, count_sensors, readable_times, require_joined_size
+from optim.reading.sensors.columns import MAX_VALUES, count_sensors, readable_times, require_joined_size
 from optim.reading.sensors.skimming import Skim, skim_tables
-from optim.reading.tables.field import is_one_table
+from optim.reading.tables.settings import several_tables
 
 
 def refuse_oversized(keys: Mapping[str, Any], folder: Path) -> None:
     readings, time, label, features = map(keys.get, ("readings", "time", "label", "features"))
-    skims = skim_tables([readings] if is_one_table(readings) else keys["readings"], folder)
+    skims = skim_tables(keys["readings"] if several_tables(readings) else [readings], folder)
     if skims and isinstance(time, str) and isinstance(label, str):
         for sensors, times in _growing_sizes(skims, time, label, features):
             require_joined_size(sensors, times)

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from formulations.core.errors import InputError, listed, quote, suggest
 from formulations.core.limits import LARGEST_NUMBER
+from formulations.numerics.arrays import Floats, Mask
+from formulations.sensor_alarm.readings import MAX_SENSORS
+from optim.reading.cells.limits import MAX_TABLE_CELLS
 from optim.reading.tables import Grid, header_key
-from optim.reading.tables.limits import MAX_TABLE_CELLS
 
-MAX_SENSORS = 200
 MAX_VALUES = MAX_TABLE_CELLS  # which a join can exceed though its tables do not
 
 
 class Series(NamedTuple):
-    times: NDArray[np.float64]
-    values: NDArray[np.float64]
+    times: Floats
+    values: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,7 @@ def read_columns(grids: Sequence[Grid], time: str, label: str, features: Sequenc
     times = [moments[rows] for moments, rows in zip(times, timed, strict=True)]
     require_joined_size(len(sensors), len(np.unique(np.concatenate(times))))
 
-    def series(places: list[tuple[int, int]], cells: list[NDArray[np.float64]]) -> Series:
+    def series(places: list[tuple[int, int]], cells: list[Floats]) -> Series:
         return Series(np.concatenate([times[table] for table, _ in places]), np.concatenate(cells))
 
     if shared := [name for name, places in sensors.items() if len(places) > 1]:
@@ -72,7 +72,7 @@ def count_sensors(grids: Sequence[Grid], time: str, label: str) -> int:
     return len(_numeric_columns(grids, {*_find(time, grids, "time"), *_find(label, grids, "label")}, []))
 
 
-def readable_times(grid: Grid, column: int) -> NDArray[np.float64]:
+def readable_times(grid: Grid, column: int) -> Floats:
     times = _times(grid, column, grid.content(column) != "number", [])
     return times[~np.isnan(times)]
 
@@ -123,7 +123,7 @@ def _numeric_columns(
     return sensors
 
 
-def _times(grid: Grid, column: int, dated: bool, notes: list[str]) -> NDArray[np.float64]:
+def _times(grid: Grid, column: int, dated: bool, notes: list[str]) -> Floats:
     if grid.content(column) == ("number" if dated else "date"):
         raise grid.error("holds dates in one table and plain numbers in another, which cannot be joined", None, column)
     lenient = grid.content(column) in ("number", "date")
@@ -138,13 +138,13 @@ def _times(grid: Grid, column: int, dated: bool, notes: list[str]) -> NDArray[np
     return times
 
 
-def _values(grid: Grid, column: int, notes: list[str]) -> NDArray[np.float64]:
+def _values(grid: Grid, column: int, notes: list[str]) -> Floats:
     values = _finite(grid.numbers(column, lenient=grid.content(column) == "number"))
     _note(notes, "Cells that are not numbers were taken as empty", np.isnan(values) & ~grid.blank(column), grid, column)
     return values
 
 
-def _labels(grid: Grid, column: int) -> NDArray[np.float64]:
+def _labels(grid: Grid, column: int) -> Floats:
     """1 for a fault, 0 for none, and NaN for an empty cell, which says neither."""
     if grid.content(column) != "number":
         return np.where(grid.blank(column), np.nan, grid.flags(column))
@@ -154,11 +154,11 @@ def _labels(grid: Grid, column: int) -> NDArray[np.float64]:
     return values
 
 
-def _finite(values: NDArray[np.float64]) -> NDArray[np.float64]:
+def _finite(values: Floats) -> Floats:
     """Loggers write infinity or the largest float for a sensor that is out of range."""
     return np.where(np.abs(values) <= LARGEST_NUMBER, values, np.nan)
 
 
-def _note(notes: list[str], what: str, rows: NDArray[np.bool_], grid: Grid, column: int) -> None:
+def _note(notes: list[str], what: str, rows: Mask, grid: Grid, column: int) -> None:
     if rows.any():
         notes.append(f"{what}: {rows.sum():,} (first at {grid.place(int(rows.argmax()), column)}).")
