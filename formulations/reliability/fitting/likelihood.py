@@ -14,7 +14,7 @@ import numpy as np
 from formulations.reliability.fitting.families import Family
 from formulations.reliability.fitting.lives import Lives
 
-# Indices summed at a time: few enough that the intermediate arrays stay in the processor's cache.
+# Rows summed at a time: few enough that the intermediate arrays stay in the processor's cache.
 _BLOCK = 8192
 
 
