@@ -14,7 +14,7 @@ from formulations.reliability.fault_tree.tree import has_lifetime
 from optim.api.fault_trees.result import FaultTreeResult
 from optim.embedding.warning_filters import restores_warning_filters
 from optim.reading.instances.loading import Instance
-from optim.reading.trees.sources import read_tree
+from optim.reading.instances.trees import read_tree
 
 __all__ = ["FaultTreeResult", "fault_tree"]
 

@@ -11,7 +11,8 @@ from formulations.reliability.fitting.ranking import choose_life, known_distribu
 from optim.api.fitting.groups import ReadingOptions, fit_each, fit_whole, source_of
 from optim.api.fitting.results import GroupedFits, LifeFit, Source
 from optim.embedding.warning_filters import restores_warning_filters
-from optim.reading.records.lives import LifeRecords, read_lives
+from optim.reading.records.layouts import read_lives
+from optim.reading.records.lives import LifeRecords
 from optim.reading.records.opening import text_of
 from optim.reading.records.request import Request
 from optim.reading.records.table import Records

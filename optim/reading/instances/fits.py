@@ -9,7 +9,8 @@ from formulations.numerics.arrays import Indices
 from formulations.reliability.fitting.maximum import NoMaximum
 from formulations.reliability.fitting.ranking import choose_life, known_distribution
 from formulations.reliability.fitting.wear_estimate import estimate_wear
-from optim.reading.records.lives import LifeRecords, read_lives
+from optim.reading.records.layouts import read_lives
+from optim.reading.records.lives import LifeRecords
 from optim.reading.records.opening import text_of
 from optim.reading.records.request import Advice, Request
 from optim.reading.records.table import name_key

@@ -1,57 +1,15 @@
-"""Lives from a table that gives their ages, and what every layout of lives shares."""
-
-from typing import NamedTuple
+"""Lives from a table that gives their ages."""
 
 import numpy as np
 
-from formulations.numerics.arrays import Floats, Indices, Mask
-from formulations.reliability.fitting.lives import Lives
-from optim.reading.records.events import read_events
+from formulations.numerics.arrays import Floats
+from optim.reading.records.events import outcomes, warn_of_bare_replacements
+from optim.reading.records.lives import LifeRecords, checked
 from optim.reading.records.table import Events, Records
-from optim.reading.vocabulary.events import Event
-
-FAILED = (Event.FAILURE, Event.LEFT, Event.INTERVAL)
+from optim.reading.vocabulary.events import FAILED, Event
 
 
-class ReadLives(NamedTuple):
-    """The lives, the row of the table in which each of them ends, and the unit of their ages."""
-
-    lives: Lives
-    rows: Indices
-    unit: str
-
-
-def outcomes(records: Records) -> Events | None:
-    """How each row's life ended, from the column of events or its opposite; None if there is neither."""
-    if records.outcomes is None:
-        records.outcomes = _read_outcomes(records)
-    return records.outcomes
-
-
-def _read_outcomes(records: Records) -> Events | None:
-    event, censored = records.columns.use("event"), records.columns.use("censored")
-    readings = [
-        read_events(records, column, yes, no)
-        for column, yes, no in ((event, Event.FAILURE, Event.RUNNING), (censored, Event.RUNNING, Event.FAILURE))
-        if column is not None
-    ]
-    if len(readings) == 2:
-        names = records.columns.names([records.columns.used["event"], records.columns.used["censored"]])
-        disagree = (np.isin(readings[0], FAILED) != np.isin(readings[1], FAILED)) & (readings[1] != Event.BLANK)
-        records.refuse(disagree, f"the columns {names} disagree on whether this unit failed")
-        return np.where(np.isin(readings[1], FAILED[1:]), readings[1], readings[0])
-    return readings[0] if readings else None
-
-
-def warn_of_bare_replacements(records: Records, rows: Indices) -> None:
-    records.warn(
-        rows,
-        "a replacement or removal with no reason given was taken as preventive; "
-        f"if it was a failure, say so with {records.advice.event('failure')}",
-    )
-
-
-def from_ages(records: Records) -> ReadLives:
+def from_ages(records: Records) -> LifeRecords:
     columns = records.columns
     bounded = columns.has("upper") or (columns.has("lower") and not columns.has("time"))
     clock = columns.require("lower" if bounded and columns.has("lower") else "time")
@@ -78,42 +36,13 @@ def from_ages(records: Records) -> ReadLives:
     else:
         lower, upper = _at(records, ages("time", required=True))
     entry = np.nan_to_num(ages("entry"))[rows] if columns.has("entry") else np.zeros(len(rows))
-    return checked(records, lower, upper, entry, count, rows, conversion.unit)
-
-
-def checked(
-    records: Records, lower: Floats, upper: Floats, entry: Floats, count: Floats, rows: Indices, unit: str
-) -> ReadLives:
-    """The lives that carry information. One that is impossible is refused."""
-
-    def refuse(bad: Mask, cause: str, role: str) -> None:
-        if bad.any():
-            in_table = np.bincount(rows, bad & (count > 0), len(records.grid)) > 0
-            records.refuse(in_table, cause, records.columns.used.get(role))
-
-    refuse(
-        upper == 0,
-        "a failure at age 0 fits no lifetime; give its true age, or leave out parts that never worked",
-        "time",
-    )
-    if entry.any():
-        lower = np.where((lower == 0) & (upper > entry) & np.isfinite(upper), entry, lower)  # found failed
-        refuse(
-            entry > lower, "the entry is after the exit: a unit cannot come under observation after it ended", "entry"
-        )
-    unseen = (lower == 0) & (upper == np.inf)
-    records.warn(
-        rows[unseen & (count > 0)], "a life of length 0 that did not fail says nothing, and was left out", left_out=True
-    )
-    kept = ~unseen & (count > 0)
-    lives = Lives(lower, upper, entry, count)
-    return ReadLives(lives, rows, unit) if kept.all() else ReadLives(lives.take(kept), rows[kept], unit)
+    return checked(records, "ages", lower, upper, entry, count, rows, conversion.unit)
 
 
 def _stated_outcomes(records: Records) -> Events | None:
     events = outcomes(records)
     if events is not None:
-        column = records.columns.used.get("event", records.columns.used.get("censored"))
+        column = records.columns.first("event", "censored")
         records.refuse(events == Event.BLANK, "is empty, so it is not known whether this unit failed", column)
         records.refuse(
             events == Event.INSTALLATION,
@@ -121,7 +50,7 @@ def _stated_outcomes(records: Records) -> Events | None:
             f"see {records.advice.column('meter')}",
             column,
         )
-        warn_of_bare_replacements(records, np.flatnonzero(events == Event.REPLACEMENT))
+        warn_of_bare_replacements(records, events == Event.REPLACEMENT)
     return events
 
 
@@ -158,7 +87,7 @@ def _between(records: Records, time: Floats, lower: Floats, upper: Floats) -> tu
 def is_life_table(records: Records) -> bool:
     """Whether the columns of failed and censored hold numbers of units, and not marks that must agree."""
     columns = records.columns
-    pair = [column for role in ("event", "censored") if (column := columns.find(role)) is not None]
+    pair = columns.each("event", "censored")
     if len(pair) < 2 or any(columns.content[column] != "number" for column in pair):
         return False
     return any((records.grid.numbers(column, lenient=True) > 1).any() for column in pair)

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-
 from formulations.core.errors import InputError, listed, quote, suggest
 from formulations.core.fields import as_text
 from optim.reading.records.request import Advice
 from optim.reading.tables import Grid
-from optim.reading.vocabulary.roles import FILLER, ROLE_ALIASES, UNRELATED, Role
-from optim.reading.vocabulary.units import UNITS, unit_in, words_of
+from optim.reading.vocabulary.headers import header_words, name_of
+from optim.reading.vocabulary.roles import ROLE_ALIASES, UNRELATED, Role
+from optim.reading.vocabulary.units import UNITS, is_unit_word, unit_in
+from optim.reading.vocabulary.words import words_of
 
 _BY_HINT = 1000
 
@@ -28,8 +28,9 @@ class Columns:
             if column not in self.chosen.values() and (match := self._recognise(column, roles)):
                 self._candidates.setdefault(match[0], []).append((match[1], column))
 
-    def has(self, role: str) -> bool:
-        return self.chosen[role] is not None if role in self.chosen else role in self._candidates
+    def has(self, *roles: str) -> bool:
+        """Whether a column plays any of these roles."""
+        return any(self.chosen[role] is not None if role in self.chosen else role in self._candidates for role in roles)
 
     def find(self, role: str) -> int | None:
         if role in self.chosen:
@@ -45,15 +46,20 @@ class Columns:
             )
         return best[0] if best else None
 
+    def first(self, *roles: str) -> int | None:
+        """The column of the first of these roles that has one."""
+        return next((self.find(role) for role in roles if self.has(role)), None)
+
+    def each(self, *roles: str) -> list[int]:
+        return [column for column in map(self.find, roles) if column is not None]
+
     def use(self, role: str) -> int | None:
-        column = self.find(role)
-        if column is not None:
+        if (column := self.find(role)) is not None:
             self.used[role] = column
         return column
 
     def require(self, role: str) -> int:
-        column = self.use(role)
-        if column is None:
+        if (column := self.use(role)) is None:
             raise self.grid.error(
                 f"no column is recognised as the {role}; name it with {self._advice.column(role)}. "
                 f"The columns are {self.names(range(len(self.content)))}"
@@ -63,13 +69,9 @@ class Columns:
     def assign(self, role: str, column: int | None) -> None:
         """Give a role, unless the user has, to a column that was recognised by what it holds, or to none."""
         if role not in self.chosen:
-            if column is not None:
-                kept = {
-                    key: [match for match in found if match[1] != column] for key, found in self._candidates.items()
-                }
-                self._candidates = {key: found for key, found in kept.items() if found}
-            self._candidates.pop(role, None)
-            self._candidates |= {} if column is None else {role: [(0, column)]}
+            kept = {key: [match for match in found if match[1] != column] for key, found in self._candidates.items()}
+            kept[role] = [] if column is None else [(0, column)]
+            self._candidates = {key: found for key, found in kept.items() if found}
 
     def spare(self, *content: str) -> list[int]:
         """The columns with such content that have no role."""
@@ -81,10 +83,9 @@ class Columns:
         """The columns that are named like this role, the likeliest first."""
         return [column for _, column in sorted(self._candidates.get(role, []))]
 
-    def others(self, role: str, content: str) -> list[int]:
-        """The columns with such content that could play this role: its candidates, and those with no role."""
-        named = [column for column in self.candidates(role) if self.content[column] == content]
-        return named + self.spare(content)
+    def spare_numbers(self) -> list[int]:
+        """Those that may be about the part, as a cost is not."""
+        return [column for column in self.spare("number") if not UNRELATED.intersection(self.words(column))]
 
     def header(self, column: int) -> str:
         """As a message shows it."""
@@ -95,13 +96,13 @@ class Columns:
 
     def words(self, column: int) -> list[str]:
         """What the header says apart from its unit."""
-        return [word for word in words_of(self.grid.keys[column]) if word not in FILLER and not _is_unit(word)]
+        return header_words(self.grid.headers[column])
 
     def unit_label(self, column: int) -> str:
         """The unit that the header gives, in brackets or among its words; empty if it gives none."""
-        words = [word for word in words_of(self.grid.keys[column]) if _is_unit(word) or word not in UNITS]
+        words = [word for word in words_of(self.grid.keys[column]) if is_unit_word(word) or word not in UNITS]
         bracketed = self.grid.units[column]
-        if not any(map(_is_unit, words)) or unit_in(bracketed):
+        if not any(map(is_unit_word, words)) or unit_in(bracketed):
             return bracketed
         unit = unit_in(" ".join([*words, bracketed]))
         return unit.name if unit else self.grid.headers[column]
@@ -111,8 +112,9 @@ class Columns:
 
     def _recognise(self, column: int, roles: Sequence[Role]) -> tuple[str, int] | None:
         words, holds = self.words(column), self.content[column]
-        whole = "_".join(words_of(self.grid.keys[column]))
-        has_unit = any(map(_is_unit, whole.split("_"))) or unit_in(self.grid.units[column]) is not None
+        has_unit = (
+            any(map(is_unit_word, words_of(self.grid.keys[column]))) or unit_in(self.grid.units[column]) is not None
+        )
         # `failed` marks events, but `failed at (km)` is an age; `cycle count` is no number of units.
         measured = has_unit and holds == "number"
         fitting = [
@@ -122,9 +124,8 @@ class Columns:
         ]
         for role in fitting:
             names = role.names.split()
-            for name in (whole, "_".join(words)):
-                if name in names:
-                    return role.role, names.index(name)
+            if name := name_of(self.grid.headers[column], names, allow="filler"):
+                return role.role, names.index(name)
         if UNRELATED.intersection(words):
             return None
         for role in fitting:
@@ -132,16 +133,6 @@ class Columns:
             if set(hints).intersection(words) or ("*" in hints and (has_unit or holds == "date")):
                 return role.role, _BY_HINT + bool(words)  # `hours` or `date` alone comes before `other hours`
         return None
-
-
-def holds_serial_dates(grid: Grid, column: int) -> bool:
-    """Whether a column of numbers could be dates as a spreadsheet counts them, or written like 20240131."""
-    return bool((np.isnat(grid.dates(column, lenient=True)) == grid.blank(column)).all())
-
-
-def _is_unit(word: str) -> bool:
-    """Single letters count only in brackets."""
-    return word in UNITS and (len(word) > 1 or not word.isascii())
 
 
 def _read_choices(grid: Grid, roles: list[str], chosen: object) -> dict[str, int | None]:
@@ -154,13 +145,8 @@ def _read_choices(grid: Grid, roles: list[str], chosen: object) -> dict[str, int
         if role not in roles:
             raise InputError(f"unknown role {quote(key)}; {suggest(str(key), roles)}", ("columns",))
         header = "" if value is None else as_text(value)
-        column = column_named(grid, header) if header else None
+        column = grid.require(header, as_written=True) if header else None
         if column is not None and column in found.values():
             raise InputError(f"the column {quote(header)} is given two roles", ("columns",))
         found[role] = column
     return found
-
-
-def column_named(grid: Grid, header: str) -> int:
-    """A header as written tells `Age (h)` from `Age (km)`; otherwise its case and spacing do not matter."""
-    return grid.headers.index(header) if grid.headers.count(header) == 1 else grid.require(header)

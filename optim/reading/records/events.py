@@ -3,12 +3,51 @@
 import numpy as np
 
 from formulations.core.errors import listed, quote
-from formulations.numerics.arrays import Indices
+from formulations.numerics.arrays import Indices, Mask
 from optim.reading.records.table import Events, Records
 from optim.reading.tables import Grid
-from optim.reading.vocabulary.events import MEANINGS, Event, Meanings, meaning_of, names_survivor, truth_of, word_key
+from optim.reading.vocabulary.events import (
+    FAILED,
+    MEANINGS,
+    Event,
+    Meanings,
+    mark_of,
+    meaning_of,
+    names_survivor,
+    word_key,
+)
 
 _MOST_WORDS = 5000
+
+
+def outcomes(records: Records) -> Events | None:
+    """How each row's life ended, from the column of events or its opposite; None if there is neither."""
+    if records.outcomes is None:
+        records.outcomes = _read_outcomes(records)
+    return records.outcomes
+
+
+def _read_outcomes(records: Records) -> Events | None:
+    event, censored = records.columns.use("event"), records.columns.use("censored")
+    readings = [
+        read_events(records, column, yes, no)
+        for column, yes, no in ((event, Event.FAILURE, Event.RUNNING), (censored, Event.RUNNING, Event.FAILURE))
+        if column is not None
+    ]
+    if len(readings) == 2:
+        names = records.columns.names(records.columns.each("event", "censored"))
+        disagree = (np.isin(readings[0], FAILED) != np.isin(readings[1], FAILED)) & (readings[1] != Event.BLANK)
+        records.refuse(disagree, f"the columns {names} disagree on whether this unit failed")
+        return np.where(np.isin(readings[1], FAILED[1:]), readings[1], readings[0])
+    return readings[0] if readings else None
+
+
+def warn_of_bare_replacements(records: Records, rows: Indices | Mask) -> None:
+    records.warn(
+        rows,
+        "a replacement or removal with no reason given was taken as preventive; "
+        f"if it was a failure, say so with {records.advice.event('failure')}",
+    )
 
 
 def read_events(records: Records, column: int, yes: Event, no: Event) -> Events:
@@ -17,7 +56,7 @@ def read_events(records: Records, column: int, yes: Event, no: Event) -> Events:
     labels, places = _labels(grid, column)
     if len(labels) > _MOST_WORDS:
         raise grid.error(f"has more than {_MOST_WORDS:,} different entries, so it is no column of events", None, column)
-    truths = [truth_of(label) for label in labels]
+    truths = [mark_of(label) for label in labels]
     found = [
         meanings.get(word_key(label), meaning_of(label) if truth is None else yes if truth else no)
         for label, truth in zip(labels, truths, strict=True)

@@ -1,20 +1,12 @@
-"""From records in any layout to lives."""
+"""The lives that every layout of records gives."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from formulations.core.errors import InputError
-from formulations.numerics.arrays import Indices
+from formulations.numerics.arrays import Floats, Indices, Mask
 from formulations.reliability.fitting.lives import Lives
-from optim.reading.records.ages import from_ages
-from optim.reading.records.layouts import layout_of
-from optim.reading.records.logs import from_log
-from optim.reading.records.opening import open_records
-from optim.reading.records.request import Request
-from optim.reading.records.spans import from_spans
 from optim.reading.records.table import Layout, Records, split
-from optim.reading.vocabulary.roles import LIFE_ROLES
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,13 +37,37 @@ class LifeRecords:
         return split(names, places[self.rows])
 
 
-def read_lives(table: object, request: Request) -> LifeRecords:
-    records = open_records(table, LIFE_ROLES, request)
-    layout = layout_of(records)
-    if layout in ("date", "meter"):
-        return LifeRecords(records, "log", *from_log(records, layout))
-    if layout == "spans":
-        return LifeRecords(records, "installations", *from_spans(records))
-    if records.as_of is not None:
-        raise InputError("applies to dates and logs, and these records hold ages", ("as_of",))
-    return LifeRecords(records, "ages", *from_ages(records))
+def checked(
+    records: Records,
+    layout: Layout,
+    lower: Floats,
+    upper: Floats,
+    entry: Floats,
+    count: Floats,
+    rows: Indices,
+    unit: str,
+) -> LifeRecords:
+    """The lives that carry information. One that is impossible is refused."""
+
+    def refuse(bad: Mask, cause: str, role: str) -> None:
+        if bad.any():
+            in_table = np.bincount(rows, bad & (count > 0), len(records.grid)) > 0
+            records.refuse(in_table, cause, records.columns.used.get(role))
+
+    refuse(
+        upper == 0,
+        "a failure at age 0 fits no lifetime; give its true age, or leave out parts that never worked",
+        "time",
+    )
+    if entry.any():
+        lower = np.where((lower == 0) & (upper > entry) & np.isfinite(upper), entry, lower)  # found failed
+        refuse(
+            entry > lower, "the entry is after the exit: a unit cannot come under observation after it ended", "entry"
+        )
+    unseen = (lower == 0) & (upper == np.inf)
+    records.warn(
+        rows[unseen & (count > 0)], "a life of length 0 that did not fail says nothing, and was left out", left_out=True
+    )
+    kept = ~unseen & (count > 0)
+    lives = Lives(lower, upper, entry, count)
+    return LifeRecords(records, layout, lives if kept.all() else lives.take(kept), rows[kept], unit)

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from formulations.numerics.arrays import Floats, Indices, Mask
-from optim.reading.records.ages import FAILED, ReadLives, checked, outcomes, warn_of_bare_replacements
+from optim.reading.records.events import outcomes, warn_of_bare_replacements
+from optim.reading.records.lives import LifeRecords, checked
 from optim.reading.records.table import Events, Records
-from optim.reading.vocabulary.events import Event
+from optim.reading.vocabulary.events import FAILED, Event
 
 # An installation that follows a removal within this share of a typical life completes the same job.
 _LONGEST_WAIT = 0.1
@@ -26,7 +27,7 @@ class _Stops(NamedTuple):
     retired: Mask
 
 
-def from_log(records: Records, clock_role: str) -> ReadLives:
+def from_log(records: Records, clock_role: str) -> LifeRecords:
     columns, dated = records.columns, clock_role == "date"
     clock = columns.require(clock_role)
     if not columns.has("censored"):
@@ -35,16 +36,14 @@ def from_log(records: Records, clock_role: str) -> ReadLives:
     assert events is not None
     conversion = records.conversion(clock, dated)
     place, moment = records.identities("asset", "component"), records.moments(clock, dated)
-    if not columns.has("asset") and not columns.has("component"):
+    if not columns.has("asset", "component"):
         records.note("No column names the asset, so the log was taken as that of a single one.")
     renewal = _renewals(records, events, moment, clock)
     if not dated:
         _require_rising_meter(records, place, moment, clock)
     end = records.end_of_records(clock, dated)
     if end is not None:
-        records.warn(
-            np.flatnonzero(renewal & (moment > end)), f"after {records.advice.as_of}, so left out", left_out=True
-        )
+        records.warn(renewal & (moment > end), f"after {records.advice.as_of}, so left out", left_out=True)
         renewal &= moment <= end
     if not renewal.any():
         raise records.grid.error("the log has no failure, replacement or installation, so it holds no lives")
@@ -79,9 +78,8 @@ def from_log(records: Records, clock_role: str) -> ReadLives:
             rows[failed & (age < 0.01 * np.median(age[failed]))],
             "this failure came very soon after a renewal; check that it is not one job recorded twice",
         )
-    return checked(
-        records, age, np.where(failed, age, np.inf), np.zeros(len(age)), np.ones(len(age)), rows, conversion.unit
-    )
+    upper = np.where(failed, age, np.inf)
+    return checked(records, "log", age, upper, np.zeros(len(age)), np.ones(len(age)), rows, conversion.unit)
 
 
 def _renewals(records: Records, events: Events, moment: Floats, clock: int) -> Mask:
@@ -89,7 +87,7 @@ def _renewals(records: Records, events: Events, moment: Floats, clock: int) -> M
     records.refuse(np.isin(events, FAILED[1:]), "a log cannot hold left- or interval-censored failures", column)
     renewal = ~np.isin(events, (Event.BLANK, Event.RUNNING))
     records.refuse(renewal & np.isnan(moment), "is empty, so it is not known when this happened", clock)
-    records.warn(np.flatnonzero(events == Event.BLANK), "no event is given, so this was taken to renew nothing")
+    records.warn(events == Event.BLANK, "no event is given, so this was taken to renew nothing")
     if column is not None and (others := np.flatnonzero(events == Event.RUNNING)).size:
         labels, places = records.grid.labels(column)
         words = ", ".join(repr(labels[index][:40]) for index in np.unique(places[others])[:8])

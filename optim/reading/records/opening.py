@@ -5,7 +5,7 @@ from numbers import Real
 
 from formulations.core.errors import InputError
 from formulations.core.fields import as_text
-from optim.reading.records.columns import Columns, column_named
+from optim.reading.records.columns import Columns
 from optim.reading.records.request import Request
 from optim.reading.records.table import Records
 from optim.reading.tables import TABLE_SETTINGS
@@ -28,7 +28,7 @@ def open_records(table: object, roles: Sequence[Role], request: Request) -> Reco
     unit = "" if request.unit is None else text_of(request.unit, "unit")
     columns = Columns(grid, roles, request.columns, unit, request.advice)
     if request.by is not None:
-        columns.chosen["by"] = columns.used["by"] = column_named(grid, text_of(request.by, "by"))
+        columns.chosen["by"] = columns.used["by"] = grid.require(text_of(request.by, "by"), as_written=True)
     return Records(grid, columns, read_meanings(request.events), unit, request.as_of, request.advice)
 
 

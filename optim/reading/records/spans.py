@@ -4,20 +4,19 @@ import numpy as np
 
 from formulations.core.errors import quote
 from formulations.numerics.arrays import Floats, Mask
-from optim.reading.records.ages import FAILED, ReadLives, checked, outcomes, warn_of_bare_replacements
-from optim.reading.records.columns import holds_serial_dates
+from optim.reading.records.events import outcomes, warn_of_bare_replacements
+from optim.reading.records.lives import LifeRecords, checked
 from optim.reading.records.table import Records
-from optim.reading.vocabulary.events import Event, meaning_of
+from optim.reading.tables import Grid
+from optim.reading.vocabulary.events import FAILED, Event, meaning_of
 
 
-def from_spans(records: Records) -> ReadLives:
+def from_spans(records: Records) -> LifeRecords:
     columns, as_of = records.columns, records.advice.as_of
     clock = columns.require("installed")
-    dated = columns.content[clock] != "number" or any(
-        columns.content[column] == "date" for column in map(columns.find, ("failed", "removed")) if column is not None
-    )
-    if not dated and not columns.unit_label(clock) and holds_serial_dates(records.grid, clock):
-        ends = [column for column in map(columns.find, ("failed", "removed")) if column is not None]
+    ends = columns.each("failed", "removed")
+    dated = columns.content[clock] != "number" or any(columns.content[column] == "date" for column in ends)
+    if not dated and not columns.unit_label(clock) and _may_be_serial_dates(records.grid, clock):
         # A meter would need a reading for every part, so one with no end shows that these numbers are dates.
         dated = bool(np.all([records.grid.blank(column) for column in ends], axis=0).any())
         if dated:
@@ -37,8 +36,8 @@ def from_spans(records: Records) -> ReadLives:
             records.refuse(running, "has no reading at its end; give the present reading, and mark it as running")
         if running.any():
             records.assume_end(last)
-    records.warn(np.flatnonzero((end > last) & (start <= last)), f"ended after {as_of}, so was counted as running then")
-    records.warn(np.flatnonzero(start > last), f"installed after {as_of}, so left out", left_out=True)
+    records.warn((end > last) & (start <= last), f"ended after {as_of}, so was counted as running then")
+    records.warn(start > last, f"installed after {as_of}, so left out", left_out=True)
     failed &= end <= last
     age = np.maximum(np.fmin(end, last) - start, 0) * conversion.factor
     entry = np.zeros(len(age))
@@ -47,7 +46,12 @@ def from_spans(records: Records) -> ReadLives:
         entry = np.nan_to_num(records.ages(column) if since is None else np.maximum(since, 0) * conversion.factor)
     count = np.where(start < last, 1, failed) * records.counts(columns.use("count"))
     lower, upper = np.where(failed & left, 0.0, age), np.where(failed, age, np.inf)
-    return checked(records, lower, upper, entry, count, np.arange(len(age)), conversion.unit)
+    return checked(records, "installations", lower, upper, entry, count, np.arange(len(age)), conversion.unit)
+
+
+def _may_be_serial_dates(grid: Grid, column: int) -> bool:
+    """Whether a column of numbers could be dates as a spreadsheet counts them, or written like 20240131."""
+    return bool((np.isnat(grid.dates(column, lenient=True)) == grid.blank(column)).all())
 
 
 def _ends(records: Records, role: str, dated: bool) -> Floats:
@@ -80,17 +84,15 @@ def _failures(records: Records, has_failure: Mask, has_end: Mask) -> tuple[Mask,
                 "If some were preventive, add a column 'event' that says which."
             )
         return has_end.copy(), never
-    column = records.columns.used.get("event", records.columns.used.get("censored"))
+    column = records.columns.first("event", "censored")
     said = np.isin(events, FAILED)
     records.refuse(said & ~has_end, "is marked as failed, but does not say when", column)
     denied = has_failure & np.isin(events, (Event.RUNNING, Event.PREVENTIVE))
-    records.warn(
-        np.flatnonzero(denied), "marked as not failed, so the date of failure was taken as the end of observation"
-    )
+    records.warn(denied, "marked as not failed, so the date of failure was taken as the end of observation")
     unexplained = has_end & ~has_failure
     if "failed" not in records.columns.used:
         records.refuse(
             unexplained & (events == Event.BLANK), "is empty, so it is not known whether this failed", column
         )
-        warn_of_bare_replacements(records, np.flatnonzero(unexplained & (events == Event.REPLACEMENT)))
+        warn_of_bare_replacements(records, unexplained & (events == Event.REPLACEMENT))
     return said | (has_failure & ~denied), events == Event.LEFT

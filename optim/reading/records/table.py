@@ -12,13 +12,14 @@ from numpy.typing import NDArray
 from formulations.core.errors import InputError, listed, quote
 from formulations.core.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.numerics.arrays import Floats, Indices, Mask
+from optim.reading.cells.dates import read_date
+from optim.reading.cells.numbers import read_number
 from optim.reading.records.columns import Columns
 from optim.reading.records.request import Advice
 from optim.reading.tables import Grid
-from optim.reading.tables.dates import read_date
-from optim.reading.tables.numbers import read_number
 from optim.reading.vocabulary.events import Meanings
-from optim.reading.vocabulary.units import Conversion, from_dates, from_label, words_of
+from optim.reading.vocabulary.units import Conversion, from_dates, from_label
+from optim.reading.vocabulary.words import words_of
 
 Events = NDArray[np.int8]
 Layout = Literal["ages", "installations", "log", "readings"]
@@ -79,8 +80,9 @@ class Records:
             more = f" ({others:,} more row{'s are' if others > 1 else ' is'} like it)" if others else ""
             raise self.grid.error((cause if isinstance(cause, str) else cause(row)) + more, row, column)
 
-    def warn(self, rows: Indices, sentence: str, left_out: bool = False) -> None:
+    def warn(self, rows: Indices | Mask, sentence: str, left_out: bool = False) -> None:
         """Warn of these rows, if there are any. The sentence has no full stop."""
+        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
         if len(rows):
             numbers = np.asarray(self.grid.row_numbers)[np.sort(rows)[:5]]
             more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
@@ -178,7 +180,7 @@ class Records:
         for name in (name for name, count in zip(names, rows, strict=True) if usual and count == 1):
             if other := usual.get("".join(words_of(name))):
                 self.warn(
-                    np.flatnonzero(places == names.index(name)),
+                    places == names.index(name),
                     f"{quote(name)} in the column {self.columns.header(column)} was kept apart from {quote(other)}; "
                     "is it misspelt? Check the other names too",
                 )

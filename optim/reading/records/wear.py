@@ -11,7 +11,7 @@ from optim.reading.records.opening import open_records
 from optim.reading.records.request import Request
 from optim.reading.records.table import Layout, Records, split
 from optim.reading.vocabulary.events import Event
-from optim.reading.vocabulary.roles import UNRELATED, WEAR_ROLES
+from optim.reading.vocabulary.roles import WEAR_ROLES
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,12 +50,12 @@ def read_wear(table: object, request: Request) -> WearRecords:
     time = records.moments(clock, dated, required=True)
     if dated:
         time = time - time.min()
-    records.warn(np.flatnonzero(time < 0), "the time is negative; remove the row if that stands for an unknown time")
+    records.warn(time < 0, "the time is negative; remove the row if that stands for an unknown time")
     replaced = np.zeros(len(time), dtype=bool)
     if (column := columns.use("replaced")) is not None:
         events = read_events(records, column, Event.REPLACEMENT, Event.RUNNING)
         replaced = ~np.isin(events, (Event.BLANK, Event.RUNNING))
-    records.warn(np.flatnonzero(np.isnan(wear) & ~replaced), "no reading, so left out", left_out=True)
+    records.warn(np.isnan(wear) & ~replaced, "no reading, so left out", left_out=True)
     place = records.identities(*_levels_of_asset(records), "component", "by")
     return WearRecords(records, place, time * conversion.factor, wear, replaced, conversion.unit)
 
@@ -149,7 +149,7 @@ def _levels_of_asset(records: Records) -> list[str]:
 
 def _recognise_by_content(records: Records) -> None:
     columns = records.columns
-    numeric = [column for column in columns.spare("number") if not UNRELATED.intersection(columns.words(column))]
+    numeric = columns.spare_numbers()
     if not columns.has("wear") and len(numeric) == 1:
         columns.assign("wear", numeric[0])
     elif not columns.has("wear") and len(numeric) > 1:
@@ -160,7 +160,7 @@ def _recognise_by_content(records: Records) -> None:
         )
     if not columns.has("asset") and "asset" not in columns.chosen and len(texts := columns.spare("text")) == 1:
         names = records.grid.labels(texts[0])[0]
-        clock = columns.find("time") if columns.has("time") else columns.find("date")
+        clock = columns.first("time", "date")
         shared_times = clock is not None and len(records.grid.labels(clock)[0]) < len(records.grid)
         if "" not in names and shared_times and not columns.has("component"):
             columns.assign("asset", texts[0])

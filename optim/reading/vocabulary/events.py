@@ -6,8 +6,7 @@ from collections.abc import Mapping
 
 from formulations.core.errors import InputError, quote, suggest
 from formulations.core.fields import as_text
-from optim.reading.tables.numbers import NOT_GIVEN
-from optim.reading.vocabulary.units import words_of
+from optim.reading.vocabulary.words import NOT_GIVEN, truth_of, words_of
 
 
 class Event(enum.IntEnum):
@@ -23,6 +22,7 @@ class Event(enum.IntEnum):
     UNKNOWN = 9
 
 
+FAILED = (Event.FAILURE, Event.LEFT, Event.INTERVAL)
 Meanings = Mapping[str, Event]
 
 MEANINGS = {
@@ -30,8 +30,6 @@ MEANINGS = {
     "censored": Event.RUNNING,
     "ignore": Event.RUNNING,
 }
-_YES = {"1", "yes", "y", "true", "t", "x", "ja", "oui", "si", "co", "wahr", "vrai", "是"}
-_NO = {"0", "no", "n", "false", "nein", "non", "khong", "falsch", "faux", "否"}
 _WHOLE = {
     Event.FAILURE: "f|event|observed|exact|uncensored|not censored|down",
     Event.RUNNING: "s|c|right|up|good|no event|survivor",
@@ -104,9 +102,10 @@ def meaning_of(label: str) -> Event:
     return Event.PREVENTIVE if denied and event == Event.REPLACEMENT else event
 
 
-def truth_of(label: str) -> bool | None:
-    word = " ".join(words_of(re.sub(r"[.,]0*$", "", label)))
-    return None if label.startswith("-") else True if word in _YES else False if word in _NO else None
+def mark_of(label: str) -> bool | None:
+    """Yes or no, whatever punctuation is around it; but `F` stands for a failure, and -1 is not 1."""
+    word = " ".join(words_of(re.sub(r"[.,]0*$", "", label))) or label
+    return None if label.startswith("-") or word == "f" else truth_of(word)
 
 
 def names_survivor(label: str) -> bool:

@@ -15,7 +15,6 @@ class Role(NamedTuple):
     hints: str = ""
 
 
-FILLER = {"of", "the", "at", "on", "in", "is", "was", "has", "date", "datum", "flag", "indicator", "bound", "s"}
 # A column with one of these words is about the job, not the part, whatever else its header says.
 UNRELATED = {
     *("cost", "price", "down", "downtime", "outage", "repair", "labour", "labor", "man", "lead", "wait", "waiting"),
@@ -23,6 +22,8 @@ UNRELATED = {
 }
 # Headers that mean an age even beside the dates of a log, where `hours` may be a meter or the length of the job.
 SURELY_AGES = "age life lifetime ttf tbf time_to_failure time_between_failures service_life to_failure"
+END_WORDS = {"failed": {"failed", "failure"}, "removed": {"removed", "removal", "replaced", "end"}}
+ROW_NUMBERS = ("n", "num", "number", "units")
 FAILURE_MODES = {"mode", "cause", "mechanism"}
 # What else a user may call a role when giving it to a column.
 ROLE_ALIASES = {"unit": "asset", "age": "time", "status": "event", "reading": "wear"}
