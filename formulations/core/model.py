@@ -10,8 +10,8 @@ from formulations.core.readers import READERS
 
 if TYPE_CHECKING:
 
-    class _AnyKeys(type(BaseModel)):  # type: ignore[misc]
-        """Keeps type checkers from demanding parsed types where the constructor takes a file's plain values."""
+    class _AnyKeys(type):
+        """Hides pydantic's metaclass, by which type checkers would demand parsed types in place of a file's values."""
 else:
     _AnyKeys = type(BaseModel)
 
@@ -37,7 +37,7 @@ _EXPECTED = {
 }
 
 
-class Model(BaseModel, metaclass=_AnyKeys):
+class Model(BaseModel, metaclass=_AnyKeys):  # type: ignore[metaclass]
     """Validated when made, and raises InputError. A validator may raise InputError with a path relative to itself."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
