@@ -10,6 +10,7 @@ from itertools import permutations
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, NamedTuple, Self, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import Field, PrivateAttr, field_validator
 from typing_extensions import TypeVar
 
@@ -19,7 +20,7 @@ from formulations.core.limits import FORMAT
 from formulations.core.model import Model
 from formulations.core.notes import collected_notes
 from formulations.core.space import Point, Space, Subspace
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Mask
 
 # A decision of any kind. A kind declares its own, and its details, as TypedDicts: `Problem[AgeDecision, AgeDetails]`.
 Decision = dict[str, Any]
@@ -226,6 +227,12 @@ class Problem(_Typed[DecisionT, DetailsT]):
     def replace(self, **keys: Any) -> Self:
         """A validated copy with other values for some top-level keys."""
         return type(self)(**{name: getattr(self, name) for name in self.model_fields_set} | keys)
+
+
+def is_multiple(length: ArrayLike, unit: ArrayLike) -> Mask:
+    """Whether a length is a whole number of units, within the tolerance of a constraint."""
+    ratio = np.divide(length, unit)
+    return np.abs(ratio - np.rint(ratio)) <= FEASIBILITY_TOLERANCE * ratio
 
 
 def read_plan(model: type[_Plan], decision: Any) -> _Plan:

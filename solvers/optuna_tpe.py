@@ -4,7 +4,7 @@ import importlib
 import importlib.util
 import logging
 import threading
-from typing import Any
+from typing import TYPE_CHECKING
 
 from pydantic import Field
 
@@ -13,6 +13,9 @@ from formulations.core.space import Integer, Real
 from formulations.problem import Problem
 from solvers.protocol import BuiltInSolver
 from solvers.run import Run
+
+if TYPE_CHECKING:
+    import optuna
 
 _STUDY_NAME = "optim's own study"
 _creating = threading.Lock()
@@ -56,7 +59,7 @@ def _is_native(variable: Integer | Real) -> bool:
     return isinstance(variable, Integer) and variable.scale != "probit" and max(-variable.low, variable.high) < 2**50
 
 
-def _distribution(variable: Integer | Real) -> Any:
+def _distribution(variable: Integer | Real) -> "optuna.distributions.BaseDistribution":
     """Real variables are drawn as shares of their own scale, since Optuna has no probit scale."""
     from optuna.distributions import FloatDistribution, IntDistribution
 
@@ -65,7 +68,7 @@ def _distribution(variable: Integer | Real) -> Any:
     return FloatDistribution(0.0, 1.0 if variable.low < variable.high else 0.0)
 
 
-def _quiet_study(sampler: Any) -> Any:
+def _quiet_study(sampler: "optuna.samplers.BaseSampler") -> "optuna.Study":
     """Optuna announces each new study. Dropping that one record leaves the verbosity of a host's own studies alone."""
     import optuna
 

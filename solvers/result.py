@@ -147,7 +147,7 @@ def _validator() -> Any:
     return TypeAdapter(Result)
 
 
-def _in_words(value: Any) -> str:
+def _in_words(value: object) -> str:
     if isinstance(value, dict):
         pairs = [f"{key}: {_in_words(item)}" for key, item in value.items()]
         return ", ".join(pairs[:30]) + (f" and {len(pairs) - 30:,} more" if len(pairs) > 30 else "")

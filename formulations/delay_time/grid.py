@@ -40,10 +40,6 @@ def search_grid(stages: Stages, bounds: Bounds, step: float | None) -> Grid:
     return Grid(step, range(first, max(first, last) + 1), range(lowest, highest + 1))
 
 
-def is_multiple(interval: float, step: float) -> bool:
-    return _tidy(interval / step) % 1 == 0
-
-
 def _tidy(ratio: float) -> float:
     return round(ratio) if abs(ratio - round(ratio)) <= _SLACK * ratio else ratio
 

@@ -9,12 +9,12 @@ from pydantic import Field, model_validator
 
 from formulations.core.fields import Positive
 from formulations.core.space import Integer, Point, Space
-from formulations.delay_time.grid import Grid, is_multiple, search_grid
+from formulations.delay_time.grid import Grid, search_grid
 from formulations.delay_time.keys import MAX_THRESHOLD, Bounds, Costs, Plan, Stages
 from formulations.delay_time.results import DelayTimeDecision, DelayTimeDetails
 from formulations.delay_time.simulation import simulated_cost_rate
 from formulations.numerics.arrays import Floats
-from formulations.problem import Baseline, Estimates, Problem, Score, SearchObjective, read_plan
+from formulations.problem import Baseline, Estimates, Problem, Score, SearchObjective, is_multiple, read_plan
 
 if TYPE_CHECKING:
     from formulations.delay_time.cycle import Cycle, Deterioration

@@ -18,13 +18,13 @@ class _CompilationNotice(event.Listener):  # type: ignore[misc,unused-ignore]
     def __init__(self) -> None:
         self.announced = False
 
-    def on_start(self, started: Any) -> None:
+    def on_start(self, started: event.Event) -> None:
         module = started.data["dispatcher"].py_func.__module__ or ""
         if not self.announced and module.startswith(("formulations.", "solvers.")):
             self.announced = True
             _log.info("Compiling for this machine. Later runs reuse the result where it can be saved.")
 
-    def on_end(self, ended: Any) -> None:
+    def on_end(self, ended: event.Event) -> None:
         pass
 
 

@@ -3,19 +3,13 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from formulations.core.errors import quote
 from formulations.numerics.arrays import Floats, Mask
-from formulations.problem import FEASIBILITY_TOLERANCE
+from formulations.problem import FEASIBILITY_TOLERANCE, is_multiple
 from formulations.repair_cycle.lineup import Lineup
 
 _MOST_NAMED = 50
-
-
-def is_multiple(length: ArrayLike, unit: ArrayLike) -> Mask:
-    ratio = np.divide(length, unit)
-    return np.abs(ratio - np.rint(ratio)) <= FEASIBILITY_TOLERANCE * ratio
 
 
 def distinct_intervals(intervals: Floats) -> Floats:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from formulations.numerics.arrays import Floats
-from formulations.repair_cycle.constraints import distinct_intervals, is_multiple
+from formulations.problem import is_multiple
+from formulations.repair_cycle.constraints import distinct_intervals
 from formulations.repair_cycle.lineup import Lineup
 from formulations.repair_cycle.results import RepairCycleDetails, RepairLevel, Stop
 

@@ -12,7 +12,8 @@ def _import_pyomo() -> None:
     start_method = multiprocessing.get_start_method(allow_none=True)
     matplotlib = sys.modules.get("matplotlib")
     settings = getattr(matplotlib, "rcParams", None)
-    backend = None if settings is None else settings._get("backend")  # plain indexing would choose one
+    # Plain indexing would choose a backend. Matplotlib documents `_get` and `_set` as public and stable.
+    backend = None if settings is None else settings._get("backend")
 
     from pyomo.common.flags import in_testing_environment
 

@@ -19,7 +19,7 @@ from formulations.numerics.arrays import Floats
 from solvers.run import Run
 
 _POLL_SECONDS = 0.05
-_OPTIONS: dict[str, Any] = {
+_OPTIONS: dict[str, bool | float | str] = {
     "output_flag": False,
     "threads": 1,
     "mip_rel_gap": 0.0,

@@ -49,3 +49,17 @@ def test_the_gamma_hazard_survives_underflow():
 def test_a_bad_lifetime_is_explained(written, message):
     with pytest.raises(optim.InputError, match=message):
         parse_life(written)
+
+
+@pytest.mark.parametrize(
+    ("frozen", "keys"),
+    [
+        (stats.weibull_min(2, 0, 9), {"dist": "weibull", "shape": 2, "scale": 9}),
+        (stats.gamma(scale=9, a=2), {"dist": "gamma", "shape": 2, "scale": 9}),
+        (stats.lognorm(s=0.5), {"dist": "lognormal", "mu": 0, "sigma": 0.5}),
+        (stats.expon(0, 4), {"dist": "exponential", "mean": 4}),
+        (stats.norm(50, scale=3), {"dist": "normal", "mean": 50, "sd": 3}),
+    ],
+)
+def test_scipy_parameters_are_read_by_position_or_by_name(frozen, keys):
+    assert parse_life(frozen) == parse_life(keys)
