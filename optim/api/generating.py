@@ -1,4 +1,4 @@
-"""Invented instances from a kind's `generate` facet, and their text."""
+"""Invented instances from a kind's generator, and their text."""
 
 import json
 from typing import Any
@@ -6,22 +6,22 @@ from typing import Any
 from formulations.core.errors import InputError, quote, suggest
 from formulations.numerics.streams import random_stream
 from optim.api.solving import checked_seed
-from optim.kinds import facet, kinds_with
+from optim.kinds import KINDS, kind_named, kinds_that
 
 
 def generate(kind: str, size: int | None = None, seed: int = 0) -> dict[str, Any]:
     """The keys of an instance, which are the same for the same kind, size and seed."""
-    known = kinds_with("generate")
-    if kind not in known or (family := facet(kind, "generate")) is None:
+    if kind not in KINDS or (family := kind_named(kind).generator) is None:
+        known = kinds_that(lambda each: each.generator)
         raise InputError(f"there is no generator for {quote(kind)}; {suggest(kind, known)}")
-    size = family.DEFAULT_SIZE if size is None else size
-    if not 1 <= size <= family.LARGEST_SIZE:
-        raise InputError(f"must be from 1 to {family.LARGEST_SIZE:,} {family.SIZE_COUNTS}, not {size}", ("size",))
+    size = family.default_size if size is None else size
+    if not 1 <= size <= family.largest_size:
+        raise InputError(f"must be from 1 to {family.largest_size:,} {family.counts}, not {size}", ("size",))
     return {
         "kind": kind,
         "name": f"{kind}-{size}-{checked_seed(seed)}",
         "description": f"Invented data, from optim generate {kind} --size {size} --seed {seed}",
-        **family.generate(size, random_stream(seed, "generate", kind, size)),
+        **family.invent(size, random_stream(seed, "generate", kind, size)),
     }
 
 

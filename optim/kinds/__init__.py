@@ -1,35 +1,50 @@
-"""The kinds by name, and the one place to look up what is special to each.
-
-A kind's facets are the modules of `optim.kinds.<its package>`: `text` puts a result into words, `plots` draws it, and
-so on. Each is optional.
-"""
+"""The kinds by name, and the one place to look up what is special to each."""
 
 import functools
 import importlib
 import pkgutil
+from collections.abc import Callable
 from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from formulations.core.errors import InputError, quote, suggest
 
 if TYPE_CHECKING:
     from formulations.problem import Problem
+    from optim.kinds.kind import Kind
 
+P = TypeVar("P", bound="Problem")
+
+# Imported on first use, so that a solve loads only its own kind.
 KINDS = {
-    "repair-cycle": "formulations.repair_cycle:RepairCycle",
-    "delay-time": "formulations.delay_time:DelayTime",
-    "opportunistic": "formulations.opportunistic:Opportunistic",
-    "risk-schedule": "formulations.risk_schedule:RiskSchedule",
-    "service-interval": "formulations.service_interval:ServiceInterval",
-    "age-replacement": "formulations.age_replacement:AgeReplacement",
-    "sensor-alarm": "formulations.sensor_alarm:SensorAlarm",
+    "repair-cycle": "optim.kinds.repair_cycle:KIND",
+    "delay-time": "optim.kinds.delay_time:KIND",
+    "opportunistic": "optim.kinds.opportunistic:KIND",
+    "risk-schedule": "optim.kinds.risk_schedule:KIND",
+    "service-interval": "optim.kinds.service_interval:KIND",
+    "age-replacement": "optim.kinds.age_replacement:KIND",
+    "sensor-alarm": "optim.kinds.sensor_alarm:KIND",
 }
 
 
+def kind_named(name: object) -> "Kind[Any]":
+    if not isinstance(name, str) or name not in KINDS:
+        raise InputError(f"unknown kind {quote(name)}; {suggest(str(name), KINDS)}", ("kind",))
+    return pkgutil.resolve_name(KINDS[name])
+
+
 def problem_class(kind: object) -> "type[Problem]":
-    if not isinstance(kind, str) or kind not in KINDS:
-        raise InputError(f"unknown kind {quote(kind)}; {suggest(str(kind), KINDS)}", ("kind",))
-    return pkgutil.resolve_name(KINDS[kind])
+    return kind_named(kind).problem
+
+
+def kind_of(problem: P) -> "Kind[P]":
+    """A user's own problem gets words and charts that suit any, and nothing else."""
+    return kind_named(problem.kind) if problem.kind in KINDS else pkgutil.resolve_name("optim.kinds.general:KIND")
+
+
+def kinds_that(have: "Callable[[Kind[Any]], object]") -> list[str]:
+    """For an error that names the alternatives: it imports every kind."""
+    return [name for name in KINDS if have(kind_named(name))]
 
 
 @functools.cache  # Python does not remember a failed import, and every load asks

@@ -8,11 +8,12 @@ from optim.answers.drawing.rows import bars, first_of
 from optim.answers.drawing.sheet import Chart
 from optim.answers.drawing.ticks import as_percent
 from optim.answers.drawing.tree import tree_chart
+from optim.answers.summary import MOST_ROWS, LongTable
 from optim.answers.wording import number, percent
 from optim.api.fault_trees.result import FaultTreeResult
 from optim.api.fault_trees.text import summarise_tree
 from optim.reports.inputs import in_words
-from optim.reports.page import MOST_ROWS, LongTable, Page
+from optim.reports.page import Page
 from optim.reports.repeat import running_command
 
 ANSWERS = FaultTreeResult

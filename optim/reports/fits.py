@@ -10,12 +10,12 @@ import numpy as np
 from optim.answers.drawing.rows import MOST_ROWS, first_of, named_rows, spans
 from optim.answers.drawing.sheet import Chart, Sheet
 from optim.answers.drawing.style import BLUE, PALE_BLUE
-from optim.answers.summary import TextTable
+from optim.answers.summary import KeyFigure, TextTable
 from optim.answers.wording import number
 from optim.api.fitting.results import GroupedFits, LifeFit, WearFit
 from optim.api.fitting.summaries import summarise_fit
 from optim.reports.life_plots import probability_plot
-from optim.reports.page import KeyFigure, Page
+from optim.reports.page import Page
 from optim.reports.repeat import running_command
 from optim.reports.wear_plots import increments_plot, paths_plot
 

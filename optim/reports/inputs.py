@@ -11,10 +11,9 @@ from formulations.formulation import Formulation
 from formulations.problem import Problem
 from formulations.reliability.lifetimes import Lifetime
 from formulations.reliability.scipy_lifetime import SciPyLifetime
-from optim.answers.summary import TextTable
+from optim.answers.summary import MOST_ROWS, LongTable, TextTable
 from optim.answers.wording import counted, number
 from optim.reading.tables.grid import Grid
-from optim.reports.page import MOST_ROWS, LongTable
 
 _LABELS = {"kind", "format", "name", "description", "covariance"}
 _MOST_IN_A_CELL = 12

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import jinja2
 from markupsafe import Markup
@@ -12,28 +12,13 @@ from markupsafe import Markup
 from optim.answers.drawing.lettering import escaped, text_width
 from optim.answers.drawing.sheet import NARROW, WIDE, Chart
 from optim.answers.drawing.svg import inline_svg
-from optim.answers.summary import Summary, TextTable
+from optim.answers.summary import MOST_ROWS, KeyFigure, LongTable, Summary, TextTable
 from solvers.version import VERSION
 
-MOST_ROWS = 500
 MOST_WARNINGS = 50
 _MOST_CHARACTERS = 2000
 _PHONE_EMS, _WORD_EMS, _PHRASE_EMS = 23, 11, 9
 _NUMERIC = re.compile(r"(under )?[-+−–]?[\d.,e+\-−–%±× ]*|never|always|unbounded|at failure")
-
-
-@dataclass(frozen=True)
-class LongTable(TextTable):
-    """The first rows of a table that has `total`."""
-
-    total: int
-
-
-class KeyFigure(NamedTuple):
-    label: str
-    value: str
-    unit: str = ""
-    note: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

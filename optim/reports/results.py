@@ -1,27 +1,20 @@
 """The report of `solve` and `evaluate`."""
 
 import dataclasses
-import re
-from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
 
 from formulations.problem import Problem
 from optim.answers.drawing.sheet import Chart
-from optim.answers.summary import summarise
 from optim.answers.wording import counted, number
-from optim.kinds import facet
-from optim.reports import general
+from optim.kinds import kind_of
+from optim.kinds.summary import answer_of
 from optim.reports.inputs import input_tables
-from optim.reports.page import KeyFigure, Page
+from optim.reports.page import Page
 from optim.reports.repeat import python_call, running_command
 from solvers.result import Result
 
-# The sentences with which a Summary opens. One that has another form stays a sentence.
-_SCORE = re.compile(r"([^:]+): (unbounded|\S+(?: ± \S+)?) ?(.*) \(([^()]*)\)\.", re.DOTALL)
-_SAVING = re.compile(r"(Against [^:(]+?)(?: \(([^()]*)\))?: (.*)\.")
-_FAULT = re.compile(r"Infeasible|Cross-check by .*: DISAGREES")
 _ENDINGS = {
     "time_limit": "ended by the time limit, so a repeat may get further or less far",
     "max_evaluations": "ended by the limit on evaluations",
@@ -34,17 +27,13 @@ def result_charts(problem: Problem, result: Result) -> list[Chart]:
     if result.decision is None:
         return []
     with np.errstate(all="ignore"):
-        return list((facet(problem.kind, "plots") or general).charts(problem, result))
+        return list(kind_of(problem).charts(problem, result))
 
 
 def page_of_result(problem: Problem, result: Result) -> Page:
-    summary, plots = summarise(problem, result), facet(problem.kind, "plots")
-    figures = key_figures(summary.facts) if result.decision else []
-    rest = summary.facts[len(figures) :]
-    faults = [fact for fact in rest if not result.decision or _FAULT.match(fact)]
-    facts = [fact for fact in rest if fact not in faults]
-    more = plots.tables(problem, result) if plots and hasattr(plots, "tables") and result.decision else []
-    status, tone = _status(result)
+    answer = answer_of(problem, result)
+    summary, more = answer.remainder(), kind_of(problem).tables(problem, result) if result.decision else ()
+    status, tone = _status(result, answer.disputed)
     command = running_command(seed=result.seed, solver=result.solver)
     page = Page(
         subject=problem.kind.replace("-", " ").capitalize(),
@@ -52,9 +41,9 @@ def page_of_result(problem: Problem, result: Result) -> Page:
         description=problem.description,
         status=status,
         tone=tone,
-        figures=figures,
-        faults=[fault.removeprefix("Infeasible: ") for fault in faults],
-        summary=dataclasses.replace(summary, facts=facts, tables=[*summary.tables, *more]),
+        figures=answer.figures(),
+        faults=answer.faults(),
+        summary=dataclasses.replace(summary, tables=[*summary.tables, *more]),
         charts=result_charts(problem, result),
         inputs=input_tables(problem),
         command=command or python_call(result),
@@ -63,24 +52,12 @@ def page_of_result(problem: Problem, result: Result) -> Page:
     return page if command else dataclasses.replace(page, how_to_repeat="Run this in Python, with the same problem.")
 
 
-def key_figures(facts: Sequence[str]) -> list[KeyFigure]:
-    """The score and the savings with which a result's facts open, in the terminal's own words."""
-    if not facts or not (score := _SCORE.fullmatch(facts[0])):
-        return []
-    figures = [KeyFigure(*score.groups())]
-    for saving in map(_SAVING.fullmatch, facts[1:]):
-        if saving is None:
-            break
-        figures.append(KeyFigure(saving[1], saving[3], note=f"from {saving[2]} {score[3]}" if saving[2] else ""))
-    return figures
-
-
-def _status(result: Result) -> tuple[str, Literal["good", "plain", "bad"]]:
+def _status(result: Result, disputed: bool) -> tuple[str, Literal["good", "plain", "bad"]]:
     if result.decision is None:
         return "Infeasible" if result.status == "infeasible" else "No plan found", "bad"
     if result.status == "infeasible":
         return "Infeasible: breaks a constraint", "bad"
-    if result.details.get("cross_check", {}).get("agrees") is False:
+    if disputed:
         return "The cross-check disagrees", "bad"
     if result.status == "optimal":
         return "Proved optimal", "good"

@@ -12,14 +12,13 @@ from optim.answers.drawing.rows import first_of
 from optim.answers.drawing.sheet import Chart, Sheet
 from optim.answers.drawing.style import series
 from optim.answers.labels import in_time
-from optim.answers.summary import summarise
 from optim.comparison.sizes import TRIMMED
 from optim.comparison.sweep_points import Sweep, SweepPoint
 from optim.comparison.sweep_text import summarise_sweep
+from optim.kinds.summary import answer_of
 from optim.reports.inputs import input_tables
 from optim.reports.page import Page
 from optim.reports.repeat import running_command
-from optim.reports.results import key_figures
 from optim.reports.sweep_grid import SweepGrid, grid_of
 
 ANSWERS = Sweep
@@ -61,9 +60,9 @@ def _figures(points: Sequence[SweepPoint], prefix: str) -> Floats:
 def _measure(sweep: Sweep) -> str:
     """What the kind calls its objective, with the unit."""
     for point in (sweep.original, *sweep.points):
-        if point.result and point.result.decision and TRIMMED not in point.result.details:
-            for score in key_figures(summarise(point.problem, point.result).facts):
-                return f"{score.label} ({score.unit})" if score.unit else score.label
+        result = point.result
+        if result and TRIMMED not in result.details and (score := answer_of(point.problem, result).objective):
+            return f"{score.measure} ({score.unit})" if score.unit else score.measure
     return "Objective"
 
 

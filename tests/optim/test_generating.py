@@ -2,14 +2,14 @@ import pytest
 
 import optim
 from optim.api.generating import generate
-from optim.kinds import facet
+from optim.kinds import kind_named
 
 KINDS = ["repair-cycle", "delay-time", "opportunistic"]
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_size_loads_and_the_seed_decides(kind):
-    for size in (1, 2, 5, 50, min(facet(kind, "generate").LARGEST_SIZE, 3650)):
+    for size in (1, 2, 5, 50, min(kind_named(kind).generator.largest_size, 3650)):
         instance = generate(kind, size, seed=size)
         assert instance == generate(kind, size, seed=size)
         assert optim.load(instance).sha256 != optim.load(generate(kind, size, seed=0)).sha256

@@ -4,7 +4,7 @@ from typing import Any
 
 from formulations.age_replacement import AgeReplacement
 from formulations.problem import Units
-from optim.answers.summary import PlanText
+from optim.answers.plan_answer import PlanText
 from optim.answers.wording import duration, number, percent
 from solvers.result import Result
 

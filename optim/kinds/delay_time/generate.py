@@ -1,18 +1,16 @@
 """A family of invented delay-time instances."""
 
-from typing import Any
-
 import numpy as np
 
-SIZE_COUNTS = "intervals to choose from"
-DEFAULT_SIZE, LARGEST_SIZE = 120, 3650
+from optim.kinds.kind import Generator
+
 _MOST_THRESHOLD = 60
 
 
-def generate(size: int, rng: np.random.Generator) -> dict[str, Any]:
+def _invent(size: int, rng: np.random.Generator) -> dict[str, object]:
     """Stage lengths follow the longest interval, and costs are such that inspecting usually pays."""
 
-    def stage(shapes: tuple[float, float], shares: tuple[float, float]) -> dict[str, Any]:
+    def stage(shapes: tuple[float, float], shares: tuple[float, float]) -> dict[str, object]:
         shape, scale = rng.uniform(*shapes), size * rng.uniform(*shares)
         return {"dist": "weibull", "shape": round(shape, 2), "scale": round(scale, 2)}
 
@@ -33,3 +31,6 @@ def generate(size: int, rng: np.random.Generator) -> dict[str, Any]:
         },
         "bounds": {"interval": [1, size], "threshold": [1, min(max(size // 3, 2), _MOST_THRESHOLD)]},
     }
+
+
+GENERATOR = Generator(_invent, "intervals to choose from", default_size=120, largest_size=3650)

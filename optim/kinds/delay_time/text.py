@@ -1,7 +1,8 @@
 """A delay-time result in words."""
 
 from formulations.delay_time.problem import ACCURACY, DelayTime
-from optim.answers.summary import PlanText, TextTable
+from optim.answers.plan_answer import PlanText
+from optim.answers.summary import InWords, TextTable
 from optim.answers.wording import cost_rate_unit, duration, number, percent
 from solvers.result import Result
 
@@ -21,24 +22,23 @@ def describe(problem: DelayTime, result: Result) -> PlanText:
         f"Running to failure would cost {number(details['run_to_failure'], 6)} {cost_rate_unit(units)}.",
     ]
     table = TextTable("Where the cost goes", ("Event", "Share of cycles", f"Cost ({cost_rate_unit(units)})"), rows)
-    advice = _rule(problem, result.decision["interval"], result.decision["threshold"])
+    further = [_rule(problem, result.decision["interval"], result.decision["threshold"])]
     if result.decision["threshold"] > 1 and details["probabilities"]["minor"] < _RARE:
-        advice += " In practice, that means never repairing a minor defect."
+        further.append("In practice, that means never repairing a minor defect.")
     if details["run_to_failure"] < (result.objective or 0) * (1 - ACCURACY):
-        advice += " But it costs less not to inspect at all."
-    return PlanText(advice, [table], facts)
+        further.append("But it costs less not to inspect at all.")
+    return PlanText(f"Inspect every {duration(result.decision['interval'], units)}.", [table], facts, further=further)
 
 
 def _share(share: float) -> str:
-    return f"under {percent(_RARE)}" if 0 < share < _RARE else percent(share)
+    return InWords(f"under {percent(_RARE)}") if 0 < share < _RARE else percent(share)
 
 
 def _rule(problem: DelayTime, interval: float, threshold: int) -> str:
-    inspect = f"Inspect every {duration(interval, problem.units)}."
     if threshold == 1:
-        return f"{inspect} Repair any defect, minor or severe, as soon as it is found."
+        return "Repair any defect, minor or severe, as soon as it is found."
     wait = duration(threshold * interval, problem.units)
     return (
-        f"{inspect} Repair a severe defect as soon as it is found. Leave a minor one until inspection {threshold:,} "
+        f"Repair a severe defect as soon as it is found. Leave a minor one until inspection {threshold:,} "
         f"({wait} after the last renewal); from then on, repair it when found."
     )

@@ -1,11 +1,11 @@
 """A family of invented opportunistic instances, in the proportions of a gearbox."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-SIZE_COUNTS = "components"
-DEFAULT_SIZE, LARGEST_SIZE = 11, 500
+from optim.kinds.kind import Generator
+
 _COMPONENTS_A_HOUSING = 11
 
 
@@ -24,9 +24,9 @@ _ROLES = {
 }
 
 
-def generate(size: int, rng: np.random.Generator) -> dict[str, Any]:
+def _invent(size: int, rng: np.random.Generator) -> dict[str, object]:
     """Housings hold assemblies of a bearing, one or two gears behind it, and a shaft behind those."""
-    components: list[dict[str, Any]] = []
+    components: list[dict[str, object]] = []
 
     def add(role: str, removes: list[str]) -> str:
         name = f"{role} {len(components) + 1}"
@@ -64,3 +64,6 @@ def _wear_and_costs(role: _Role, rng: np.random.Generator) -> dict[str, float]:
         "removal_time": role.hours,
         "repair_time": role.hours,
     }
+
+
+GENERATOR = Generator(_invent, "components", default_size=11, largest_size=500)

@@ -3,7 +3,8 @@
 from typing import Any
 
 from formulations.opportunistic import Opportunistic
-from optim.answers.summary import PlanText, TextTable
+from optim.answers.plan_answer import PlanText
+from optim.answers.summary import InWords, TextTable
 from optim.answers.wording import duration, number, percent, probability
 from solvers.result import Result
 
@@ -36,11 +37,14 @@ def describe(problem: Opportunistic, result: Result) -> PlanText:
         )
         spent = ", ".join(f"{_CAUSES[cause]} {percent(share)}" for share, cause in shares if share >= 0.001)
         facts.append(f"Spent on: {spent}.")
-    return PlanText(_recommendation(problem, result.decision), [TextTable("Wear levels", columns, rows)], facts)
+    inspect = f"Inspect every {duration(result.decision['interval'], problem.units)}."
+    return PlanText(
+        inspect, [TextTable("Wear levels", columns, rows)], facts, further=[_rule(problem, result.decision)]
+    )
 
 
-def _recommendation(problem: Opportunistic, decision: dict[str, Any]) -> str:
-    words = f"Inspect every {duration(decision['interval'], problem.units)}. Replace what has failed"
+def _rule(problem: Opportunistic, decision: dict[str, Any]) -> str:
+    words = "Replace what has failed"
     if problem.policy == "per-component":
         return f"{words} or is worn past its first level, and at such a stop whatever is past its second."
     if decision["preventive"] > 0:
@@ -55,4 +59,4 @@ def _recommendation(problem: Opportunistic, decision: dict[str, Any]) -> str:
 
 
 def _level(wear: float | None, limit: float) -> str:
-    return "always" if wear is None else "never" if wear >= limit else number(wear, 4)
+    return InWords("always") if wear is None else InWords("never") if wear >= limit else number(wear, 4)

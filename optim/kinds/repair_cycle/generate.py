@@ -1,15 +1,13 @@
 """A family of invented repair-cycle instances."""
 
-from typing import Any
-
 import numpy as np
 
-SIZE_COUNTS = "parts"
-DEFAULT_SIZE, LARGEST_SIZE = 20, 100_000
+from optim.kinds.kind import Generator
+
 _SHORTEST_LIFE = 10_000
 
 
-def generate(size: int, rng: np.random.Generator) -> dict[str, Any]:
+def _invent(size: int, rng: np.random.Generator) -> dict[str, object]:
     """Lives spread evenly on a log scale over a ratio of 10 to 200; longer-lived parts tend to cost more."""
     lives = _SHORTEST_LIFE * (10 * 20 ** rng.random()) ** rng.random(size)
     costs = 1500 * (lives / _SHORTEST_LIFE) ** 0.6 * rng.lognormal(0, 0.6, size)
@@ -21,3 +19,6 @@ def generate(size: int, rng: np.random.Generator) -> dict[str, Any]:
             for row, (cost, life) in enumerate(zip(costs.tolist(), lives.tolist(), strict=True))
         ],
     }
+
+
+GENERATOR = Generator(_invent, "parts", default_size=20, largest_size=100_000)

@@ -11,9 +11,7 @@ from optim.answers.drawing.sheet import Chart, Sheet
 from optim.answers.drawing.style import BLUE, RED, SKY
 from optim.answers.drawing.ticks import as_percent
 from optim.answers.labels import in_time
-from optim.answers.wording import cost_rate_unit, counted, duration, number, percent
-from optim.reports.page import MOST_ROWS as MOST_TABLE_ROWS
-from optim.reports.page import LongTable
+from optim.answers.wording import counted, duration, percent
 from solvers.result import Result
 
 _MOST_LEVELS, _MOST_STOPS = 20, 80
@@ -27,20 +25,6 @@ def charts(problem: RepairCycle, result: Result) -> Iterator[Chart]:
     if len(intervals) > MOST_ROWS:
         yield _all_shares(intervals / problem.lineup.lives)
     yield _shares(problem, intervals)
-
-
-def tables(problem: RepairCycle, result: Result) -> list[LongTable]:
-    """The summary names only the first few parts of each level."""
-    assert result.decision is not None
-    lineup, units = problem.lineup, problem.units
-    columns = (lineup.intervals(result.decision), lineup.lives, lineup.costs)
-    rows = [
-        (lineup.name(place), number(interval), number(life), percent(interval / life), number(cost / interval, 4))
-        for place, (interval, life, cost) in enumerate(np.transpose(columns)[:MOST_TABLE_ROWS].tolist())
-    ]
-    rate = f"Cost ({cost_rate_unit(units)})"
-    headings = ("Part", in_time("Restore every", problem), in_time("Life", problem), "Life used", rate)
-    return [LongTable("Each part, in order of life", headings, rows, len(lineup.names))]
 
 
 def _timeline(problem: RepairCycle, result: Result) -> Chart:

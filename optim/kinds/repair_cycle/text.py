@@ -2,10 +2,14 @@
 
 from typing import Any
 
+import numpy as np
+
 from formulations.core.errors import listed
 from formulations.repair_cycle import RepairCycle
-from optim.answers.summary import PlanText, TextTable
-from optim.answers.wording import amount, counted, duration, number
+from optim.answers.labels import in_time
+from optim.answers.plan_answer import PlanText
+from optim.answers.summary import MOST_ROWS, LongTable, TextTable
+from optim.answers.wording import amount, cost_rate_unit, counted, duration, number, percent
 from solvers.result import Result
 
 _MOST_LEVELS = 25
@@ -61,3 +65,17 @@ def _lives_table(problem: RepairCycle, lives: dict[str, float]) -> TextTable:
     gamma = {part.name: part.reliability or problem.reliability for part in problem.parts if part.name in lives}
     rows = [[name, duration(life, problem.units), f"{number(100 * gamma[name], 12)}%"] for name, life in lives.items()]
     return TextTable("Lives worked out from a lifetime or from wear", ["Part", "Life", "Share that reaches it"], rows)
+
+
+def each_part(problem: RepairCycle, result: Result) -> list[LongTable]:
+    """The summary names only the first few parts of each level."""
+    assert result.decision is not None
+    lineup, units = problem.lineup, problem.units
+    columns = (lineup.intervals(result.decision), lineup.lives, lineup.costs)
+    rows = [
+        (lineup.name(place), number(interval), number(life), percent(interval / life), number(cost / interval, 4))
+        for place, (interval, life, cost) in enumerate(np.transpose(columns)[:MOST_ROWS].tolist())
+    ]
+    rate = f"Cost ({cost_rate_unit(units)})"
+    headings = ("Part", in_time("Restore every", problem), in_time("Life", problem), "Life used", rate)
+    return [LongTable("Each part, in order of life", headings, rows, len(lineup.names))]

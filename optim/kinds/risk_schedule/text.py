@@ -4,11 +4,13 @@ from typing import Any
 
 from formulations.core.errors import shorten
 from formulations.risk_schedule import RiskSchedule
-from optim.answers.summary import PlanText, TextTable
+from optim.answers.plan_answer import PlanText
+from optim.answers.summary import InWords, TextTable
 from optim.answers.wording import counted, duration, number, probability
 from solvers.result import Result
 
 _MOST_NAMED = 3
+_AT_FAILURE = [InWords("at failure"), "–"]
 
 
 def describe(problem: RiskSchedule, result: Result) -> PlanText:
@@ -43,7 +45,7 @@ def _plan_table(problem: RiskSchedule, details: dict[str, Any]) -> TextTable:
     rows = []
     for name in (row["name"] for row in details["fmeca"]):
         part = details["components"][name]
-        plan = [number(part["interval"]), probability(part["survival"])] if part["interval"] else ["at failure", "–"]
+        plan = [number(part["interval"]), probability(part["survival"])] if part["interval"] else _AT_FAILURE
         failures = [number(part[key], 3) for key in ("failures_untouched", "failures_planned") if problem.exposure]
         rows.append([name, *plan, number(part["cost_rate"], 4), *failures])
     return TextTable("The plan", columns + (["Failures untouched", "Under the plan"] if problem.exposure else []), rows)

@@ -1,7 +1,8 @@
 """A sensor-alarm result in words."""
 
 from formulations.sensor_alarm import SensorAlarm
-from optim.answers.summary import PlanText, TextTable
+from optim.answers.plan_answer import PlanText
+from optim.answers.summary import TextTable
 from optim.answers.wording import counted, duration, number, percent, probability
 from solvers.result import Result
 

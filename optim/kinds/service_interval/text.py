@@ -5,7 +5,8 @@ from typing import Any
 
 from formulations.problem import Units
 from formulations.service_interval import ServiceInterval
-from optim.answers.summary import PlanText, TextTable
+from optim.answers.plan_answer import PlanText
+from optim.answers.summary import TextTable
 from optim.answers.wording import duration, number, probability
 from solvers.result import Result
 

@@ -7,8 +7,7 @@ import numpy as np
 from formulations.problem import Problem
 from optim.answers.drawing.rows import MOST_ROWS, first_of, named_rows, spans
 from optim.answers.drawing.sheet import Chart, Sheet
-from optim.answers.drawing.style import BLUE, FONT_SIZE, INK, LINE_HEIGHT, PLAN, WASH
-from optim.answers.summary import Summary
+from optim.answers.drawing.style import BLUE, PLAN, WASH
 from optim.answers.wording import number
 from solvers.result import Result
 
@@ -42,15 +41,3 @@ def charts(problem: Problem, result: Result) -> Iterator[Chart]:
         yield Chart(
             "The search", "A long flat end suggests, but does not prove, that little is left to gain.", progress
         )
-
-
-def in_words(summary: Summary) -> Chart:
-    """For an answer with nothing to plot."""
-
-    def draw(sheet: Sheet) -> None:
-        reasons = [*summary.facts, *summary.warnings][:5] or ["There is nothing to plot."]
-        text = "\n".join(sheet.wrap(reason, sheet.width - 20, 6) for reason in reasons)
-        axes = sheet.canvas(LINE_HEIGHT * (text.count("\n") + 2))
-        axes.text(0, 4, text, va="top", fontsize=FONT_SIZE, color=INK)
-
-    return Chart(summary.headline, "", draw)

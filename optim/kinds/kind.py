@@ -1,0 +1,53 @@
+"""What a kind declares."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+import numpy as np
+
+from formulations.problem import Decision, Problem
+from optim.answers.monitor import Monitor
+from optim.answers.plan_answer import PlanText
+from optim.answers.programme import Programme
+from optim.answers.summary import TextTable
+from optim.answers.work_order import Deciding
+from solvers.result import Result
+
+if TYPE_CHECKING:
+    from optim.answers.drawing.sheet import Chart
+
+P = TypeVar("P", bound=Problem)
+Charts = Iterable["Chart"]
+
+
+@dataclass(frozen=True)
+class Generator:
+    """A family of invented instances. `invent` gives the keys of one, whose size is a number of `counts`."""
+
+    invent: Callable[[int, np.random.Generator], dict[str, object]]
+    counts: str
+    default_size: int
+    largest_size: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kind(Generic[P]):
+    """All that is special to a kind, outside its mathematics. Where a field is None, its command refuses the kind.
+
+    Each function that takes a result is given only one that has a decision.
+    """
+
+    problem: type[P]
+    describe: Callable[[P, Result], PlanText]
+    # Imports its drawing when called, since a plain solve must not load Matplotlib.
+    charts: Callable[[P, Result], Charts]
+    # For a report, beside those of `describe`.
+    tables: Callable[[P, Result], Sequence[TextTable]] = lambda problem, result: ()
+    # The jobs for `schedule`, and the names in its table of last services: None if the machine has one date.
+    programme: Callable[[P, Result], Programme] | None = None
+    names: Callable[[P], list[str]] | None = None
+    decide: "Deciding[P] | None" = None
+    # For `watch`.
+    monitor: Callable[[P, Decision], Monitor] | None = None
+    generator: Generator | None = None

@@ -1,0 +1,17 @@
+"""A result's answer, in the words of its kind."""
+
+from formulations.problem import Problem
+from optim.answers.plan_answer import PlanAnswer, no_plan, plan_answer
+from optim.answers.summary import Summary
+from optim.kinds import kind_of
+from solvers.result import Result
+
+
+def answer_of(problem: Problem, result: Result) -> PlanAnswer:
+    if result.decision is None:
+        return no_plan(result)
+    return plan_answer(result, kind_of(problem).describe(problem, result), problem.units)
+
+
+def summarise(problem: Problem, result: Result) -> Summary:
+    return answer_of(problem, result).summary()
