@@ -1,11 +1,10 @@
 """What the kinds' charts share: axis labels with units, and the plan in use today."""
 
 import math
-from typing import Any
 
 from formulations.problem import Problem, Units
 from optim.answers.wording import cost_rate_unit, duration
-from solvers.result import Result
+from solvers.result import OtherPlan, Result, additions_in
 
 
 def in_time(what: str, problem: Problem) -> str:
@@ -16,9 +15,9 @@ def cost_rate(problem: Problem, what: str = "Cost") -> str:
     return f"{what} ({cost_rate_unit(problem.units)})"
 
 
-def current_plan(result: Result) -> dict[str, Any] | None:
-    """The `decision` and `objective` of the plan in use today, if it was scored and is another plan."""
-    current = result.details.get("current")
+def current_plan(result: Result) -> OtherPlan | None:
+    """The plan in use today, if it was scored and is another plan."""
+    current = additions_in(result).get("current")
     return current if current and current["objective"] is not None and current["decision"] != result.decision else None
 
 

@@ -3,12 +3,11 @@
 import dataclasses
 import math
 import time
-from typing import Any
 
 from formulations.core.errors import InputError
 from formulations.problem import Problem
 from solvers.execute import execute
-from solvers.result import Result
+from solvers.result import CrossCheck, Result
 from solvers.run import Budget
 from solvers.table import make_solver
 
@@ -28,7 +27,7 @@ def with_cross_check(problem: Problem, result: Result, seconds: float) -> Result
     return dataclasses.replace(result, details={**result.details, "cross_check": check})
 
 
-def _by_solver(problem: Problem, result: Result, deadline: float) -> dict[str, Any]:
+def _by_solver(problem: Problem, result: Result, deadline: float) -> CrossCheck:
     assert result.objective is not None
     solver = make_solver(next(name for name in problem.cross_check_solvers if name != result.solver))
     if (reason := solver.why_not(problem)) is not None:
@@ -46,7 +45,7 @@ def _by_solver(problem: Problem, result: Result, deadline: float) -> dict[str, A
     return {"method": solver.name, "agrees": agrees, "objective": other.objective, "bound": other.bound}
 
 
-def _by_simulation(problem: Problem, result: Result, deadline: float) -> dict[str, Any]:
+def _by_simulation(problem: Problem, result: Result, deadline: float) -> CrossCheck:
     assert result.objective is not None and result.decision is not None
     stop_at = deadline - 0.1 * (deadline - time.perf_counter())
     estimate = problem.simulate(result.decision, result.seed, lambda: time.perf_counter() < stop_at)

@@ -64,7 +64,7 @@ def evaluate(problem: Instance, decision: Plan, *, seed: int = 0) -> Result:
     return dataclasses.replace(result, warnings=[*warnings, *result.warnings]) if warnings else result
 
 
-def checked_seed(seed: Any) -> int:
+def checked_seed(seed: object) -> int:
     if isinstance(seed, bool) or not isinstance(seed, numbers.Integral) or not 0 <= int(seed) < 2**64:
         raise InputError(f"must be a whole number from 0 to 2^64 − 1, not {quote(seed)}", ("seed",))
     return int(seed)

@@ -37,17 +37,17 @@ def plot(problem: Any, result: Plan | None = None) -> "list[Figure]":
 
 
 @restores_warning_filters
-def result_page(problem: Problem, result: Result) -> str:
-    """The HTML of the report on a result of this problem."""
+def result_page(problem: Problem, result: Result, command: str | None = None) -> str:
+    """The HTML of the report on a result of this problem. `command` is the command line that repeats it, if any."""
     from optim.reports.results import page_of_result
 
-    return page_of_result(problem, result).html()
+    return page_of_result(problem, result, command).html()
 
 
 @restores_warning_filters
-def answer_page(answer: Any) -> str:
+def answer_page(answer: object, command: str | None = None) -> str:
     """The HTML of the report on a comparison, a sweep, a fit or a fault tree."""
-    return _page_of(answer).html()
+    return dataclasses.replace(_page_of(answer), command=command).html()
 
 
 def _charts_of_plan(problem: Problem, plan: Plan) -> "list[Chart]":
@@ -66,13 +66,22 @@ def _charts_of_plan(problem: Problem, plan: Plan) -> "list[Chart]":
     return charts
 
 
-def _page_of(answer: Any) -> "Page":
+def _page_of(answer: object) -> "Page":
     import numpy as np
 
+    from optim.api.fault_trees.result import FaultTreeResult
+    from optim.api.fitting.results import GroupedFits, LifeFit, WearFit
+    from optim.comparison import Comparison, Sweep
     from optim.reports import comparisons, fault_trees, fits, sweeps
 
-    for module in (comparisons, fault_trees, fits, sweeps):
-        if isinstance(answer, module.ANSWERS):
-            with np.errstate(all="ignore"):
-                return module.page_of(answer)
+    with np.errstate(all="ignore"):
+        match answer:
+            case Comparison():
+                return comparisons.page_of(answer)
+            case Sweep():
+                return sweeps.page_of(answer)
+            case LifeFit() | WearFit() | GroupedFits():
+                return fits.page_of(answer)
+            case FaultTreeResult():
+                return fault_trees.page_of(answer)
     raise InputError("give an instance and its result, or else a comparison, a sweep, a fit or a fault tree's result")

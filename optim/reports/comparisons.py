@@ -15,9 +15,7 @@ from optim.comparison.comparison_text import summarise_comparison
 from optim.comparison.curves import EFFORTS, Curve
 from optim.comparison.trials import Reference
 from optim.reports.page import Page
-from optim.reports.repeat import running_command
 
-ANSWERS = Comparison
 _MOST_INSTANCES, _MOST_SOLVERS = 6, 10
 Styles = dict[str, dict[str, Any]]
 
@@ -30,7 +28,6 @@ def page_of(comparison: Comparison) -> Page:
         summary=summarise_comparison(comparison),
         charts=list(_charts(comparison)),
         inputs=[TextTable("", ("instance", "kind", "start of its hash"), instances)],
-        command=running_command(),
         run=[("Seeds", f"{len(comparison.seeds):,}")],
     )
 

@@ -14,9 +14,7 @@ from optim.api.fault_trees.result import FaultTreeResult
 from optim.api.fault_trees.text import summarise_tree
 from optim.reports.inputs import in_words
 from optim.reports.page import Page
-from optim.reports.repeat import running_command
 
-ANSWERS = FaultTreeResult
 _MOST_BARS = 15
 
 
@@ -38,7 +36,6 @@ def page_of(result: FaultTreeResult) -> Page:
             LongTable("Gates", ("name", "rule", "inputs"), gates, len(tree.gates)),
             LongTable("Events", ("name", "probability or lifetime"), events, len(tree.events)),
         ],
-        command=running_command(),
     )
 
 

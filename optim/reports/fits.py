@@ -16,10 +16,8 @@ from optim.api.fitting.results import GroupedFits, LifeFit, WearFit
 from optim.api.fitting.summaries import summarise_fit
 from optim.reports.life_plots import probability_plot
 from optim.reports.page import Page
-from optim.reports.repeat import running_command
 from optim.reports.wear_plots import increments_plot, paths_plot
 
-ANSWERS = (LifeFit, WearFit, GroupedFits)
 _MOST_GROUPS = 6
 
 
@@ -35,7 +33,6 @@ def page_of(fit: LifeFit | WearFit | GroupedFits[Any]) -> Page:
         figures=[] if isinstance(fit, GroupedFits) else _key_figures(summary.tables[0], fit),
         charts=list(_group_charts(fit)) if isinstance(fit, GroupedFits) else _charts(fit),
         inputs=[TextTable("", ("key", "value"), [row for row in read if row[1]])],
-        command=running_command(),
     )
 
 

@@ -49,11 +49,11 @@ def _keys(model: BaseModel) -> dict[str, Any]:
     return {key: value for key, value in values.items() if not _is_blank(value) and key != "covariance"}
 
 
-def _is_blank(value: Any) -> bool:
+def _is_blank(value: object) -> bool:
     return value is None or (isinstance(value, tuple | dict | str) and not value)
 
 
-def _is_table(value: Any) -> bool:
+def _is_table(value: object) -> bool:
     if isinstance(value, Mapping):
         nested = len(value) > 1 and any(isinstance(item, BaseModel | Mapping) for item in value.values())
         return nested or len(value) > _MOST_IN_A_CELL
@@ -70,7 +70,7 @@ def _table(title: str, value: Mapping[str, Any] | Sequence[BaseModel]) -> LongTa
     return LongTable(title, [name.replace("_", " ") for name in columns], cells, len(value))
 
 
-def in_words(value: Any, nested: bool = False) -> str:
+def in_words(value: object, nested: bool = False) -> str:
     if isinstance(value, SciPyLifetime):
         return f"SciPy lifetime with mean {number(value.mean_life())}"
     if isinstance(value, Grid):

@@ -1,10 +1,9 @@
 """The page that every report is: the answer, the charts, the tables, the inputs, and how to repeat the run."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Literal
+from typing import Literal
 
 import jinja2
 from markupsafe import Markup
@@ -12,13 +11,12 @@ from markupsafe import Markup
 from optim.answers.drawing.lettering import escaped, text_width
 from optim.answers.drawing.sheet import NARROW, WIDE, Chart
 from optim.answers.drawing.svg import inline_svg
-from optim.answers.summary import MOST_ROWS, KeyFigure, LongTable, Summary, TextTable
+from optim.answers.summary import MOST_ROWS, KeyFigure, LongTable, Summary, TextTable, is_numeric
 from solvers.version import VERSION
 
 MOST_WARNINGS = 50
 _MOST_CHARACTERS = 2000
 _PHONE_EMS, _WORD_EMS, _PHRASE_EMS = 23, 11, 9
-_NUMERIC = re.compile(r"(under )?[-+−–]?[\d.,e+\-−–%±× ]*|never|always|unbounded|at failure")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +28,7 @@ class Page:
     summary: Summary
     charts: Sequence[Chart]
     inputs: Sequence[TextTable]
-    command: str | None
+    command: str | None = None
     description: str | None = None
     status: str = ""
     tone: Literal["good", "plain", "bad"] = "plain"
@@ -51,9 +49,9 @@ def _drawings(chart: Chart, number: int) -> dict[str, Markup]:
     }
 
 
-def _laid_out(table: TextTable) -> dict[str, Any]:
+def _laid_out(table: TextTable) -> dict[str, object]:
     rows = table.rows[:MOST_ROWS]
-    numeric = [all(_NUMERIC.fullmatch(row[place]) for row in rows) for place in range(len(table.columns))]
+    numeric = [all(is_numeric(row[place]) for row in rows) for place in range(len(table.columns))]
     total = table.total if isinstance(table, LongTable) else len(table.rows)
     least = 0.0  # the width that it needs if no word is to be broken
     for heading, *cells in zip(table.columns, *rows, strict=False):
@@ -70,13 +68,15 @@ def _cell_class(cell: str) -> str:
     return "long" if len(cell) > 24 else ""
 
 
-def _opening(headline: str) -> list[str]:
-    """A long recommendation's first sentence, and the rest."""
-    first, *rest = re.split(r"(?<=\.)(?= [A-Z])", _within_reason(headline), maxsplit=1)
-    return [first, *rest] if len(headline) > 90 else ["".join([first, *rest])]
+def _heading(summary: Summary) -> list[str]:
+    """A long headline's first sentence, and the rest."""
+    headline, end = _within_reason(summary.headline), len(summary.opening)
+    if len(headline) > 90 and 0 < end < min(len(headline), _MOST_CHARACTERS):
+        return [headline[:end], headline[end:]]
+    return [headline]
 
 
-def _as_text(value: Any) -> Any:
+def _as_text(value: object) -> object:
     return escaped(value.replace("\r\n", "\n")) if type(value) is str else value
 
 
@@ -95,6 +95,6 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    for function in (_drawings, _laid_out, _cell_class, _opening, _within_reason):
+    for function in (_drawings, _laid_out, _cell_class, _heading, _within_reason):
         environment.filters[function.__name__.lstrip("_")] = function
     return environment.get_template("page.html")

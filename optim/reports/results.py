@@ -12,7 +12,6 @@ from optim.kinds import kind_of
 from optim.kinds.summary import answer_of
 from optim.reports.inputs import input_tables
 from optim.reports.page import Page
-from optim.reports.repeat import python_call, running_command
 from solvers.result import Result
 
 _ENDINGS = {
@@ -30,11 +29,10 @@ def result_charts(problem: Problem, result: Result) -> list[Chart]:
         return list(kind_of(problem).charts(problem, result))
 
 
-def page_of_result(problem: Problem, result: Result) -> Page:
+def page_of_result(problem: Problem, result: Result, command: str | None) -> Page:
     answer = answer_of(problem, result)
     summary, more = answer.remainder(), kind_of(problem).tables(problem, result) if result.decision else ()
     status, tone = _status(result, answer.disputed)
-    command = running_command(seed=result.seed, solver=result.solver)
     page = Page(
         subject=problem.kind.replace("-", " ").capitalize(),
         name=problem.name,
@@ -46,10 +44,19 @@ def page_of_result(problem: Problem, result: Result) -> Page:
         summary=dataclasses.replace(summary, tables=[*summary.tables, *more]),
         charts=result_charts(problem, result),
         inputs=input_tables(problem),
-        command=command or python_call(result),
+        command=command or _python_call(result),
         run=_run(result),
     )
     return page if command else dataclasses.replace(page, how_to_repeat="Run this in Python, with the same problem.")
+
+
+def _python_call(result: Result) -> str:
+    """For a result that no command line made."""
+    if result.solver == "given":
+        return f"optim.evaluate(problem, decision, seed={result.seed})"
+    keys = {"solver": result.solver, "seed": result.seed, **result.budget, "options": result.options or None}
+    keys["cross_check"] = "cross_check" in result.details or None
+    return f"optim.solve(problem, {', '.join(f'{key}={value!r}' for key, value in keys.items() if value is not None)})"
 
 
 def _status(result: Result, disputed: bool) -> tuple[str, Literal["good", "plain", "bad"]]:

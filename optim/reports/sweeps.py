@@ -18,10 +18,8 @@ from optim.comparison.sweep_text import summarise_sweep
 from optim.kinds.summary import answer_of
 from optim.reports.inputs import input_tables
 from optim.reports.page import Page
-from optim.reports.repeat import running_command
 from optim.reports.sweep_grid import SweepGrid, grid_of
 
-ANSWERS = Sweep
 _MOST_PLAN_KEYS = 6
 
 
@@ -34,7 +32,6 @@ def page_of(sweep: Sweep) -> Page:
         summary=summarise_sweep(sweep),
         charts=list(_charts(sweep)),
         inputs=input_tables(problem),
-        command=running_command(),
         run=[("Instance hash", problem.sha256)],
     )
 

@@ -12,14 +12,13 @@ from optim.answers.drawing.sheet import Chart, Sheet
 from optim.answers.drawing.style import BLUE, CURRENT, GUIDE, PALE_BLUE, PLAN
 from optim.answers.labels import cost_rate, current_plan, failure_flow, in_time
 from optim.answers.wording import duration
-from solvers.result import Result
+from solvers.result import Result, decision_in, details_in
 
 
 def charts(problem: AgeReplacement, result: Result) -> Iterator[Chart]:
-    assert result.decision is not None
     current = current_plan(result)
     plans = [
-        ("This plan", result.decision["age"], result.objective, PLAN),
+        ("This plan", decision_in(result, problem)["age"], result.objective, PLAN),
         *([("Current plan", current["decision"]["age"], current["objective"], CURRENT)] if current else []),
     ]
     marks = [
@@ -32,7 +31,7 @@ def charts(problem: AgeReplacement, result: Result) -> Iterator[Chart]:
     end = max([reach, *(1.25 * age for _, age, _, _ in marks)])
     grid = np.union1d(np.linspace(0, end, 240)[1:], [*ages, *(age for _, age, _, _ in marks)])
     costs, never = problem.curve.cost_rate(grid), problem.curve.cost_rate_at(math.inf)
-    near = result.details.get("within_1_percent")
+    near = details_in(result, problem).get("within_1_percent")
 
     def cost_curve(sheet: Sheet) -> None:
         axes = sheet.axes(in_time("Age at replacement", problem), cost_rate(problem))

@@ -1,17 +1,15 @@
 """An age-replacement result in words."""
 
-from typing import Any
-
 from formulations.age_replacement import AgeReplacement
+from formulations.age_replacement.results import Span, Uncertainty
 from formulations.problem import Units
 from optim.answers.plan_answer import PlanText
 from optim.answers.wording import duration, number, percent
-from solvers.result import Result
+from solvers.result import Result, decision_in, details_in
 
 
 def describe(problem: AgeReplacement, result: Result) -> PlanText:
-    assert result.decision is not None
-    age, details, units = result.decision["age"], result.details, problem.units
+    age, details, units = decision_in(result, problem)["age"], details_in(result, problem), problem.units
     facts = []
     if age is not None and problem.repair == "minimal":
         facts.append(f"Expected repairs between replacements: {number(details['failures_per_cycle'], 3)}.")
@@ -38,17 +36,18 @@ def _recommendation(problem: AgeReplacement, age: float | None) -> str:
     return f"Replace at an age of {duration(age, problem.units)}, or at failure if that comes first."
 
 
-def _ages(span: dict[str, Any], units: Units) -> str:
+def _ages(span: Span, units: Units) -> str:
+    assert span["low"] is not None
     if span["high"] is None:
         return f"from {duration(span['low'], units)} upwards"
     return f"from {number(span['low'])} to {duration(span['high'], units)}"
 
 
-def _uncertainty(uncertainty: dict[str, Any], age: float | None, units: Units) -> str:
+def _uncertainty(uncertainty: Uncertainty, age: float | None, units: Units) -> str:
     start = f"Allowing for the fit's uncertainty, with {percent(uncertainty['confidence'])} confidence"
     if uncertainty["age"]["low"] is None:
         return f"{start} no age is better than waiting for failure."
     text, saving = f"{start} the best age is {_ages(uncertainty['age'], units)}", uncertainty["saving"]
-    if age is not None and saving is not None and None not in saving.values():
+    if age is not None and saving and saving["low"] is not None and saving["high"] is not None:
         text += f", and this plan saves from {percent(saving['low'])} to {percent(saving['high'])}"
     return f"{text}."

@@ -13,7 +13,7 @@ from optim.answers.drawing.style import BLUE, CURRENT, GUIDE, PLAN, series
 from optim.answers.drawing.ticks import as_percent
 from optim.answers.labels import cost_rate, current_plan, in_time
 from optim.answers.wording import duration, number, percent
-from solvers.result import Result
+from solvers.result import Result, decision_in, details_in
 
 _INTERVALS, _THRESHOLDS = 70, 60
 # How far above the least cost each shade reaches. They differ in lightness alone.
@@ -22,8 +22,7 @@ _OUTCOMES = {"minor": "Minor repair", "severe": "Severe repair", "failure": "Fai
 
 
 def charts(problem: DelayTime, result: Result) -> Iterator[Chart]:
-    assert result.decision is not None
-    plans = [result.decision, *([current["decision"]] if (current := current_plan(result)) else [])]
+    plans = [decision_in(result, problem), *([current["decision"]] if (current := current_plan(result)) else [])]
     grid, intervals = problem.grid, _intervals(problem, result, [plan["interval"] for plan in plans])
     own = [plan["threshold"] for plan in plans]
     thresholds = np.union1d(np.geomspace(1, max(grid.thresholds[-1], *own, 2), _THRESHOLDS).round().astype(int), own)
@@ -31,7 +30,7 @@ def charts(problem: DelayTime, result: Result) -> Iterator[Chart]:
     if costs.min() > 0:
         yield _landscape(problem, result, intervals, thresholds, costs)
     yield _along_interval(problem, result, intervals, costs[:, thresholds.searchsorted(own[0])], costs[:, 0])
-    names, shares = list(_OUTCOMES.values()), [result.details["probabilities"][key] for key in _OUTCOMES]
+    names, shares = list(_OUTCOMES.values()), [details_in(result, problem)["probabilities"][key] for key in _OUTCOMES]
     notes = [percent(share) if share >= 1e-4 or not share else "under 0.01%" for share in shares]
     yield Chart(
         "How a cycle ends",
@@ -64,7 +63,7 @@ def _landscape(problem: DelayTime, result: Result, intervals: Floats, thresholds
         sheet.ticks(axes.yaxis, whole=True)
         current = current_plan(result)
         for name, plan, style in (
-            ("This", result.decision, PLAN),
+            ("This", decision_in(result, problem), PLAN),
             ("Current", current and current["decision"], CURRENT),
         ):
             if plan:
@@ -82,8 +81,8 @@ def _landscape(problem: DelayTime, result: Result, intervals: Floats, thresholds
 
 
 def _along_interval(problem: DelayTime, result: Result, intervals: Floats, costs: Floats, at_once: Floats) -> Chart:
-    assert result.decision is not None
-    interval, threshold, cost = result.decision["interval"], result.decision["threshold"], result.objective or 0.0
+    decision = decision_in(result, problem)
+    interval, threshold, cost = decision["interval"], decision["threshold"], result.objective or 0.0
     never = problem.run_to_failure_cost
 
     def draw(sheet: Sheet) -> None:

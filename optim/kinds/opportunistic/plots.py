@@ -14,18 +14,10 @@ from optim.answers.drawing.style import BLUE, GREEN, INK, ORANGE, RED
 from optim.answers.labels import cost_rate, in_time
 from optim.answers.wording import number
 from optim.kinds.opportunistic.surroundings import surroundings_chart
-from solvers.result import Result
+from optim.kinds.opportunistic.text import CAUSES
+from solvers.result import Result, decision_in, details_in
 
 _MOST_PATHS, _MOST_INSPECTIONS = 4, 600
-_CAUSES = {
-    "inspection": "Inspections",
-    "setup": "Setups",
-    "preventive": "Preventive parts",
-    "opportunistic": "Opportunistic parts",
-    "corrective": "Failed parts",
-    "downtime": "Downtime",
-    "failed": "Time spent failed",
-}
 _ACTIONS = {
     "preventive": ("Replaced preventively", {"color": ORANGE, "marker": "o", "markersize": 7}),
     "opportunistic": ("Replaced opportunistically", {"color": GREEN, "marker": "D", "markersize": 6.5}),
@@ -35,8 +27,8 @@ _ACTIONS = {
 
 def charts(problem: Opportunistic, result: Result) -> Iterator[Chart]:
     yield surroundings_chart(problem, result)
-    spent = sorted(result.details["breakdown"].items(), key=lambda pair: -pair[1])
-    names, costs = [_CAUSES[cause] for cause, _ in spent], [cost for _, cost in spent]
+    spent = sorted(details_in(result, problem)["breakdown"].items(), key=lambda pair: -pair[1])
+    names, costs = [CAUSES[cause].capitalize() for cause, _ in spent], [cost for _, cost in spent]
     yield Chart(
         "Where the cost goes",
         "The long-run cost by cause. Downtime is the time to remove and replace components.",
@@ -46,11 +38,14 @@ def charts(problem: Opportunistic, result: Result) -> Iterator[Chart]:
 
 
 def _wear_paths(problem: Opportunistic, result: Result) -> Chart:
-    assert result.decision is not None
-    machine, rule = problem.machine, problem.wear_rule(result.decision)
-    rates = {action: np.array([row[f"{action}_rate"] for row in result.details["components"]]) for action in _ACTIONS}
-    spent = machine.preventive_cost * (rates["preventive"] + rates["opportunistic"])
-    shown = np.argsort(-spent - machine.corrective_cost * rates["corrective"], kind="stable")[:_MOST_PATHS]
+    machine, rule = problem.machine, problem.wear_rule(decision_in(result, problem))
+    rows = details_in(result, problem)["components"]
+    planned, failed = np.transpose(
+        [(r["preventive_rate"] + r["opportunistic_rate"], r["corrective_rate"]) for r in rows]
+    )
+    shown = np.argsort(-machine.preventive_cost * planned - machine.corrective_cost * failed, kind="stable")[
+        :_MOST_PATHS
+    ]
     inspections = min(max(math.ceil(5 * np.median(machine.mean_life[shown]) / rule.interval), 8), _MOST_INSPECTIONS)
     steps = min(_MOST_INSPECTIONS // inspections, 16)
     paths = sample_paths(machine, rule, inspections, steps, random_stream(result.seed, "sample paths"))

@@ -9,12 +9,12 @@ from scipy import special
 from formulations.numerics.arrays import Floats
 from formulations.opportunistic import Opportunistic
 from formulations.opportunistic.policies import HIGHEST_THRESHOLD
-from formulations.problem import Decision
+from formulations.opportunistic.results import OpportunisticDecision
 from optim.answers.drawing.sheet import Chart, Sheet
 from optim.answers.drawing.style import BLUE, PALE_BLUE, PLAN
 from optim.answers.labels import cost_rate, in_time
 from optim.answers.wording import probability
-from solvers.result import Result
+from solvers.result import Result, decision_in, details_in
 
 _POINTS = 13
 _WORK = 12  # in components simulated for the standard search length
@@ -31,14 +31,14 @@ class _Slice:
     across: str
     places: Floats
     own: float
-    plans: list[Decision]
+    plans: list[OpportunisticDecision]
     ticks: dict[float, str] = field(default_factory=dict)
 
 
 def surroundings_chart(problem: Opportunistic, result: Result) -> Chart:
-    assert result.decision is not None
-    slices = list(_slices(problem, result.decision))
-    failures = result.details["failure_rate"] * result.decision["interval"]
+    decision = decision_in(result, problem)
+    slices = list(_slices(problem, decision))
+    failures = details_in(result, problem)["failure_rate"] * decision["interval"]
     effort = float(np.clip(_WORK / (len(problem.components) + _WORK_OF_A_FAILURE * failures), 0.05, 0.5))
     found = problem.search_objective(result.seed)([plan for each in slices for plan in each.plans], effort, _STREAM)
     estimates = np.split(np.array(found), np.cumsum([len(each.plans) for each in slices])[:-1], axis=1)
@@ -68,7 +68,7 @@ def surroundings_chart(problem: Opportunistic, result: Result) -> Chart:
     return Chart("Cost around the plan", caption, draw)
 
 
-def _slices(problem: Opportunistic, plan: Decision) -> Iterator[_Slice]:
+def _slices(problem: Opportunistic, plan: OpportunisticDecision) -> Iterator[_Slice]:
     interval = plan["interval"]
     longest = max(min(1.6 * interval, float(problem.machine.mean_life.min())), interval)
     intervals = np.union1d(np.linspace(0.5 * interval, longest, _POINTS), interval)
@@ -88,7 +88,7 @@ def _probit(chance: float) -> float:
     return float(special.ndtri(np.clip(chance, 1e-5, HIGHEST_THRESHOLD)))
 
 
-def _threshold_slice(plan: Decision, key: str) -> _Slice:
+def _threshold_slice(plan: OpportunisticDecision, key: str) -> _Slice:
     """On a probit scale, as good thresholds reach 1 − 1e-13. The other threshold gives way, so that Rp ≤ Ro."""
     own, highest = _probit(plan[key]), _probit(1)
     low, high = (

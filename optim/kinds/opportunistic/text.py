@@ -1,14 +1,16 @@
 """An opportunistic plan in words, with its thresholds as the wear levels that a technician measures."""
 
-from typing import Any
+from typing import Final
 
 from formulations.opportunistic import Opportunistic
+from formulations.opportunistic.results import OpportunisticDecision
 from optim.answers.plan_answer import PlanText
 from optim.answers.summary import InWords, TextTable
 from optim.answers.wording import duration, number, percent, probability
-from solvers.result import Result
+from solvers.result import Result, decision_in, details_in
 
-_CAUSES = {
+_LEVELS: Final = ("preventive_wear", "opportunistic_wear")
+CAUSES = {
     "inspection": "inspections",
     "setup": "setups",
     "preventive": "preventive parts",
@@ -20,14 +22,13 @@ _CAUSES = {
 
 
 def describe(problem: Opportunistic, result: Result) -> PlanText:
-    assert result.decision is not None
-    details = result.details
-    levels = ["preventive_wear", *([] if problem.policy == "conventional" else ["opportunistic_wear"])]
+    decision, details = decision_in(result, problem), details_in(result, problem)
+    levels = 1 if problem.policy == "conventional" else 2
     second = "if it comes off anyway" if problem.policy == "opportunistic" else "at any stop"
-    columns = ["component", "wear limit", "replace above", f"{second}, above"][: 2 + len(levels)]
+    columns = ["component", "wear limit", "replace above", f"{second}, above"][: 2 + levels]
     rows = [
-        [row["name"], number(component.limit), *(_level(row[key], component.limit) for key in levels)]
-        for row, component in zip(details["components"], problem.components, strict=True)
+        [row["name"], number(part.limit), *(_level(row[key], part.limit) for key in _LEVELS[:levels])]
+        for row, part in zip(details["components"], problem.components, strict=True)
     ]
     failures = details["failure_rate"]
     facts = [f"One failure every {duration(float(f'{1 / failures:.3g}'), problem.units)}."] if failures else []
@@ -35,15 +36,13 @@ def describe(problem: Opportunistic, result: Result) -> PlanText:
         shares = sorted(
             ((cost / result.objective, cause) for cause, cost in details["breakdown"].items()), reverse=True
         )
-        spent = ", ".join(f"{_CAUSES[cause]} {percent(share)}" for share, cause in shares if share >= 0.001)
+        spent = ", ".join(f"{CAUSES[cause]} {percent(share)}" for share, cause in shares if share >= 0.001)
         facts.append(f"Spent on: {spent}.")
-    inspect = f"Inspect every {duration(result.decision['interval'], problem.units)}."
-    return PlanText(
-        inspect, [TextTable("Wear levels", columns, rows)], facts, further=[_rule(problem, result.decision)]
-    )
+    inspect = f"Inspect every {duration(decision['interval'], problem.units)}."
+    return PlanText(inspect, [TextTable("Wear levels", columns, rows)], facts, further=[_rule(problem, decision)])
 
 
-def _rule(problem: Opportunistic, decision: dict[str, Any]) -> str:
+def _rule(problem: Opportunistic, decision: OpportunisticDecision) -> str:
     words = "Replace what has failed"
     if problem.policy == "per-component":
         return f"{words} or is worn past its first level, and at such a stop whatever is past its second."

@@ -6,31 +6,31 @@ import numpy as np
 
 from formulations.problem import FEASIBILITY_TOLERANCE
 from formulations.repair_cycle import RepairCycle
+from formulations.repair_cycle.results import RepairCycleDetails
 from optim.answers.drawing.rows import MOST_ROWS, bars, first_of, named_rows, spans
 from optim.answers.drawing.sheet import Chart, Sheet
 from optim.answers.drawing.style import BLUE, RED, SKY
 from optim.answers.drawing.ticks import as_percent
 from optim.answers.labels import in_time
 from optim.answers.wording import counted, duration, percent
-from solvers.result import Result
+from solvers.result import Result, decision_in, details_in
 
 _MOST_LEVELS, _MOST_STOPS = 20, 80
 _SHARE_USED = "Share of the life that is used"
 
 
 def charts(problem: RepairCycle, result: Result) -> Iterator[Chart]:
-    assert result.decision is not None
-    intervals = problem.lineup.intervals(result.decision)
-    yield _timeline(problem, result)
+    intervals = problem.lineup.intervals(decision_in(result, problem))
+    yield _timeline(problem, details_in(result, problem))
     if len(intervals) > MOST_ROWS:
         yield _all_shares(intervals / problem.lineup.lives)
     yield _shares(problem, intervals)
 
 
-def _timeline(problem: RepairCycle, result: Result) -> Chart:
-    every = result.details["levels"]
+def _timeline(problem: RepairCycle, details: RepairCycleDetails) -> Chart:
+    every = details["levels"]
     levels = every[:_MOST_LEVELS]
-    end, nested = levels[-1]["interval"], "cycle" in result.details
+    end, nested = levels[-1]["interval"], "cycle" in details
     counts = [int(end / level["interval"] * (1 + FEASIBILITY_TOLERANCE)) for level in levels]
 
     def draw(sheet: Sheet) -> None:

@@ -1,16 +1,15 @@
 """A repair cycle in words."""
 
-from typing import Any
-
 import numpy as np
 
 from formulations.core.errors import listed
 from formulations.repair_cycle import RepairCycle
+from formulations.repair_cycle.results import RepairCycleDetails, RepairLevel
 from optim.answers.labels import in_time
 from optim.answers.plan_answer import PlanText
 from optim.answers.summary import MOST_ROWS, LongTable, TextTable
 from optim.answers.wording import amount, cost_rate_unit, counted, duration, number, percent
-from solvers.result import Result
+from solvers.result import Result, additions_in, decision_in, details_in
 
 _MOST_LEVELS = 25
 _MOST_STOPS = 60
@@ -19,7 +18,7 @@ _GREEDY = "Greedy is the rule of thumb: stop as seldom as allowed, and give each
 
 
 def describe(problem: RepairCycle, result: Result) -> PlanText:
-    details, units = result.details, problem.units
+    details, units = details_in(result, problem), problem.units
     levels, nested = details["levels"], "cycle" in details
     base = duration(levels[0]["interval"], units)
     if not nested:
@@ -29,7 +28,8 @@ def describe(problem: RepairCycle, result: Result) -> PlanText:
     else:
         cycle = duration(details["cycle_length"], units)
         advice = f"Stop every {base}, with {len(levels)} levels of repair in a cycle of {cycle}."
-    facts = [_GREEDY] if details.get("baseline", {}).get("saving") else []
+    baseline = additions_in(result).get("baseline")
+    facts = [_GREEDY] if baseline and baseline["saving"] else []
     if nested and len(levels) > 1:
         facts.append(_order_of_levels(details))
     if len(levels) > _MOST_LEVELS:
@@ -40,19 +40,19 @@ def describe(problem: RepairCycle, result: Result) -> PlanText:
     return PlanText(advice, tables, facts)
 
 
-def _order_of_levels(details: dict[str, Any]) -> str:
+def _order_of_levels(details: RepairCycleDetails) -> str:
     order = " ".join(str(stop["level"]) for stop in details["cycle"][:_MOST_STOPS])
     ending = " …" if details["stops_per_cycle"] > _MOST_STOPS else "."
     stops = counted(details["stops_per_cycle"], "stop")
     return f"Each level includes the work of those below it. The levels of the cycle's {stops}: {order}{ending}"
 
 
-def _levels_table(problem: RepairCycle, levels: list[dict[str, Any]], nested: bool) -> TextTable:
+def _levels_table(problem: RepairCycle, levels: list[RepairLevel], nested: bool) -> TextTable:
     rows = [
         [
             str(level["level"]),
             duration(level["interval"], problem.units),
-            amount(level["cost" if nested else "parts_cost"], problem.units),
+            amount(level["cost"] if nested else level["parts_cost"], problem.units),
             listed(level["parts"]),
         ]
         for level in levels
@@ -69,9 +69,8 @@ def _lives_table(problem: RepairCycle, lives: dict[str, float]) -> TextTable:
 
 def each_part(problem: RepairCycle, result: Result) -> list[LongTable]:
     """The summary names only the first few parts of each level."""
-    assert result.decision is not None
     lineup, units = problem.lineup, problem.units
-    columns = (lineup.intervals(result.decision), lineup.lives, lineup.costs)
+    columns = (lineup.intervals(decision_in(result, problem)), lineup.lives, lineup.costs)
     rows = [
         (lineup.name(place), number(interval), number(life), percent(interval / life), number(cost / interval, 4))
         for place, (interval, life, cost) in enumerate(np.transpose(columns)[:MOST_ROWS].tolist())

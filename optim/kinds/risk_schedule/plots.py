@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from formulations.risk_schedule import RiskSchedule
+from formulations.risk_schedule.results import RankedRow, RiskDetails
 from optim.answers.drawing.rows import MOST_ROWS, bars, first_of
 from optim.answers.drawing.sheet import Chart, Sheet
 from optim.answers.drawing.style import BLUE, GUIDE, MOST_SERIES, ORANGE, RED, SKY, marker, series
@@ -14,20 +15,21 @@ from optim.answers.drawing.ticks import as_percent
 from optim.answers.drawing.tree import tree_chart
 from optim.answers.labels import in_time
 from optim.answers.wording import duration, percent
-from solvers.result import Result
+from solvers.result import Result, details_in
 
 _RISKS = {"high": RED, "medium": ORANGE, "low": SKY}
 
 
 def charts(problem: RiskSchedule, result: Result) -> Iterator[Chart]:
-    yield _survival(problem, result.details)
-    yield _ranking(result.details["fmeca"])
+    details = details_in(result, problem)
+    yield _survival(problem, details)
+    yield _ranking(details["fmeca"])
     yield tree_chart(problem.fault_tree)
-    if "top_event" in result.details:
-        yield _top_event(problem, result.details["top_event"]["curve"])
+    if "top_event" in details:
+        yield _top_event(problem, details["top_event"]["curve"])
 
 
-def _survival(problem: RiskSchedule, details: dict[str, Any]) -> Chart:
+def _survival(problem: RiskSchedule, details: RiskDetails) -> Chart:
     plans = {row["name"]: details["components"][row["name"]] for row in details["fmeca"][:MOST_SERIES]}
     lives = {name: problem.parts[name].life for name in plans}
     end = 1.25 * max(plan["interval"] or float(lives[name].isf(0.5)) for name, plan in plans.items())
@@ -55,7 +57,7 @@ def _survival(problem: RiskSchedule, details: dict[str, Any]) -> Chart:
     return Chart("Survival, with the intervals", caption, draw)
 
 
-def _ranking(ranked: list[dict[str, Any]]) -> Chart:
+def _ranking(ranked: list[RankedRow]) -> Chart:
     rows = ranked[:MOST_ROWS]
     names, values = [row["name"] for row in rows], [row["rpn"] for row in rows]
     notes, colours = [f"{row['rpn']:,} {row['rpn_class']}" for row in rows], [_RISKS[row["rpn_class"]] for row in rows]

@@ -13,18 +13,17 @@ from optim.answers.drawing.style import BLUE, FONT_SIZE, GREY, GUIDE, INK, PALE_
 from optim.answers.drawing.ticks import as_percent
 from optim.answers.wording import number, probability
 from optim.kinds.sensor_alarm.timeline import timeline_chart
-from solvers.result import Result
+from solvers.result import Result, decision_in, details_in
 
 _ACROSS = "Alarm threshold (probability of a fault)"
 _WRONG = "#fbe4d3"
 
 
 def charts(problem: SensorAlarm, result: Result) -> Iterator[Chart]:
-    assert result.decision is not None
-    curves, threshold = problem.curves(), result.decision["threshold"]
+    curves, threshold = problem.curves(), decision_in(result, problem)["threshold"]
     yield _cost(problem, curves, threshold, result.objective or 0.0)
     yield _precision_and_recall(curves, threshold)
-    yield _confusion(problem, result.details["confusion_matrix"])
+    yield _confusion(problem, details_in(result, problem)["confusion_matrix"])
     yield timeline_chart(problem, threshold)
 
 

@@ -4,12 +4,11 @@ from formulations.sensor_alarm import SensorAlarm
 from optim.answers.plan_answer import PlanText
 from optim.answers.summary import TextTable
 from optim.answers.wording import counted, duration, number, percent, probability
-from solvers.result import Result
+from solvers.result import Result, decision_in, details_in
 
 
 def describe(problem: SensorAlarm, result: Result) -> PlanText:
-    assert result.decision is not None
-    details, threshold = result.details, result.decision["threshold"]
+    details, threshold = details_in(result, problem), decision_in(result, problem)["threshold"]
     matrix = details["confusion_matrix"]
     outcome = f"{problem.label}, now or within {_lead(problem)}," if problem.record.lead else problem.label
     recommendation = {0: "Always raise the alarm.", 1: "Never raise the alarm."}.get(

@@ -10,7 +10,7 @@ from optim.answers.drawing.sheet import Chart, Sheet
 from optim.answers.drawing.style import BLUE, CURRENT, GUIDE, PALE_BLUE, PLAN, SKY
 from optim.answers.labels import current_plan, failure_flow, in_time
 from optim.answers.wording import duration
-from solvers.result import Result
+from solvers.result import Result, details_in
 
 _MOST_LEVELS = 6
 
@@ -21,7 +21,8 @@ def charts(problem: ServiceInterval, result: Result) -> Iterator[Chart]:
 
 
 def _objective(problem: ServiceInterval, result: Result) -> Chart:
-    curve, first, current = result.details["curve"], result.details["levels"][0], current_plan(result)
+    details = details_in(result, problem)
+    curve, first, current = details["curve"], details["levels"][0], current_plan(result)
 
     def draw(sheet: Sheet) -> None:
         axes = sheet.axes(
@@ -43,7 +44,7 @@ def _objective(problem: ServiceInterval, result: Result) -> Chart:
 
 
 def _flows(problem: ServiceInterval, result: Result) -> Chart:
-    pairs = list(zip(result.details["levels"], problem.readiness.flows, strict=True))
+    pairs = list(zip(details_in(result, problem)["levels"], problem.readiness.flows, strict=True))
     shown = (
         sorted(pairs, key=lambda pair: -(pair[0]["failures"] or 0))[:_MOST_LEVELS] if pairs[_MOST_LEVELS:] else pairs
     )
@@ -52,7 +53,7 @@ def _flows(problem: ServiceInterval, result: Result) -> Chart:
         names, across = [level["name"] for level, _ in shown], in_time("Usage since the service", problem)
         up, span = failure_flow(problem, max(float(flow.rate_at(np.array(lv["interval"]))) for lv, flow in shown))
         for axes, (level, flow) in zip(sheet.panels(names, across, up, columns=2, height=170), shown, strict=True):
-            interval, bins = level["interval"], level.get("records", {}).get("histogram", [])
+            interval, bins = level["interval"], level["records"]["histogram"] if "records" in level else []
             usage = np.linspace(0, max([1.3 * interval, *(each["to"] for each in bins)]), 151)[1:]
             rates, when_due = span * flow.rate_at(usage), span * float(flow.rate_at(np.array(interval)))
             seen = [span * (flow.sudden_rate + each["flow"]) for each in bins]

@@ -1,20 +1,20 @@
 """A service-interval result in words."""
 
 from itertools import pairwise
-from typing import Any
 
 from formulations.problem import Units
 from formulations.service_interval import ServiceInterval
+from formulations.service_interval.results import Evidence
 from optim.answers.plan_answer import PlanText
 from optim.answers.summary import TextTable
 from optim.answers.wording import duration, number, probability
-from solvers.result import Result
+from solvers.result import Result, details_in
 
 _NAMED_IN_A_SENTENCE = 4
 
 
 def describe(problem: ServiceInterval, result: Result) -> PlanText:
-    details, units = result.details, problem.units
+    details, units = details_in(result, problem), problem.units
     levels = details["levels"]
     jobs = [f"{level['name']} every {duration(level['interval'], units)}" for level in levels[:_NAMED_IN_A_SENTENCE]]
     if len(levels) > _NAMED_IN_A_SENTENCE:
@@ -37,7 +37,7 @@ def describe(problem: ServiceInterval, result: Result) -> PlanText:
     return PlanText(recommendation, [table] if len(levels) > 1 else [], facts, measure, unit="")
 
 
-def _estimates(name: str, records: dict[str, Any], units: Units) -> str:
+def _estimates(name: str, records: Evidence, units: Units) -> str:
     sudden, wear = records["sudden_failures"], records["wear"]
     found = [f"one sudden failure in {duration(1 / records['sudden_rate'], units)}"] if sudden else []
     if wear:
