@@ -40,12 +40,9 @@ def charts(problem: Opportunistic, result: Result) -> Iterator[Chart]:
 def _wear_paths(problem: Opportunistic, result: Result) -> Chart:
     machine, rule = problem.machine, problem.wear_rule(decision_in(result, problem))
     rows = details_in(result, problem)["components"]
-    planned, failed = np.transpose(
-        [(r["preventive_rate"] + r["opportunistic_rate"], r["corrective_rate"]) for r in rows]
-    )
-    shown = np.argsort(-machine.preventive_cost * planned - machine.corrective_cost * failed, kind="stable")[
-        :_MOST_PATHS
-    ]
+    spent = machine.preventive_cost * np.array([row["preventive_rate"] + row["opportunistic_rate"] for row in rows])
+    spent += machine.corrective_cost * np.array([row["corrective_rate"] for row in rows])
+    shown = np.argsort(-spent, kind="stable")[:_MOST_PATHS]
     inspections = min(max(math.ceil(5 * np.median(machine.mean_life[shown]) / rule.interval), 8), _MOST_INSPECTIONS)
     steps = min(_MOST_INSPECTIONS // inspections, 16)
     paths = sample_paths(machine, rule, inspections, steps, random_stream(result.seed, "sample paths"))
