@@ -15,9 +15,12 @@ class InWords(str):
     __slots__ = ()
 
 
-def is_numeric(cell: str) -> bool:
+ALWAYS, NEVER, UNBOUNDED = InWords("always"), InWords("never"), InWords("unbounded")
+
+
+def in_digits(cell: str) -> bool:
     """By its look, so that a user's own values and part numbers line up too."""
-    return isinstance(cell, InWords) or bool(_DIGITS.fullmatch(cell))
+    return bool(_DIGITS.fullmatch(cell))
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Protocol, TypeVar
 import typer
 
 from formulations.core.errors import InputError
+from optim.cli.repeat import command_line
 from optim.cli.terminal import show_json, show_summary, tell
 from optim.writing.atomic import write_atomically
 
@@ -61,24 +62,26 @@ def refuse_overwriting(source: Path, *outputs: Path | None) -> None:
         taken.add(output.resolve())
 
 
-def report_on(answer: object, path: Path | None) -> Output:
+def report_on(context: typer.Context, answer: object, path: Path | None) -> Output:
     """The page of a comparison, a sweep, a fit or a fault tree. Matplotlib is loaded only if it is wanted."""
 
     def page() -> str:
         from optim.reports import answer_page
 
-        return answer_page(answer)
+        return answer_page(answer, command_line(context))
 
     return path, page
 
 
-def deliver_result(problem: "Problem", result: "Result", as_json: bool, out: Path | None, report: Path | None) -> None:
-    from optim.answers.summary import summarise
+def deliver_result(
+    context: typer.Context, problem: "Problem", result: "Result", as_json: bool, out: Path | None, report: Path | None
+) -> None:
+    from optim.kinds.summary import summarise
 
     def page() -> str:
         from optim.reports import result_page
 
-        return result_page(problem, result)
+        return result_page(problem, result, command_line(context, seed=result.seed, solver=result.solver))
 
     deliver_answer(result, partial(summarise, problem), as_json, (out, lambda: result.to_json() + "\n"), (report, page))
     if result.stopped_by == "interrupt":

@@ -31,6 +31,7 @@ def counting_runs(label: str) -> Iterator[Callable[[int, int], None]]:
 
 
 def deliver_batch(
+    context: typer.Context,
     answer: _Batch,
     in_words: Callable[[_Batch], "Summary"],
     as_json: bool,
@@ -39,7 +40,7 @@ def deliver_batch(
     found: bool,
 ) -> None:
     """`found` says whether any run gave a feasible plan."""
-    deliver_answer(answer, in_words, as_json, report_on(answer, report))
+    deliver_answer(answer, in_words, as_json, report_on(context, answer, report))
     tally = answer.tally
     if tally.unsaved:
         raise InputError(tally.unsaved)

@@ -7,15 +7,11 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
 from formulations.core.errors import InputError
-
-if TYPE_CHECKING:
-    from optim.answers.summary import Summary, TextTable
+from optim.answers.summary import ALWAYS, NEVER, Summary, TextTable, in_digits
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
-_NUMERIC = re.compile(r"[-+−–]?[\d.,e+\-−–%±×  ]*|never|always")
 _MOST_ROWS = 40
 
 
@@ -45,7 +41,7 @@ def show_json(document: object) -> None:
     write(json_text(document))
 
 
-def show_summary(summary: "Summary", most_rows: int = _MOST_ROWS) -> None:
+def show_summary(summary: Summary, most_rows: int = _MOST_ROWS) -> None:
     blocks = [
         _paragraph(summary.headline),
         "\n".join(map(_paragraph, summary.facts)),
@@ -62,13 +58,14 @@ def _paragraph(text: str) -> str:
     return textwrap.fill(printable(text), width, subsequent_indent="  ", break_on_hyphens=False)
 
 
-def _table(table: "TextTable", most_rows: int) -> str:
+def _table(table: TextTable, most_rows: int) -> str:
     from rich.cells import cell_len
 
     rows = [[printable(cell) for cell in row] for row in (table.columns, *table.rows[:most_rows])]
     columns = []
     for cells in zip(*rows, strict=True):
-        width, numeric = max(map(cell_len, cells)), all(_NUMERIC.fullmatch(cell) for cell in cells[1:])
+        width = max(map(cell_len, cells))
+        numeric = all(in_digits(cell) or cell in (ALWAYS, NEVER) for cell in cells[1:])
         gaps = [" " * (width - cell_len(cell)) for cell in cells]
         columns.append([gap + cell if numeric else cell + gap for cell, gap in zip(cells, gaps, strict=True)])
     lines = [("  " + "  ".join(cells)).rstrip() for cells in zip(*columns, strict=True)]

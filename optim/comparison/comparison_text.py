@@ -20,7 +20,7 @@ _ROUNDING = 1e-9
 
 def summarise_comparison(comparison: Comparison) -> Summary:
     kinds = [list(ranks) for _, ranks in groupby(comparison.ranking, key=lambda rank: rank.kind)]
-    verdicts = [_verdict(comparison, ranks) for ranks in kinds]
+    verdicts = [sentence for ranks in kinds for sentence in _verdict(comparison, ranks)]
     facts = [*_method(comparison), tally_in_words(comparison.tally)]
     tables = [_ranking_table(ranks) for ranks in kinds if ranks[0].instances > 1]
     tables += [_instance_table(comparison, reference) for reference in comparison.instances[:_MOST_INSTANCE_TABLES]]
@@ -28,8 +28,7 @@ def summarise_comparison(comparison: Comparison) -> Summary:
         facts.append(f"The first {_MOST_INSTANCE_TABLES} instances are shown; summary.csv and --json give them all.")
     tables += [_skipped_table(comparison), _failed_table(comparison)]
     warnings = [*comparison.warnings, *_cautions(comparison), *tally_warnings(comparison.tally)]
-    headline = " ".join(verdicts) or "No run has finished."
-    return Summary(headline, facts, [table for table in tables if table.rows], warnings)
+    return Summary.of(verdicts or ["No run has finished."], facts, [table for table in tables if table.rows], warnings)
 
 
 def tally_in_words(tally: Tally) -> str:
@@ -52,15 +51,15 @@ def share(value: float | None) -> str:
     return percent(value if abs(value) > _ROUNDING else 0)
 
 
-def _verdict(comparison: Comparison, ranks: Sequence[Rank]) -> str:
+def _verdict(comparison: Comparison, ranks: Sequence[Rank]) -> list[str]:
     best, rivals = ranks[0], [rank.solver for rank in ranks[1:]]
     names = {ref.instance for ref in comparison.instances if ref.kind == best.kind and not ref.same_as}
     where = f"On {next(iter(names))}" if len(names) == 1 else f"On the {len(names):,} {best.kind} instances"
     own = [row for row in comparison.standings if row.instance in names and row.solver == best.solver]
     if all(reference.objective is None for reference in comparison.instances if reference.instance in names):
-        return f"{where}, no solver found a feasible plan."
+        return [f"{where}, no solver found a feasible plan."]
     if not rivals:
-        return f"{where}, only {best.solver} gave results."
+        return [f"{where}, only {best.solver} gave results."]
     wins = Counter(rival for row in own for rival in row.beats)
     losses = Counter(rival for row in own for rival in row.beaten_by)
 
@@ -74,7 +73,7 @@ def _verdict(comparison: Comparison, ranks: Sequence[Rank]) -> str:
     if level := [rival for rival in rivals if rival not in wins + losses]:
         parts.append(f"not measurably different from {', '.join(level)}")
     on_time = ", on time, among those within the tolerance" if losses and best.mean_gap <= comparison.tolerance else ""
-    return f"{where}, {best.solver} ranks first{on_time}. Its plans are {'; '.join(parts)}."
+    return [f"{where}, {best.solver} ranks first{on_time}.", f"Its plans are {'; '.join(parts)}."]
 
 
 def _method(comparison: Comparison) -> Iterator[str]:

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from formulations.core.errors import shorten
-from optim.answers.summary import Summary, TextTable, summarise
+from optim.answers.summary import NEVER, Summary, TextTable
 from optim.answers.wording import counted, number, probability, with_error
 from optim.comparison.comparison_text import share, tally_in_words, tally_warnings
 from optim.comparison.grid import setting_in_words
 from optim.comparison.sizes import TRIMMED
 from optim.comparison.sweep_points import Sweep, SweepPoint
+from optim.kinds.summary import summarise
 
 _MOST_PLAN_COLUMNS = 8
 _MOST_WARNINGS = 8
@@ -31,10 +32,10 @@ def summarise_sweep(sweep: Sweep) -> Summary:
         f"{measure} at each value", columns, [[*_values(point), *_costs(point)] for point in sweep.points]
     )
     warnings = [*sweep.warnings, *_point_warnings(sweep), *_beaten(sweep), *tally_warnings(sweep.tally)]
-    return Summary(_headline(sweep), [*facts, tally_in_words(sweep.tally)], [costs, _plans(sweep, keys)], warnings)
+    return Summary.of(_headline(sweep), [*facts, tally_in_words(sweep.tally)], [costs, _plans(sweep, keys)], warnings)
 
 
-def _headline(sweep: Sweep) -> str:
+def _headline(sweep: Sweep) -> list[str]:
     infeasible = sum(point.kept is not None and point.kept.status == "infeasible" for point in sweep.points)
     scored = [point for point in sweep.points if point.regret is not None]
     total = counted(len(sweep.points), "value")
@@ -51,7 +52,7 @@ def _headline(sweep: Sweep) -> str:
         noisy = ", beyond noise" if any(point.figures["std_error"] for point in scored) else ""
         sentences.append(f"Over {where}, planning again gains nothing on the original plan{noisy}.")
     solved = sum(point.result is not None and point.result.decision is not None for point in sweep.points)
-    return " ".join(sentences) or f"A plan was found at {solved:,} of {total}."
+    return sentences or [f"A plan was found at {solved:,} of {total}."]
 
 
 def _noise(point: SweepPoint) -> float:
@@ -120,7 +121,7 @@ def _cell(plan: dict[str, Any], key: str) -> str:
     value = plan.get(key, "–")
     if isinstance(value, float):
         return probability(value) if 0 < value < 1 else number(value)
-    return "never" if value is None else str(value)
+    return NEVER if value is None else str(value)
 
 
 def _point_warnings(sweep: Sweep) -> Iterator[str]:

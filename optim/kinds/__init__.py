@@ -56,7 +56,3 @@ def facet(kind: str, name: str) -> ModuleType | None:
         if error.name in (package, f"{package}.{name}"):
             return None
         raise
-
-
-def kinds_with(name: str) -> list[str]:
-    return [kind for kind in KINDS if facet(kind, name)]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
 
-from formulations.problem import Decision, Problem
+from formulations.problem import Problem
 from optim.answers.monitor import Monitor
 from optim.answers.plan_answer import PlanText
 from optim.answers.programme import Programme
@@ -49,5 +49,5 @@ class Kind(Generic[P]):
     names: Callable[[P], list[str]] | None = None
     decide: "Deciding[P] | None" = None
     # For `watch`.
-    monitor: Callable[[P, Decision], Monitor] | None = None
+    monitor: Callable[[P, Any], Monitor] | None = None
     generator: Generator | None = None

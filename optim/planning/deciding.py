@@ -2,9 +2,10 @@
 
 from formulations.core.errors import InputError
 from formulations.problem import Problem
-from optim.answers.work_order import Deciding, OnFinding, PlanInUse, WorkOrder
+from optim.answers.work_order import OnFinding, PlanInUse, WorkOrder
 from optim.embedding.warning_filters import restores_warning_filters
-from optim.planning.inputs import facet_for, scored_plan
+from optim.kinds import kind_of
+from optim.planning.inputs import does_not_apply, scored_plan
 from optim.reading.condition.evidence import read_finding, read_wear
 from optim.reading.instances.loading import Instance, load
 from optim.reading.instances.plans import Plan, decision_of
@@ -29,7 +30,8 @@ def decide(
     delay-time, `finding` is none, minor or severe, and `inspection` counts from 1 since the last renewal.
     """
     problem = load(problem)
-    deciding: Deciding[Problem] = facet_for(problem, "decide").DECIDE
+    if (deciding := kind_of(problem).decide) is None:
+        raise does_not_apply("decide", problem, lambda kind: kind.decide)
     instance = f"{'an' if problem.kind[0] in 'aeiou' else 'a'} {problem.kind} instance"
     # The evidence is checked before any plan is solved for.
     if isinstance(deciding, OnFinding):

@@ -1,12 +1,13 @@
 """What `schedule` and `decide` both start from: a plan with its score."""
 
-from collections.abc import Sequence
-from types import ModuleType
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from formulations.core.errors import InputError, listed
 from formulations.problem import Problem
 from optim.api.solving import evaluate, solve
-from optim.kinds import facet, kinds_with
+from optim.kinds import kinds_that
+from optim.kinds.kind import Kind
 from optim.reading.instances.plans import Plan
 from solvers.result import Result
 
@@ -20,10 +21,8 @@ class InfeasiblePlan(InputError):
         self.status, self.violations = status, list(violations)
 
 
-def facet_for(problem: Problem, command: str) -> ModuleType:
-    if module := facet(problem.kind, command):
-        return module
-    raise InputError(f"`{command}` does not apply to {problem.kind}, only to {listed(kinds_with(command))}")
+def does_not_apply(command: str, problem: Problem, needs: Callable[[Kind[Any]], object]) -> InputError:
+    return InputError(f"`{command}` does not apply to {problem.kind}, only to {listed(kinds_that(needs))}")
 
 
 def scored_plan(problem: Problem, plan: Plan | None, seed: int) -> Result:

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from formulations.core.errors import listed
-from optim.answers.summary import Summary, TextTable
+from optim.answers.summary import UNBOUNDED, Summary, TextTable
 from optim.answers.wording import counted, number
 from optim.planning.clock import days_in_year
 from optim.planning.jobs import Job
@@ -96,4 +96,4 @@ def _with_unit(label: str, unit: str) -> str:
 
 
 def _rounded(value: float) -> str:
-    return number(value, 4) if math.isfinite(value) else "unbounded"
+    return number(value, 4) if math.isfinite(value) else UNBOUNDED

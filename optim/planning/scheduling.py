@@ -9,13 +9,14 @@ from pathlib import Path
 from formulations.core.errors import InputError, listed, quote
 from formulations.core.fields import Positive
 from formulations.core.model import Model
-from optim.answers.programme import Programme, machine_name
-from optim.answers.summary import summarise
+from optim.answers.programme import machine_name
 from optim.embedding.warning_filters import restores_warning_filters
+from optim.kinds import kind_of
+from optim.kinds.summary import summarise
 from optim.planning.budget import budget_of
 from optim.planning.clock import clock_for
 from optim.planning.formats import writer_for
-from optim.planning.inputs import InfeasiblePlan, facet_for, scored_plan
+from optim.planning.inputs import InfeasiblePlan, does_not_apply, scored_plan
 from optim.planning.jobs import Job, jobs_of, require_few_jobs
 from optim.planning.nesting import Nest, levels_of
 from optim.planning.timetable import Timetable
@@ -65,14 +66,16 @@ def schedule(
     at the start. `usage_per_day` is needed unless the instance counts in days, weeks, months or years.
     """
     problem = load(problem)
-    kind, machine = facet_for(problem, "schedule"), machine_name(problem)
+    kind, machine = kind_of(problem), machine_name(problem)
+    if kind.programme is None:
+        raise does_not_apply("schedule", problem, lambda other: other.programme)
     order = TableFile(file="", dates=dates).dates
     start, until = _date(start, "start", order), _date(until, "until", order)
     if until < start:
         raise InputError(f"{until} is before the start, {start}", ("until",))
     usage_per_day = _Usage(usage_per_day=usage_per_day).usage_per_day
     clock, warnings = clock_for(problem.units.time, usage_per_day)
-    names = kind.names(problem) if hasattr(kind, "names") else None
+    names = kind.names(problem) if kind.names else None
     last = dict.fromkeys(names or [machine], start)
     if last_service is not None:
         settings = Settings(sheet=sheet, encoding=encoding, dates=dates)
@@ -84,7 +87,7 @@ def schedule(
     if violations := result.details.get("violations"):
         cause = " ".join(["the plan is infeasible, so it gets no dates.", *violations[:3]])
         raise InfeasiblePlan(cause, violations=violations)
-    programme: Programme = kind.programme(problem, result)
+    programme = kind.programme(problem, result)
     nests, end = [Nest(levels_of(cycle), last, start, clock) for cycle in programme.cycles], until.toordinal() + 1
     require_few_jobs(nests, end)
     identity = f"{problem.kind} {problem.name or problem.sha256}"

@@ -10,10 +10,10 @@ import numpy as np
 from optim.answers.drawing.rows import MOST_ROWS, first_of, named_rows, spans
 from optim.answers.drawing.sheet import Chart, Sheet
 from optim.answers.drawing.style import BLUE, PALE_BLUE
-from optim.answers.summary import KeyFigure, TextTable
+from optim.answers.summary import TextTable
 from optim.answers.wording import number
 from optim.api.fitting.results import GroupedFits, LifeFit, WearFit
-from optim.api.fitting.summaries import summarise_fit
+from optim.api.fitting.summaries import key_figures, summarise_fit
 from optim.reports.life_plots import probability_plot
 from optim.reports.page import Page
 from optim.reports.wear_plots import increments_plot, paths_plot
@@ -22,27 +22,18 @@ _MOST_GROUPS = 6
 
 
 def page_of(fit: LifeFit | WearFit | GroupedFits[Any]) -> Page:
-    source, summary = fit.source, summarise_fit(fit)
+    source = fit.source
     first = next(iter(fit.values())) if isinstance(fit, GroupedFits) else fit
     read = [("file", source.file), ("layout", source.layout), ("unit of time", source.unit)]
     read += [(f"column for {role}", header) for role, header in source.columns.items()]
     return Page(
         subject="Life fit" if isinstance(first, LifeFit) else "Wear fit",
         name=PurePath(source.file).name,
-        summary=summary,
-        figures=[] if isinstance(fit, GroupedFits) else _key_figures(summary.tables[0], fit),
+        summary=summarise_fit(fit),
+        figures=[] if isinstance(fit, GroupedFits) else key_figures(fit),
         charts=list(_group_charts(fit)) if isinstance(fit, GroupedFits) else _charts(fit),
         inputs=[TextTable("", ("key", "value"), [row for row in read if row[1]])],
     )
-
-
-def _key_figures(estimates: TextTable, fit: LifeFit | WearFit) -> list[KeyFigure]:
-    """The last two estimates: the B10 and mean life, or the drift and volatility."""
-    unit = fit.source.unit if isinstance(fit, LifeFit) else ""
-    return [
-        KeyFigure(name[0].upper() + name[1:], value, unit, f"95% interval: {interval}")
-        for name, value, interval in estimates.rows[-2:]
-    ]
 
 
 def _charts(fit: LifeFit | WearFit) -> list[Chart]:

@@ -11,7 +11,7 @@ from markupsafe import Markup
 from optim.answers.drawing.lettering import escaped, text_width
 from optim.answers.drawing.sheet import NARROW, WIDE, Chart
 from optim.answers.drawing.svg import inline_svg
-from optim.answers.summary import MOST_ROWS, KeyFigure, LongTable, Summary, TextTable, is_numeric
+from optim.answers.summary import MOST_ROWS, InWords, KeyFigure, LongTable, Summary, TextTable, in_digits
 from solvers.version import VERSION
 
 MOST_WARNINGS = 50
@@ -51,7 +51,7 @@ def _drawings(chart: Chart, number: int) -> dict[str, Markup]:
 
 def _laid_out(table: TextTable) -> dict[str, object]:
     rows = table.rows[:MOST_ROWS]
-    numeric = [all(is_numeric(row[place]) for row in rows) for place in range(len(table.columns))]
+    numeric = [all(in_digits(row[n]) or isinstance(row[n], InWords) for row in rows) for n in range(len(table.columns))]
     total = table.total if isinstance(table, LongTable) else len(table.rows)
     least = 0.0  # the width that it needs if no word is to be broken
     for heading, *cells in zip(table.columns, *rows, strict=False):

@@ -1,5 +1,5 @@
 import optim
-from optim.answers.summary import summarise
+from optim.kinds.summary import summarise
 from tests.formulations.repair_cycle.reference import instance
 from tests.support import INSTANCES
 

@@ -1,7 +1,7 @@
 """A fault-tree analysis in words."""
 
 from formulations.core.errors import shorten
-from optim.answers.summary import Summary, TextTable
+from optim.answers.summary import UNBOUNDED, Summary, TextTable
 from optim.answers.wording import counted, duration, number, probability
 from optim.api.fault_trees.result import FaultTreeResult
 
@@ -27,7 +27,7 @@ def summarise_tree(result: FaultTreeResult) -> Summary:
         title = "Minimal cut sets" if len(rows) == count else f"The {len(rows):,} most probable minimal cut sets"
         tables.append(TextTable(title, ["Probability", "Events"], rows))
     if result.importance:
-        no_ratio = "unbounded" if result.probability else "–"
+        no_ratio = UNBOUNDED if result.probability else "–"
         rows = [
             [name, *(no_ratio if measures[key] is None else number(measures[key], 4) for key in _MEASURES)]
             for name, measures in result.importance.items()

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from formulations.reliability.fitting.life_estimate import Interval
-from optim.answers.summary import Summary, TextTable
+from optim.answers.summary import UNBOUNDED, KeyFigure, Summary, TextTable
 from optim.answers.wording import counted, number
 from optim.api.fitting.results import GroupedFits, LifeFit, Source, WearFit, plain
 
@@ -22,6 +22,16 @@ def summarise_fit(fit: LifeFit | WearFit | GroupedFits[Any]) -> Summary:
     if isinstance(fit, GroupedFits):
         return _groups(fit)
     return _life(fit) if isinstance(fit, LifeFit) else _wear(fit)
+
+
+def key_figures(fit: LifeFit | WearFit) -> list[KeyFigure]:
+    def figure(label: str, value: float, key: str, unit: str = "") -> KeyFigure:
+        return KeyFigure(label, number(value), unit, f"95% interval: {_range(fit.intervals[key])}")
+
+    if isinstance(fit, WearFit):
+        return [figure("Drift", fit.drift, "drift"), figure("Volatility", fit.volatility, "volatility")]
+    unit = fit.source.unit
+    return [figure("B10 life", fit.b10, "b10", unit), figure("Mean life", fit.mean_life, "mean_life", unit)]
 
 
 def _life(fit: LifeFit) -> Summary:
@@ -115,7 +125,7 @@ def _estimates(values: Mapping[str, float], intervals: Mapping[str, Interval], m
 def _range(interval: Interval) -> str:
     low, high = interval
     if low is None:
-        return "unbounded" if high is None else f"up to {number(high, 4)}"
+        return UNBOUNDED if high is None else f"up to {number(high, 4)}"
     digits = 4 if high is None or number(low, 3) != number(high, 3) else 6
     return f"{number(low, digits)} or more" if high is None else f"{number(low, digits)} to {number(high, digits)}"
 

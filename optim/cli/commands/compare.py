@@ -8,6 +8,7 @@ from optim.cli.answers import refuse_overwriting
 
 
 def compare(
+    context: typer.Context,
     files: Annotated[list[Path], typer.Argument(metavar="FILE_OR_FOLDER...", help="Instances, or folders of them.")],
     solver: Annotated[
         list[str] | None,
@@ -49,4 +50,4 @@ def compare(
             callback=callback,
         )
     found = any(reference.objective is not None for reference in answer.instances)
-    batches.deliver_batch(answer, summarise_comparison, as_json, out, report, found)
+    batches.deliver_batch(context, answer, summarise_comparison, as_json, out, report, found)

@@ -8,6 +8,7 @@ from optim.reading.documents.arguments import given_plan
 
 
 def evaluate(
+    context: typer.Context,
     file: options.InstanceFile,
     decision: Annotated[str, typer.Option(metavar="JSON", help="The plan as JSON, or the path of a result file.")],
     seed: options.Seed = 0,
@@ -21,6 +22,5 @@ def evaluate(
 
     refuse_overwriting(file, out, report)
     problem = options.load_instance(file, overrides)
-    deliver_result(
-        problem, solving.evaluate(problem, given_plan(decision, "--decision"), seed=seed), as_json, out, report
-    )
+    result = solving.evaluate(problem, given_plan(decision, "--decision"), seed=seed)
+    deliver_result(context, problem, result, as_json, out, report)

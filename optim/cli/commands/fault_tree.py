@@ -10,6 +10,7 @@ from optim.cli.terminal import progress_bar
 
 
 def fault_tree(
+    context: typer.Context,
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="A tree file, an Open-PSA XML file or a risk-schedule instance.")
     ],
@@ -39,4 +40,4 @@ def fault_tree(
             time_limit=time_limit,
             memory_limit=memory_limit,
         )
-    deliver_answer(result, summarise_tree, as_json, report_on(result, report))
+    deliver_answer(result, summarise_tree, as_json, report_on(context, result, report))

@@ -43,6 +43,7 @@ _WEAR_COLUMN = _column_option("wear, time, date, asset, component or replaced")
 
 
 def life(
+    context: typer.Context,
     file: RecordsFile,
     dist: Annotated[
         str, typer.Option(metavar="NAME", help="weibull, lognormal, gamma, exponential, normal, or best by AICc.")
@@ -80,10 +81,11 @@ def life(
         decimal=decimal,
         dates=dates,
     )
-    _deliver_fit(fit, as_json, out, report)
+    _deliver_fit(context, fit, as_json, out, report)
 
 
 def wear(
+    context: typer.Context,
     file: RecordsFile,
     by: By = None,
     column: Annotated[list[str] | None, _WEAR_COLUMN] = None,
@@ -113,10 +115,12 @@ def wear(
         decimal=decimal,
         dates=dates,
     )
-    _deliver_fit(fit, as_json, out, report)
+    _deliver_fit(context, fit, as_json, out, report)
 
 
-def _deliver_fit(fit: "_Fit", as_json: bool, out: Path | None, report: Path | None) -> None:
+def _deliver_fit(context: typer.Context, fit: "_Fit", as_json: bool, out: Path | None, report: Path | None) -> None:
     from optim.api.fitting.summaries import summarise_fit
 
-    deliver_answer(fit, summarise_fit, as_json, (out, lambda: json_text(fit.to_dict()) + "\n"), report_on(fit, report))
+    deliver_answer(
+        fit, summarise_fit, as_json, (out, lambda: json_text(fit.to_dict()) + "\n"), report_on(context, fit, report)
+    )

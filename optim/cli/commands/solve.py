@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 
 def solve(
+    context: typer.Context,
     file: options.InstanceFile,
     solver: options.SolverName = None,
     option: options.SolverOptions = None,
@@ -47,4 +48,4 @@ def solve(
             cross_check=cross_check,
             callback=show_progress,
         )
-    deliver_result(problem, result, as_json, out, report)
+    deliver_result(context, problem, result, as_json, out, report)

@@ -8,6 +8,7 @@ from optim.reading.documents.arguments import assignments, value_lists
 
 
 def sweep(
+    context: typer.Context,
     file: options.InstanceFile,
     vary: Annotated[
         list[str] | None,
@@ -50,4 +51,4 @@ def sweep(
             callback=callback,
         )
     found = any(point.figures["status"] in ("optimal", "feasible") for point in answer.points)
-    batches.deliver_batch(answer, summarise_sweep, as_json, out, report, found)
+    batches.deliver_batch(context, answer, summarise_sweep, as_json, out, report, found)

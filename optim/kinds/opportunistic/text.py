@@ -5,7 +5,7 @@ from typing import Final
 from formulations.opportunistic import Opportunistic
 from formulations.opportunistic.results import OpportunisticDecision
 from optim.answers.plan_answer import PlanText
-from optim.answers.summary import InWords, TextTable
+from optim.answers.summary import ALWAYS, NEVER, TextTable
 from optim.answers.wording import duration, number, percent, probability
 from solvers.result import Result, decision_in, details_in
 
@@ -58,4 +58,4 @@ def _rule(problem: Opportunistic, decision: OpportunisticDecision) -> str:
 
 
 def _level(wear: float | None, limit: float) -> str:
-    return InWords("always") if wear is None else InWords("never") if wear >= limit else number(wear, 4)
+    return ALWAYS if wear is None else NEVER if wear >= limit else number(wear, 4)

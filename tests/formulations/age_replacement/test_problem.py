@@ -6,7 +6,7 @@ import pytest
 from scipy import optimize, stats
 
 import optim
-from optim.answers.summary import summarise
+from optim.kinds.summary import summarise
 from tests.support import INSTANCES, cases
 
 

@@ -3,7 +3,7 @@ import pickle
 import pytest
 
 import optim
-from optim.answers.summary import summarise
+from optim.kinds.summary import summarise
 from solvers.execute import execute
 from solvers.run import Budget
 from solvers.table import make_solver

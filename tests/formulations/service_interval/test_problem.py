@@ -4,7 +4,7 @@ import pickle
 import pytest
 
 import optim
-from optim.answers.summary import summarise
+from optim.kinds.summary import summarise
 from tests.support import INSTANCES, cases
 
 CASE = cases("service-interval")[1]
