@@ -1,10 +1,11 @@
 """What the kinds' charts share: axis labels with units, and the plan in use today."""
 
 import math
+from typing import Any, Generic, NamedTuple, cast
 
-from formulations.problem import Problem, Units
+from formulations.problem import DecisionT, Problem, Units
 from optim.answers.wording import cost_rate_unit, duration
-from solvers.result import OtherPlan, Result, additions_in
+from solvers.result import Result, additions_in
 
 
 def in_time(what: str, problem: Problem) -> str:
@@ -15,10 +16,17 @@ def cost_rate(problem: Problem, what: str = "Cost") -> str:
     return f"{what} ({cost_rate_unit(problem.units)})"
 
 
-def current_plan(result: Result) -> OtherPlan | None:
+class CurrentPlan(NamedTuple, Generic[DecisionT]):
+    decision: DecisionT
+    objective: float
+
+
+def current_plan(result: Result, problem: Problem[DecisionT, Any]) -> CurrentPlan[DecisionT] | None:
     """The plan in use today, if it was scored and is another plan."""
     current = additions_in(result).get("current")
-    return current if current and current["objective"] is not None and current["decision"] != result.decision else None
+    if not current or current["objective"] is None or current["decision"] == result.decision:
+        return None
+    return CurrentPlan(cast(DecisionT, current["decision"]), current["objective"])
 
 
 def failure_flow(problem: Problem, highest: float) -> tuple[str, float]:

@@ -16,10 +16,10 @@ from solvers.result import Result, decision_in, details_in
 
 
 def charts(problem: AgeReplacement, result: Result) -> Iterator[Chart]:
-    current = current_plan(result)
+    current = current_plan(result, problem)
     plans = [
         ("This plan", decision_in(result, problem)["age"], result.objective, PLAN),
-        *([("Current plan", current["decision"]["age"], current["objective"], CURRENT)] if current else []),
+        *([("Current plan", current.decision["age"], current.objective, CURRENT)] if current else []),
     ]
     marks = [
         (f"{name}: {duration(age, problem.units)}", age, cost, style)

@@ -22,7 +22,7 @@ _OUTCOMES = {"minor": "Minor repair", "severe": "Severe repair", "failure": "Fai
 
 
 def charts(problem: DelayTime, result: Result) -> Iterator[Chart]:
-    plans = [decision_in(result, problem), *([current["decision"]] if (current := current_plan(result)) else [])]
+    plans = [decision_in(result, problem), *([current.decision] if (current := current_plan(result, problem)) else [])]
     grid, intervals = problem.grid, _intervals(problem, result, [plan["interval"] for plan in plans])
     own = [plan["threshold"] for plan in plans]
     thresholds = np.union1d(np.geomspace(1, max(grid.thresholds[-1], *own, 2), _THRESHOLDS).round().astype(int), own)
@@ -61,10 +61,10 @@ def _landscape(problem: DelayTime, result: Result, intervals: Floats, thresholds
         axes.contourf(intervals, thresholds, excess, levels, colors=list(_SHADES.values()))
         axes.set(xscale=_scale(intervals), yscale=_scale(thresholds))
         sheet.ticks(axes.yaxis, whole=True)
-        current = current_plan(result)
+        current = current_plan(result, problem)
         for name, plan, style in (
             ("This", decision_in(result, problem), PLAN),
-            ("Current", current and current["decision"], CURRENT),
+            ("Current", current and current.decision, CURRENT),
         ):
             if plan:
                 label = f"{name} plan: T = {number(plan['interval'])}, D = {plan['threshold']:,}"

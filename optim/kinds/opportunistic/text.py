@@ -1,15 +1,12 @@
 """An opportunistic plan in words, with its thresholds as the wear levels that a technician measures."""
 
-from typing import Final
-
 from formulations.opportunistic import Opportunistic
-from formulations.opportunistic.results import OpportunisticDecision
+from formulations.opportunistic.results import ComponentOutcome, OpportunisticDecision
 from optim.answers.plan_answer import PlanText
 from optim.answers.summary import ALWAYS, NEVER, TextTable
 from optim.answers.wording import duration, number, percent, probability
 from solvers.result import Result, decision_in, details_in
 
-_LEVELS: Final = ("preventive_wear", "opportunistic_wear")
 CAUSES = {
     "inspection": "inspections",
     "setup": "setups",
@@ -23,11 +20,12 @@ CAUSES = {
 
 def describe(problem: Opportunistic, result: Result) -> PlanText:
     decision, details = decision_in(result, problem), details_in(result, problem)
-    levels = 1 if problem.policy == "conventional" else 2
     second = "if it comes off anyway" if problem.policy == "opportunistic" else "at any stop"
-    columns = ["component", "wear limit", "replace above", f"{second}, above"][: 2 + levels]
+    columns = ["component", "wear limit", "replace above", f"{second}, above"][
+        : 3 if problem.policy == "conventional" else 4
+    ]
     rows = [
-        [row["name"], number(part.limit), *(_level(row[key], part.limit) for key in _LEVELS[:levels])]
+        [row["name"], number(part.limit), *_levels(row, part.limit)][: len(columns)]
         for row, part in zip(details["components"], problem.components, strict=True)
     ]
     failures = details["failure_rate"]
@@ -57,5 +55,6 @@ def _rule(problem: Opportunistic, decision: OpportunisticDecision) -> str:
     return words + "."
 
 
-def _level(wear: float | None, limit: float) -> str:
-    return ALWAYS if wear is None else NEVER if wear >= limit else number(wear, 4)
+def _levels(row: ComponentOutcome, limit: float) -> list[str]:
+    levels = row["preventive_wear"], row["opportunistic_wear"]
+    return [ALWAYS if wear is None else NEVER if wear >= limit else number(wear, 4) for wear in levels]

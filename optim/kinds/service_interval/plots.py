@@ -22,7 +22,7 @@ def charts(problem: ServiceInterval, result: Result) -> Iterator[Chart]:
 
 def _objective(problem: ServiceInterval, result: Result) -> Chart:
     details = details_in(result, problem)
-    curve, first, current = details["curve"], details["levels"][0], current_plan(result)
+    curve, first, current = details["curve"], details["levels"][0], current_plan(result, problem)
 
     def draw(sheet: Sheet) -> None:
         axes = sheet.axes(
@@ -32,9 +32,9 @@ def _objective(problem: ServiceInterval, result: Result) -> Chart:
         label = f"This plan: {duration(first['interval'], problem.units)}"
         sheet.points(axes, first["interval"], result.objective or 0, label, **PLAN)
         if current:
-            interval = current["decision"]["intervals"][first["name"]]
+            interval = current.decision["intervals"][first["name"]]
             label = f"Current plan: {duration(interval, problem.units)}"
-            sheet.points(axes, interval, current["objective"], label, **CURRENT)
+            sheet.points(axes, interval, current.objective, label, **CURRENT)
         axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
 
     caption = "Higher is better. Frequent services take time, and rare ones let failures through."
