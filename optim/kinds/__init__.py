@@ -45,14 +45,3 @@ def kind_of(problem: P) -> "Kind[P]":
 def kinds_that(have: "Callable[[Kind[Any]], object]") -> list[str]:
     """For an error that names the alternatives: it imports every kind."""
     return [name for name in KINDS if have(kind_named(name))]
-
-
-@functools.cache  # Python does not remember a failed import, and every load asks
-def facet(kind: str, name: str) -> ModuleType | None:
-    package = f"{__name__}.{kind.replace('-', '_')}"
-    try:
-        return importlib.import_module(f"{package}.{name}")
-    except ModuleNotFoundError as error:
-        if error.name in (package, f"{package}.{name}"):
-            return None
-        raise

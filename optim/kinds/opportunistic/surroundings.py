@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 from scipy import special
@@ -21,6 +22,11 @@ _WORK = 12  # in components simulated for the standard search length
 _WORK_OF_A_FAILURE = 30
 _STREAM = 7919  # common random numbers that are not the search's own
 _CHANCES = (0.5, 0.99, 0.01, 1 - 1e-6, 1 - 1e-12, 1e-4, 0.9, 0.1, 0.999, 1 - 1e-9, 1 - 1e-15)
+_Threshold = Literal["preventive", "opportunistic"]
+_KEYS: list[tuple[_Threshold, Literal["preventive_wear", "opportunistic_wear"]]] = [
+    ("preventive", "preventive_wear"),
+    ("opportunistic", "opportunistic_wear"),
+]
 
 
 @dataclass(frozen=True)
@@ -74,13 +80,14 @@ def _slices(problem: Opportunistic, plan: OpportunisticDecision) -> Iterator[_Sl
     intervals = np.union1d(np.linspace(0.5 * interval, longest, _POINTS), interval)
     plans = [plan | {"interval": each} for each in intervals.tolist()]
     yield _Slice("Interval", in_time("Interval", problem), intervals, interval, plans)
-    for key in ("preventive", "opportunistic"):
+    for key, wear_key in _KEYS:
         if key in plan:
             yield _threshold_slice(plan, key)
-        elif f"{key}_wear" in plan:
+        elif wear_key in plan:
             factors = np.union1d(np.linspace(0.7, 1.3, _POINTS).round(6), 1)
-            levels = plan[f"{key}_wear"].items()
-            plans = [plan | {f"{key}_wear": {name: f * wear for name, wear in levels}} for f in factors.tolist()]
+            plans = [plan.copy() for _ in factors]
+            for moved, factor in zip(plans, factors.tolist(), strict=True):
+                moved[wear_key] = {name: factor * wear for name, wear in plan[wear_key].items()}
             yield _Slice(f"All {key} levels", "Times this plan's levels", factors, 1, plans)
 
 
@@ -88,7 +95,7 @@ def _probit(chance: float) -> float:
     return float(special.ndtri(np.clip(chance, 1e-5, HIGHEST_THRESHOLD)))
 
 
-def _threshold_slice(plan: OpportunisticDecision, key: str) -> _Slice:
+def _threshold_slice(plan: OpportunisticDecision, key: _Threshold) -> _Slice:
     """On a probit scale, as good thresholds reach 1 − 1e-13. The other threshold gives way, so that Rp ≤ Ro."""
     own, highest = _probit(plan[key]), _probit(1)
     low, high = (
@@ -100,12 +107,11 @@ def _threshold_slice(plan: OpportunisticDecision, key: str) -> _Slice:
     plans = []
     for place in places.tolist():
         value = float(special.ndtr(place))
-        moved = plan | {key: value}
+        moved = plan.copy()
+        moved[key] = value
         if "opportunistic" in plan:
-            moved |= {
-                "preventive": min(moved["preventive"], value),
-                "opportunistic": max(moved["opportunistic"], value),
-            }
+            moved["preventive"] = min(moved["preventive"], value)
+            moved["opportunistic"] = max(moved["opportunistic"], value)
         plans.append(plan if place == own else moved)
     ticks = {float(special.ndtri(chance)): probability(chance).replace("e-0", "e-") for chance in _CHANCES}
     return _Slice(f"{key.capitalize()} threshold", "Chance of lasting an interval", places, own, plans, ticks)

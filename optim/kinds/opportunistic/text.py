@@ -21,9 +21,8 @@ CAUSES = {
 def describe(problem: Opportunistic, result: Result) -> PlanText:
     decision, details = decision_in(result, problem), details_in(result, problem)
     second = "if it comes off anyway" if problem.policy == "opportunistic" else "at any stop"
-    columns = ["component", "wear limit", "replace above", f"{second}, above"][
-        : 3 if problem.policy == "conventional" else 4
-    ]
+    second_level = [] if problem.policy == "conventional" else [f"{second}, above"]
+    columns = ["component", "wear limit", "replace above", *second_level]
     rows = [
         [row["name"], number(part.limit), *_levels(row, part.limit)][: len(columns)]
         for row, part in zip(details["components"], problem.components, strict=True)
