@@ -17,9 +17,9 @@ import optim
 from benchmarks.measure import ROOT, Figure
 from formulations.numerics.streams import random_stream
 from optim.api.generating import generate
-from optim.comparison.jobs import Job
 from optim.comparison.lineup import entrants_of, subjects_of
 from optim.comparison.store import saved_as
+from optim.comparison.tasks import Task
 from solvers.run import Budget
 
 _SECONDS_A_RUN = 3
@@ -69,7 +69,7 @@ def _fill(instances: Path, out: Path) -> None:
     real = optim.solve(instances / "0.json", "random", max_evaluations=_EVALUATIONS)
     budget, rng, entrants = Budget(max_evaluations=_EVALUATIONS), random_stream(0, "resuming"), entrants_of(_SOLVERS)
     for subject in subjects_of(instances)[0]:
-        for job in (Job(subject, entrant, seed, budget, 0) for entrant in entrants for seed in range(_SEEDS)):
-            identity = {"instance_sha256": subject.problem.sha256, "solver": job.solver_label, "seed": job.seed}
+        for task in (Task(subject, entrant, seed, budget, 0) for entrant in entrants for seed in range(_SEEDS)):
+            identity = {"instance_sha256": subject.problem.sha256, "solver": task.solver_label, "seed": task.seed}
             result = dataclasses.replace(real, **identity, objective=(real.objective or 1) * rng.uniform(1, 1.01))
-            (out / saved_as(job)).write_text(result.to_json())
+            (out / saved_as(task)).write_text(result.to_json())

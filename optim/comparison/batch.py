@@ -1,4 +1,4 @@
-"""Getting jobs done: from the folder where they are saved, and by workers where they are not."""
+"""Getting tasks done: from the folder where they are saved, and by workers where they are not."""
 
 import copy
 import json
@@ -8,17 +8,17 @@ from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import Field
 
 from formulations.core.errors import InputError, quote
 from formulations.core.fields import Count
 from formulations.core.model import Model
-from optim.comparison.jobs import Failure, Job, Outcome
 from optim.comparison.pools import DaskPool, LocalPool, Pending, Pool, PoolLost
 from optim.comparison.sizes import DetailAllowance
 from optim.comparison.store import Store
+from optim.comparison.tasks import Failure, Outcome, Task
 from optim.comparison.worker import pack
 from optim.writing.atomic import write_atomically
 from solvers.result import Result
@@ -48,7 +48,7 @@ class _Machines(Model):
 
 
 class Batch:
-    """A context in which jobs are done. Workers start only when there is something for them to do."""
+    """A context in which tasks are done. Workers start only when there is something for them to do."""
 
     def __init__(
         self, out: Folder | None, workers: int | None, scheduler: str | None, callback: BatchCallback | None
@@ -82,32 +82,32 @@ class Batch:
                 "No figure here depends on those, and saved runs are whole."
             )
 
-    def do(self, jobs: Sequence[Job], described: Sequence[Job] = ()) -> None:
-        """Jobs with the same key are done once. Those to be `described` keep their details however many there are."""
-        self._described.update(job.key for job in described)
-        new = {job.key: job for job in jobs if job.key not in self._wanted}
+    def do(self, tasks: Sequence[Task], described: Sequence[Task] = ()) -> None:
+        """Tasks with the same key are done once. Those to be `described` keep their details however many there are."""
+        self._described.update(task.key for task in described)
+        new = {task.key: task for task in tasks if task.key not in self._wanted}
         self._wanted.update(new)
         try:
-            for job in new.values():
-                if self._store is not None and (result := self._store.saved(job)) is not None:
-                    self._hold(job, result)
+            for task in new.values():
+                if self._store is not None and (result := self._store.saved(task)) is not None:
+                    self._hold(task, result)
                     self._reused += 1
             self._report_progress()
-            self._run(deque(job for key, job in new.items() if key not in self._outcomes))
+            self._run(deque(task for key, task in new.items() if key not in self._outcomes))
         except KeyboardInterrupt:
             self._stopped_by = "interrupt"
 
-    def outcome(self, job: Job) -> Outcome | None:
-        """None if the job was not reached. A result bears the name of this job's instance, whichever one made it."""
-        outcome = self._outcomes.get(job.key)
-        return _named(outcome, job) if isinstance(outcome, Result) else outcome
+    def outcome(self, task: Task) -> Outcome | None:
+        """None if the task was not reached. A result bears the name of this task's instance, whichever one made it."""
+        outcome = self._outcomes.get(task.key)
+        return _named(outcome, task) if isinstance(outcome, Result) else outcome
 
     def tally(self) -> Tally:
         failed = sum(isinstance(outcome, Failure) for outcome in self._outcomes.values())
         done, pending = len(self._outcomes) - failed, len(self._wanted) - len(self._outcomes)
         return Tally(done, self._reused, failed, pending, self._stopped_by, self.unsaved)
 
-    def save_summaries(self, csv: Callable[[], str], document: Callable[[], Mapping[str, Any]]) -> None:
+    def save_summaries(self, csv: Callable[[], str], document: Callable[[], Mapping[str, object]]) -> None:
         if self._store is None:
             return
         for name, text in (("summary.csv", csv), ("summary.json", lambda: json.dumps(document()) + "\n")):
@@ -116,9 +116,9 @@ class Batch:
             except InputError as error:
                 self.unsaved = self.unsaved or str(error)
 
-    def _run(self, waiting: deque[Job]) -> None:
+    def _run(self, waiting: deque[Task]) -> None:
         finished: queue.SimpleQueue[Pending] = queue.SimpleQueue()
-        running: dict[Pending, Job] = {}
+        running: dict[Pending, Task] = {}
         try:
             while (waiting or running) and self._stopped_by == "completed":
                 pool = self._open_pool()
@@ -135,8 +135,8 @@ class Batch:
         except PoolLost as lost:
             if not running and not self._outcomes:
                 raise InputError(str(lost), place=f"scheduler {self._machines.scheduler}") from None
-            for job in running.values():
-                self._record(job, Failure(str(lost)))
+            for task in running.values():
+                self._record(task, Failure(str(lost)))
             self._stopped_by = "cluster"
             self.warnings.append(f"The runs ended early, as {lost}.")
 
@@ -146,16 +146,16 @@ class Batch:
             self._pool = LocalPool(self._machines.workers) if address is None else DaskPool(address)
         return self._pool
 
-    def _hold(self, job: Job, outcome: Outcome) -> None:
-        if isinstance(outcome, Result) and job.key not in self._described:
-            outcome = self._allowance.fitted(outcome, needs_history=not job.savings)
-        self._outcomes[job.key] = _named(outcome, job) if isinstance(outcome, Result) else outcome
+    def _hold(self, task: Task, outcome: Outcome) -> None:
+        if isinstance(outcome, Result) and task.key not in self._described:
+            outcome = self._allowance.fitted(outcome, needs_history=not task.savings)
+        self._outcomes[task.key] = _named(outcome, task) if isinstance(outcome, Result) else outcome
 
-    def _record(self, job: Job, outcome: Outcome) -> None:
-        self._hold(job, outcome)
+    def _record(self, task: Task, outcome: Outcome) -> None:
+        self._hold(task, outcome)
         try:
             if self._store is not None:
-                self._store.save(job, outcome)
+                self._store.save(task, outcome)
         except InputError as error:  # a full disk must not cost the answer as well
             self.unsaved = self.unsaved or str(error)
 
@@ -165,17 +165,17 @@ class Batch:
             self._stopped_by = "callback"
 
 
-def _named(result: Result, job: Job) -> Result:
+def _named(result: Result, task: Task) -> Result:
     named = copy.copy(result)  # `replace` would check and copy every value again
-    vars(named).update(instance=job.subject.problem.name, overrides=job.subject.overrides)
+    vars(named).update(instance=task.subject.problem.name, overrides=task.subject.overrides)
     return named
 
 
-def _packed(job: Job) -> bytes:
+def _packed(task: Task) -> bytes:
     try:
-        return pack(job.task().perform)
+        return pack(task.work())
     except Exception as error:
-        what = f"solver {job.solver_label} on {job.subject.label}"
+        what = f"solver {task.solver_label} on {task.subject.label}"
         raise InputError(f"{what} cannot be sent to a worker process: {error}") from None
 
 

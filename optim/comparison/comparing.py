@@ -13,11 +13,11 @@ from formulations.core.model import Model
 from optim.api.solving import checked_seed
 from optim.comparison.batch import Batch, BatchCallback, Folder
 from optim.comparison.comparison import Comparison, Skip
-from optim.comparison.jobs import Entrant, Failure, Job, Subject
 from optim.comparison.lineup import SolverChoice, entrants_of, subjects_of
 from optim.comparison.sizes import MAX_RUNS, require_room_for_runs
 from optim.comparison.statistics import Difference, Sample, Standing, differences_of, standing_of
 from optim.comparison.store import saved_as
+from optim.comparison.tasks import Entrant, Failure, Subject, Task
 from optim.comparison.trials import Reference, Trial, reference_of, trial_of
 from optim.embedding.warning_filters import restores_warning_filters
 from optim.reading.instances.loading import Instance
@@ -28,8 +28,8 @@ MAX_SCORING_EFFORT = 1000
 # Every plan is scored on the numbers that `evaluate` uses by default, so that it can confirm any figure.
 _REPORT_SEED = 0
 
-# For each instance, by its label: the solvers that fit it, each with its jobs.
-_Programme = Mapping[str, Sequence[tuple[Entrant, Sequence[Job]]]]
+# For each instance, by its label: the solvers that fit it, each with its tasks.
+_Lineup = Mapping[str, Sequence[tuple[Entrant, Sequence[Task]]]]
 
 
 class _Settings(Model):
@@ -64,17 +64,17 @@ def compare(
     settings, seed_list = _Settings(scoring_effort=scoring_effort, tolerance=tolerance), _seeds(seeds)
     (subjects, warnings), entrants = subjects_of(instances), entrants_of(solvers)
     fitting, skipped = _fit(subjects, entrants, seed_list)
-    programme = {
+    lineup = {
         subject.label: [
-            (entrant, [Job(subject, entrant, seed, budget, _REPORT_SEED, settings.scoring_effort) for seed in own])
+            (entrant, [Task(subject, entrant, seed, budget, _REPORT_SEED, settings.scoring_effort) for seed in own])
             for entrant, own in fitting[subject.label]
         ]
         for subject in subjects
     }
-    jobs = [job for entries in programme.values() for _, own in entries for job in own]
+    tasks = [task for entries in lineup.values() for _, own in entries for task in own]
     with Batch(out, workers, scheduler, callback) as batch:
-        batch.do(sorted(jobs, key=lambda job: job.seed))  # so that an early end leaves all with as many seeds
-    references, standings, differences, trials = _judge(subjects, programme, batch, settings.tolerance)
+        batch.do(sorted(tasks, key=lambda task: task.seed))  # so that an early end leaves all with as many seeds
+    references, standings, differences, trials = _judge(subjects, lineup, batch, settings.tolerance)
     comparison = Comparison(
         seeds=seed_list,
         budget=budget.model_dump(),
@@ -122,14 +122,14 @@ def _fit(
 
 
 def _judge(
-    subjects: Sequence[Subject], programme: _Programme, batch: Batch, tolerance: float
+    subjects: Sequence[Subject], lineup: _Lineup, batch: Batch, tolerance: float
 ) -> tuple[list[Reference], list[Standing], list[Difference], list[Trial]]:
     references, standings, differences, trials = [], [], [], []
     first_with: dict[str, str] = {}
     for subject in subjects:
         entries = [
-            (entrant, [(job, outcome) for job in jobs if (outcome := batch.outcome(job)) is not None])
-            for entrant, jobs in programme[subject.label]
+            (entrant, [(task, outcome) for task in tasks if (outcome := batch.outcome(task)) is not None])
+            for entrant, tasks in lineup[subject.label]
         ]
         results = [outcome for _, runs in entries for _, outcome in runs if isinstance(outcome, Result)]
         reference = reference_of(subject.label, subject.problem, first_with.get(subject.identity), results)
@@ -146,7 +146,7 @@ def _judge(
     return references, standings, differences, trials
 
 
-def _trial(reference: Reference, job: Job, outcome: Result | Failure, tolerance: float) -> Trial:
+def _trial(reference: Reference, task: Task, outcome: Result | Failure, tolerance: float) -> Trial:
     if isinstance(outcome, Failure):
-        return Trial(reference.instance, job.solver_label, job.seed, saved_as(job, outcome), outcome.error)
-    return trial_of(reference, job.solver_label, saved_as(job, outcome), outcome, tolerance)
+        return Trial(reference.instance, task.solver_label, task.seed, saved_as(task, outcome), outcome.error)
+    return trial_of(reference, task.solver_label, saved_as(task, outcome), outcome, tolerance)

@@ -26,6 +26,8 @@ _RUN_COLUMNS = ("instance", "solver", "seed", *_OF_RESULT, *_OF_TRIAL)
 
 @dataclass(frozen=True)
 class Skip:
+    """A solver that was not run on an instance, and why it does not fit."""
+
     instance: str
     solver: str
     reason: str
@@ -123,7 +125,7 @@ class Comparison:
             _STANDING_COLUMNS, ([None if cell in (math.inf, -math.inf) else cell for cell in row] for row in rows)
         )
 
-    def _run_rows(self) -> list[dict[str, Any]]:
+    def _run_rows(self) -> list[dict[str, object]]:
         return [
             {name: getattr(run.result if name in _OF_RESULT else run, name, None) for name in _RUN_COLUMNS}
             for run in self.runs

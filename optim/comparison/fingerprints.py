@@ -13,7 +13,7 @@ import importlib.util
 import secrets
 import sys
 import types
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from typing import Any
@@ -65,13 +65,13 @@ class _Digest:
         self.hash.update(f"{tag} {len(content)} ".encode())
         self.hash.update(content.encode(errors="backslashreplace") if isinstance(content, str) else content)
 
-    def _add_all(self, tag: str, parts: Any) -> None:
+    def _add_all(self, tag: str, parts: Iterable[object]) -> None:
         self._write("open", tag)
         for part in parts:
             self.add(part)
         self._write("close", tag)
 
-    def _parts(self, value: Any) -> Any:
+    def _parts(self, value: object) -> Iterable[object]:
         if type(value) is list:
             return value
         if type(value) in (dict, types.MappingProxyType):
@@ -88,7 +88,7 @@ class _Digest:
             return self._class(value)
         return self._object(value)
 
-    def _object(self, value: Any) -> Any:
+    def _object(self, value: object) -> Iterable[object]:
         if isinstance(value, property):
             return [value.fget, value.fset]
         if isinstance(value, functools.cached_property):
@@ -106,7 +106,7 @@ class _Digest:
             return [recipe]
         return [type(value), *(list(part) if isinstance(part, Iterator) else part for part in recipe)]
 
-    def _function(self, function: types.FunctionType) -> Iterator[Any]:
+    def _function(self, function: types.FunctionType) -> Iterator[object]:
         # Not `__module__`, which a decorator copies from the function that it wraps.
         home = function.__globals__.get("__name__") or "__main__"
         yield from (function.__qualname__, *self._module(home), function.__defaults__, function.__kwdefaults__)
@@ -127,13 +127,13 @@ class _Digest:
                     names = sorted({other.argval for other in steps if other.opname in ("LOAD_ATTR", "LOAD_METHOD")})
                     yield tuple(vars(used).get(name) for name in names)
 
-    def _class(self, kind: type) -> Iterator[Any]:
+    def _class(self, kind: type) -> Iterator[object]:
         yield from (kind.__qualname__, *self._module(kind.__module__))
         if not _is_library(kind.__module__):
             yield kind.__bases__
             yield from (item for item in sorted(vars(kind).items()) if not item[0].startswith(_DERIVED))
 
-    def _module(self, name: str) -> Iterator[Any]:
+    def _module(self, name: str) -> Iterator[object]:
         """Workers import a module from its file, so the file counts, as do its packages and whatever they import."""
         top = _top(name)
         if name in self._modules or top in ("", "__main__", *_OURS) or top in sys.stdlib_module_names:

@@ -7,7 +7,7 @@ from optim.embedding.warning_filters import restores_warning_filters
 
 
 @restores_warning_filters
-def data_frame(columns: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> Any:
+def data_frame(columns: Sequence[str], rows: Sequence[Mapping[str, object]]) -> Any:
     try:
         import pandas
     except ImportError:

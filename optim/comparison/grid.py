@@ -3,29 +3,27 @@
 import itertools
 import math
 import numbers
-import re
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypeGuard
 
 from formulations.core.errors import InputError, quote, suggest
 from formulations.core.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.problem import Problem
 from optim.comparison.sizes import MAX_POINTS, require_room_for_instances, values_in
 from optim.reading.documents.document import plain_copy
+from optim.reading.instances.axes import Axes, read_axes
 from optim.reading.instances.loading import Instance, load
 from optim.reading.instances.overrides import slots
-
-Axes = Mapping[str, Iterable[Any]]
 
 
 def grid_of(
     source: Instance, vary: Axes | None, scale: Axes | None, original: Problem | None = None
-) -> list[tuple[dict[str, Any], Problem]]:
+) -> list[tuple[dict[str, object], Problem]]:
     """Each combination with its problem, the last key changing fastest. All are checked before any is solved.
 
     `original` is the source as loaded, if it has been.
     """
-    values, factors = _axes(vary, "vary"), _axes(scale, "scale")
+    values, factors = read_axes(vary, "vary", MAX_POINTS), read_axes(scale, "scale", MAX_POINTS)
     if not values and not factors:
         raise InputError("there is nothing to sweep: vary a key, as in costs.setup=4,8,16, or scale one")
     for key in factors:
@@ -49,47 +47,24 @@ def grid_of(
     return points
 
 
-def setting_in_words(setting: Mapping[str, Any], scaled: Iterable[str]) -> str:
+def setting_in_words(setting: Mapping[str, object], scaled: Iterable[str]) -> str:
     return ", ".join(
         f"{key} {'×' if key in scaled else '='} {'null' if value is None else value}" for key, value in setting.items()
     )
-
-
-def _axes(axes: Axes | None, name: str) -> dict[str, list[Any]]:
-    if not isinstance(axes, Mapping | None):
-        raise InputError(f"must be a mapping of keys to lists, not {quote(axes)}", (name,))
-    lists = {}
-    for key, values in (axes or {}).items():
-        if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
-            raise InputError(f"must be a list of values, not {quote(values)}", place=f"{name} {key}")
-        taken = itertools.islice(values, MAX_POINTS + 1)
-        lists[str(key)] = [_meant(value, f"{name} {key}") for value in taken]
-        if not lists[str(key)]:
-            raise InputError("has no values", place=f"{name} {key}")
-    return lists
-
-
-def _meant(value: Any, place: str) -> Any:
-    """On the command line the values are a YAML list, which reads null as a name and splits 30,000 in two."""
-    if re.fullmatch(r"0\d\d(\.\d+)?", getattr(value, "spelling", "")):
-        raise InputError("commas separate the values, so write a number as 30000, not 30,000", place=place)
-    if isinstance(value, str) and value == "null":
-        return None
-    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def _combinations(axes: Mapping[str, list[Any]]) -> list[dict[str, Any]]:
     return [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
 
 
-def _load_at(source: Instance, overrides: Mapping[str, Any], place: str) -> Problem:
+def _load_at(source: Instance, overrides: Mapping[str, object], place: str) -> Problem:
     try:
         return load(source, plain_copy(overrides))
     except InputError as error:
         raise InputError(error.cause, error.path, f"at {place}", error._row_names) from None
 
 
-def _scaled(problem: Problem, scaling: Mapping[str, float]) -> dict[str, Any]:
+def _scaled(problem: Problem, scaling: Mapping[str, float]) -> dict[str, object]:
     """The overrides that multiply each key's numbers. No one value stands for a scaled column, so its table does."""
     if not scaling:
         return {}
@@ -105,7 +80,7 @@ def _scaled(problem: Problem, scaling: Mapping[str, float]) -> dict[str, Any]:
     return {top: data[top] for top in (key.partition(".")[0] for key in scaling)}
 
 
-def _multiply(container: Any, index: Any, with_defaults: Any, factor: float) -> bool:
+def _multiply(container: Any, index: str | int, with_defaults: Any, factor: float) -> bool:
     """Scale one value, and say whether there was one."""
     if isinstance(container, list):
         raise InputError("names a whole row; add the key to scale")
@@ -118,7 +93,7 @@ def _multiply(container: Any, index: Any, with_defaults: Any, factor: float) -> 
     return True
 
 
-def _times(value: Any, factor: float) -> Any:
+def _times(value: object, factor: float) -> object:
     if _is_number(value):
         return _product(value, factor)
     if isinstance(value, list) and all(map(_is_number, value)):
@@ -145,5 +120,5 @@ def _product(value: float, factor: float) -> float:
     return value if factor == 1 else float(f"{value * factor:.15g}")
 
 
-def _is_number(value: Any) -> bool:
+def _is_number(value: object) -> TypeGuard[float]:
     return isinstance(value, numbers.Real) and not isinstance(value, bool)

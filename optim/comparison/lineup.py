@@ -1,40 +1,37 @@
 """The instances and solvers of a comparison, from the ways in which users name them."""
 
-import os
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeGuard
 
 from formulations.core.errors import InputError, quote, shorten
 from formulations.core.model import Model
 from formulations.problem import Problem
-from optim.comparison.jobs import Entrant, Subject
 from optim.comparison.sizes import require_room_for_instances
-from optim.reading.documents.document import parse_value, read_document
-from optim.reading.instances.loading import Instance, load
+from optim.comparison.tasks import Entrant, Subject
+from optim.reading.documents.arguments import solver_with_options
+from optim.reading.instances.folders import problems_in
+from optim.reading.instances.loading import Instance
 from solvers.protocol import Solver, options_of
 from solvers.result import json_ready
 from solvers.table import SOLVERS, make_solver
 
-SolverChoice = str | tuple[str, Mapping[str, Any]] | Solver
-_SUFFIXES = (".yaml", ".yml", ".json", ".toml")
+SolverChoice = str | tuple[str, Mapping[str, object]] | Solver
 
 
 def subjects_of(instances: Instance | Iterable[Instance]) -> tuple[list[Subject], list[str]]:
     """The problems under distinct labels, with warnings."""
-    several = isinstance(instances, Iterable) and not isinstance(instances, str | Mapping | Problem)
+    if isinstance(instances, str | Mapping | Problem) or not isinstance(instances, Iterable):
+        instances = [instances]
     warnings: list[str] = []
     found: dict[tuple[str, str], tuple[Subject, str]] = {}
     values = 0
-    for given in instances if several else [instances]:  # type: ignore[union-attr]
-        is_folder = isinstance(given, str | os.PathLike) and os.path.isdir(given)  # noqa: PTH112 (it never raises)
-        for source, problem in _in_folder(Path(given), warnings) if is_folder else [(given, load(given))]:  # type: ignore[arg-type]
+    for given in instances:
+        for path, problem in problems_in(given, warnings):
             subject = Subject(problem.name or problem.kind, problem)
             values += subject.values
             require_room_for_instances(values, "compare fewer at a time")
-            path = str(source) if isinstance(source, str | os.PathLike) else subject.label
-            found.setdefault((subject.label, subject.identity), (subject, path))
+            found.setdefault((subject.label, subject.identity), (subject, path or subject.label))
     if not found:
         raise InputError("there are no instances to compare solvers on")
     uses = Counter(name for name, _ in found)
@@ -51,31 +48,9 @@ def subjects_of(instances: Instance | Iterable[Instance]) -> tuple[list[Subject]
     return subjects, warnings
 
 
-def _in_folder(folder: Path, warnings: list[str]) -> Iterator[tuple[Any, Problem]]:
-    try:
-        paths = sorted(path for path in folder.iterdir() if path.suffix.lower() in _SUFFIXES and path.is_file())
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", place=str(folder)) from None
-    empty = True
-    for path in (path for path in paths if not path.name.startswith(".")):
-        try:
-            problem = load(path)
-        except InputError:
-            keys = read_document(path).data
-            if isinstance(keys, dict) and "kind" in keys and "instance_sha256" not in keys:
-                raise
-            is_result = isinstance(keys, dict) and "kind" in keys
-            warnings.append(f"{path} was left out, as it {'is a result' if is_result else 'has no `kind`'}.")
-        else:
-            empty = False
-            yield path, problem
-    if empty:
-        raise InputError(f"holds no instance: no {', '.join(_SUFFIXES)} file with a `kind`", place=str(folder))
-
-
 def entrants_of(solvers: SolverChoice | Iterable[SolverChoice] | None) -> list[Entrant]:
     """The solvers under distinct labels: all of our own if none is named."""
-    choices: Any = list(SOLVERS) if solvers is None else solvers
+    choices: object = list(SOLVERS) if solvers is None else solvers
     if isinstance(choices, Mapping):
         raise InputError("must be a list; give options as ('ga', {'population': 50})", ("solvers",))
     if isinstance(choices, str | Solver) or _has_options(choices) or not isinstance(choices, Iterable):
@@ -90,14 +65,13 @@ def entrants_of(solvers: SolverChoice | Iterable[SolverChoice] | None) -> list[E
     return [Entrant(label, solver) for label, solver in zip(labels, chosen, strict=True)]
 
 
-def _has_options(choice: Any) -> bool:
+def _has_options(choice: object) -> TypeGuard[tuple[object, Mapping[str, object]]]:
     return isinstance(choice, tuple | list) and len(choice) == 2 and isinstance(choice[1], Mapping)
 
 
-def _solver_of(choice: Any) -> Solver:
+def _solver_of(choice: object) -> Solver:
     if isinstance(choice, str):
-        name, colon, options = choice.partition(":")
-        return make_solver(name.strip(), _read_options(options, choice) if colon else None)
+        return make_solver(*solver_with_options(choice))
     if _has_options(choice):
         return make_solver(str(choice[0]), choice[1])
     if isinstance(choice, type) or not isinstance(choice, Solver) or not isinstance(choice.name, str):
@@ -106,17 +80,6 @@ def _solver_of(choice: Any) -> Solver:
             f"`solve(run)`, not {quote(choice)}"
         )
     return choice
-
-
-def _read_options(text: str, choice: str) -> dict[str, Any]:
-    options = {}
-    for setting in text.split(","):
-        key, equals, value = (part.strip() for part in setting.partition("="))
-        if not key or not equals or key in options:
-            cause = "expected NAME:KEY=VALUE,KEY=VALUE with each key once, as in random:scale=linear"
-            raise InputError(cause, place=f"solver {shorten(choice)}")
-        options[key] = parse_value(value)
-    return options
 
 
 def _label(solver: Solver, everyone: Sequence[Solver]) -> str:

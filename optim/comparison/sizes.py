@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-from typing import Any
 
 from formulations.core.errors import InputError
 from formulations.core.model import Model
@@ -19,7 +18,7 @@ _CELLS_A_VALUE = 10  # readings and records are held as arrays
 _ALWAYS_KEPT = ("baseline", "current", "violations")
 
 
-def values_in(part: Any) -> int:
+def values_in(part: object) -> int:
     """The numbers and names that a problem holds, which the size of its plans follows too."""
     if isinstance(part, Model):
         return sum(values_in(getattr(part, key)) for key in type(part).model_fields)

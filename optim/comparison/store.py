@@ -6,16 +6,16 @@ from pathlib import Path
 
 from formulations.core.errors import InputError
 from formulations.core.limits import FORMAT
-from formulations.problem import require_readable_format
-from optim.comparison.jobs import Failure, Job, Outcome
+from optim.comparison.tasks import Failure, Outcome, Task
+from optim.reading.instances.folders import read_saved
 from optim.writing.atomic import write_atomically
 from optim.writing.folders import make_folder
 from solvers.result import Result
 
 
-def saved_as(job: Job, outcome: Outcome | None = None) -> str:
+def saved_as(task: Task, outcome: Outcome | None = None) -> str:
     """The path within the folder."""
-    return f"{'failures' if isinstance(outcome, Failure) else 'runs'}/{job.key}.json"
+    return f"{'failures' if isinstance(outcome, Failure) else 'runs'}/{task.key}.json"
 
 
 class Store:
@@ -23,43 +23,28 @@ class Store:
         self.folder = folder
         make_folder(folder)
         marker = folder / "format.json"
-        known = _read(marker)
+        known = read_saved(marker)
         make_folder(folder / "runs")
         if known is None:
             write_atomically(marker, json.dumps({"format": FORMAT}) + "\n")
 
-    def saved(self, job: Job) -> Result | None:
-        """The job's result, unless its file is missing, damaged or another run's."""
-        if (keys := _read(self.folder / saved_as(job))) is None:
+    def saved(self, task: Task) -> Result | None:
+        """The task's result, unless its file is missing, damaged or another run's."""
+        if (keys := read_saved(self.folder / saved_as(task))) is None:
             return None
         try:
             result = Result.from_dict(keys)
         except InputError:
             return None
-        return result if (result.instance_sha256, result.seed) == (job.subject.problem.sha256, job.seed) else None
+        return result if (result.instance_sha256, result.seed) == (task.subject.problem.sha256, task.seed) else None
 
-    def save(self, job: Job, outcome: Outcome) -> None:
-        record = self.folder / saved_as(job, Failure(""))
+    def save(self, task: Task, outcome: Outcome) -> None:
+        record = self.folder / saved_as(task, Failure(""))
         if isinstance(outcome, Failure):
-            run = {"format": FORMAT, "instance": job.subject.label, "solver": job.solver_label, "seed": job.seed}
+            run = {"format": FORMAT, "instance": task.subject.label, "solver": task.solver_label, "seed": task.seed}
             make_folder(record.parent)
             write_atomically(record, json.dumps(run | vars(outcome), indent=2) + "\n")
         else:
-            write_atomically(self.folder / saved_as(job), outcome.to_json() + "\n")
+            write_atomically(self.folder / saved_as(task), outcome.to_json() + "\n")
             with contextlib.suppress(OSError):
                 record.unlink()
-
-
-def _read(path: Path) -> dict[str, object] | None:
-    """The keys of one of our files. One of a newer format is refused, so that it is never written over."""
-    try:
-        keys = json.loads(path.read_bytes())
-    except (OSError, ValueError, RecursionError):
-        return None
-    if not isinstance(keys, dict) or not isinstance(keys.get("format"), int):
-        return None
-    try:
-        require_readable_format(keys["format"])
-    except InputError as error:
-        raise error.at(str(path)) from None
-    return keys

@@ -105,7 +105,7 @@ class Sweep:
     def plan_keys(self) -> list[str]:
         return list(dict.fromkeys(key for point in self.points for key in point.plan))
 
-    def _table(self) -> tuple[list[str], list[dict[str, Any]]]:
+    def _table(self) -> tuple[list[str], list[dict[str, object]]]:
         with_plans = len(self.plan_keys()) <= MAX_PLAN_COLUMNS
         rows = [
             {
@@ -120,8 +120,8 @@ class Sweep:
         return list(dict.fromkeys(column for row in rows for column in row)), rows
 
 
-def _flattened(decision: Mapping[str, Any]) -> dict[str, Any]:
-    flat: dict[str, Any] = {}
+def _flattened(decision: Mapping[str, object]) -> dict[str, object]:
+    flat: dict[str, object] = {}
     for key, value in decision.items():
         if isinstance(value, Mapping):
             flat |= {f"{key}.{inner}": item for inner, item in _flattened(value).items()}

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 from formulations.core.errors import shorten
 from optim.answers.summary import NEVER, Summary, TextTable
@@ -117,7 +116,7 @@ def _plan_in_words(point: SweepPoint) -> str:
     return "see --json" if TRIMMED in point.result.details else summarise(point.problem, point.result).headline
 
 
-def _cell(plan: dict[str, Any], key: str) -> str:
+def _cell(plan: dict[str, object], key: str) -> str:
     value = plan.get(key, "–")
     if isinstance(value, float):
         return probability(value) if 0 < value < 1 else number(value)

@@ -5,7 +5,7 @@ import os
 import threading
 import warnings
 from collections.abc import Callable
-from typing import Any, ParamSpec, TypeVar
+from typing import ParamSpec, TypeVar
 
 _Arguments = ParamSpec("_Arguments")
 _Returned = TypeVar("_Returned")
@@ -24,7 +24,7 @@ class _SavedFilters:
     def reset(self) -> None:
         self._lock = threading.Lock()
         self._calls = 0
-        self._filters: list[Any] = []
+        self._filters: list[object] = []
 
     def __enter__(self) -> None:
         with self._lock:

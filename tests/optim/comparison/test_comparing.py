@@ -91,7 +91,7 @@ def test_another_budget_or_version_is_not_served_old_runs(folder, monkeypatch):
         return compare_toy(folder, callback=lambda done, total: True, **changes).tally.reused
 
     assert (reused(), reused(max_evaluations=399), reused(time_limit=50)) == (19, 0, 0)
-    monkeypatch.setattr("optim.comparison.jobs.VERSION", "9")
+    monkeypatch.setattr("optim.comparison.tasks.VERSION", "9")
     assert reused() == 0
 
 

@@ -2,9 +2,9 @@
 
 import hashlib
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
 
 from formulations.problem import Decision, Origin, Problem
 from optim.api.savings import with_savings
@@ -33,7 +33,7 @@ class Subject:
         return values_in(self.problem)
 
     @cached_property
-    def overrides(self) -> dict[str, Any]:
+    def overrides(self) -> dict[str, object]:
         """As a result holds them. A scaled column makes them a whole table, so results share one copy."""
         return json_ready(self.problem.origin.overrides)
 
@@ -62,25 +62,8 @@ class Entrant:
 
 @dataclass(frozen=True)
 class Task:
-    """All that a worker needs: a solver to run, or a decision to score."""
+    """A solver to run on a problem, or a decision to score."""
 
-    problem: Problem
-    method: Solver | Decision
-    seed: int
-    budget: Budget
-    report_seed: int | None
-    scoring_effort: float
-    savings: bool
-
-    def perform(self) -> Result:
-        if isinstance(self.method, dict):
-            return score_given(self.problem, self.method, self.seed)
-        result = execute(self.problem, self.method, self.seed, self.budget, None, self.report_seed, self.scoring_effort)
-        return with_savings(self.problem, result) if self.savings and result.objective is not None else result
-
-
-@dataclass(frozen=True)
-class Job:
     subject: Subject
     method: Entrant | Decision
     seed: int
@@ -97,7 +80,7 @@ class Job:
     def key(self) -> str:
         """A digest of everything on which the result depends, and of no name."""
         problem = self.subject.problem
-        content: list[Any] = [
+        content: list[object] = [
             VERSION,
             self.subject.identity,
             self.method.identity if isinstance(self.method, Entrant) else json_ready(self.method),
@@ -107,10 +90,19 @@ class Job:
         ]
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:32]
 
-    def task(self) -> Task:
-        method = self.method.solver if isinstance(self.method, Entrant) else self.method
-        settings = (self.seed, self.budget, self.report_seed, self.scoring_effort, self.savings)
-        return Task(self.subject.shareable, method, *settings)
+    def work(self) -> Callable[[], Result]:
+        """All that a worker needs, in a form that can be pickled."""
+        problem = self.subject.shareable
+        if not isinstance(self.method, Entrant):
+            return partial(score_given, problem, self.method, self.seed)
+        settings = (self.seed, self.budget, None, self.report_seed, self.scoring_effort)
+        run = partial(execute, problem, self.method.solver, *settings)
+        return partial(_with_savings, problem, run) if self.savings else run
+
+
+def _with_savings(problem: Problem, run: Callable[[], Result]) -> Result:
+    result = run()
+    return result if result.objective is None else with_savings(problem, result)
 
 
 @dataclass(frozen=True)
