@@ -42,7 +42,7 @@ class Child:
         from pathlib import Path
 
         start = _START.format(__name__, handler.__module__, handler.__name__)
-        paths = [str(Path(entry).absolute()) for entry in (*sys.path, Path(__file__).parents[2])]
+        paths = [str(Path(entry).absolute()) for entry in (*sys.path, str(Path(__file__).parents[2]))]
         self.process = subprocess.Popen(
             [sys.executable, "-SP" if brief else "-P", "-c", start, *paths],
             stdin=subprocess.PIPE,

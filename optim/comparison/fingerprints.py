@@ -71,7 +71,7 @@ class _Digest:
             self.add(part)
         self._write("close", tag)
 
-    def _parts(self, value: object) -> Iterable[object]:
+    def _parts(self, value: Any) -> Iterable[object]:
         if type(value) is list:
             return value
         if type(value) in (dict, types.MappingProxyType):
