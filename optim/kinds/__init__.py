@@ -1,10 +1,7 @@
 """The kinds by name, and the one place to look up what is special to each."""
 
-import functools
-import importlib
 import pkgutil
 from collections.abc import Callable
-from types import ModuleType
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from formulations.core.errors import InputError, quote, suggest
