@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -135,7 +135,7 @@ Fit = TypeVar("Fit", LifeFit, WearFit)
 
 
 @dataclass(frozen=True, eq=False)
-class GroupedFits(Mapping[str, Fit], Generic[Fit]):
+class GroupedFits(Mapping[str, Fit]):
     """A fit for each name in the column `by`. `refused` says why any other name has none."""
 
     by: str

@@ -3,6 +3,7 @@
 import numpy as np
 
 from formulations.numerics.arrays import Floats
+from formulations.reliability.fitting.lives import Lives
 from optim.reading.records.events import outcomes, warn_of_bare_replacements
 from optim.reading.records.lives import LifeRecords, checked
 from optim.reading.records.table import Events, Records
@@ -36,7 +37,7 @@ def from_ages(records: Records) -> LifeRecords:
     else:
         lower, upper = _at(records, ages("time", required=True))
     entry = np.nan_to_num(ages("entry"))[rows] if columns.has("entry") else np.zeros(len(rows))
-    return checked(records, "ages", lower, upper, entry, count, rows, conversion.unit)
+    return checked(records, "ages", Lives(lower, upper, entry, count), rows, conversion.unit)
 
 
 def _stated_outcomes(records: Records) -> Events | None:

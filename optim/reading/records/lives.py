@@ -1,10 +1,10 @@
 """The lives that every layout of records gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from formulations.numerics.arrays import Floats, Indices, Mask
+from formulations.numerics.arrays import Indices, Mask
 from formulations.reliability.fitting.lives import Lives
 from optim.reading.records.table import Layout, Records, split
 
@@ -37,37 +37,24 @@ class LifeRecords:
         return split(names, places[self.rows])
 
 
-def checked(
-    records: Records,
-    layout: Layout,
-    lower: Floats,
-    upper: Floats,
-    entry: Floats,
-    count: Floats,
-    rows: Indices,
-    unit: str,
-) -> LifeRecords:
+def checked(records: Records, layout: Layout, lives: Lives, rows: Indices, unit: str) -> LifeRecords:
     """The lives that carry information. One that is impossible is refused."""
+    lower, upper, entry, counted = lives.lower, lives.upper, lives.entry, lives.count > 0
 
     def refuse(bad: Mask, cause: str, role: str) -> None:
         if bad.any():
-            in_table = np.bincount(rows, bad & (count > 0), len(records.grid)) > 0
+            in_table = np.bincount(rows, bad & counted, len(records.grid)) > 0
             records.refuse(in_table, cause, records.columns.used.get(role))
 
-    refuse(
-        upper == 0,
-        "a failure at age 0 fits no lifetime; give its true age, or leave out parts that never worked",
-        "time",
-    )
+    advice = "give its true age, or leave out parts that never worked"
+    refuse(upper == 0, f"a failure at age 0 fits no lifetime; {advice}", "time")
     if entry.any():
         lower = np.where((lower == 0) & (upper > entry) & np.isfinite(upper), entry, lower)  # found failed
-        refuse(
-            entry > lower, "the entry is after the exit: a unit cannot come under observation after it ended", "entry"
-        )
+        cause = "the entry is after the exit: a unit cannot come under observation after it ended"
+        refuse(entry > lower, cause, "entry")
     unseen = (lower == 0) & (upper == np.inf)
     records.warn(
-        rows[unseen & (count > 0)], "a life of length 0 that did not fail says nothing, and was left out", left_out=True
+        rows[unseen & counted], "a life of length 0 that did not fail says nothing, and was left out", left_out=True
     )
-    kept = ~unseen & (count > 0)
-    lives = Lives(lower, upper, entry, count)
+    lives, kept = replace(lives, lower=lower), ~unseen & counted
     return LifeRecords(records, layout, lives if kept.all() else lives.take(kept), rows[kept], unit)

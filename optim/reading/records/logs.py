@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from formulations.numerics.arrays import Floats, Indices, Mask
+from formulations.reliability.fitting.lives import Lives
 from optim.reading.records.events import outcomes, warn_of_bare_replacements
 from optim.reading.records.lives import LifeRecords, checked
 from optim.reading.records.table import Events, Records
@@ -78,8 +79,8 @@ def from_log(records: Records, clock_role: str) -> LifeRecords:
             rows[failed & (age < 0.01 * np.median(age[failed]))],
             "this failure came very soon after a renewal; check that it is not one job recorded twice",
         )
-    upper = np.where(failed, age, np.inf)
-    return checked(records, "log", age, upper, np.zeros(len(age)), np.ones(len(age)), rows, conversion.unit)
+    lives = Lives(age, np.where(failed, age, np.inf), np.zeros(len(age)), np.ones(len(age)))
+    return checked(records, "log", lives, rows, conversion.unit)
 
 
 def _renewals(records: Records, events: Events, moment: Floats, clock: int) -> Mask:

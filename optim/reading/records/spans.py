@@ -4,6 +4,7 @@ import numpy as np
 
 from formulations.core.errors import quote
 from formulations.numerics.arrays import Floats, Mask
+from formulations.reliability.fitting.lives import Lives
 from optim.reading.records.events import outcomes, warn_of_bare_replacements
 from optim.reading.records.lives import LifeRecords, checked
 from optim.reading.records.table import Records
@@ -31,7 +32,7 @@ def from_spans(records: Records) -> LifeRecords:
     running = np.isnan(end)
     last = records.end_of_records(clock, dated)
     if last is None:
-        last = float(np.nanmax(np.fmax(start, np.fmax(failed_at, removed_at))))
+        last = float(np.nanmax([start, failed_at, removed_at]))
         if not dated:
             records.refuse(running, "has no reading at its end; give the present reading, and mark it as running")
         if running.any():
@@ -46,7 +47,7 @@ def from_spans(records: Records) -> LifeRecords:
         entry = np.nan_to_num(records.ages(column) if since is None else np.maximum(since, 0) * conversion.factor)
     count = np.where(start < last, 1, failed) * records.counts(columns.use("count"))
     lower, upper = np.where(failed & left, 0.0, age), np.where(failed, age, np.inf)
-    return checked(records, "installations", lower, upper, entry, count, np.arange(len(age)), conversion.unit)
+    return checked(records, "installations", Lives(lower, upper, entry, count), np.arange(len(age)), conversion.unit)
 
 
 def _may_be_serial_dates(grid: Grid, column: int) -> bool:

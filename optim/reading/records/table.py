@@ -69,8 +69,7 @@ class Records:
 
     def refusal(self, cause: str) -> InputError:
         """Why the records cannot be fitted, with what was left out of them, which may be the reason."""
-        left_out = [text for text in self.grid.warnings if "left out" in text]
-        left_out += [note.text for note in self.notes if note.left_out]
+        left_out = [*self.grid.left_out, *(note.text for note in self.notes if note.left_out)]
         return self.grid.error(". ".join([cause, *(text.rstrip(".") for text in left_out[:2])]))
 
     def refuse(self, bad: Mask, cause: str | Callable[[int], str], column: int | None = None) -> None:
