@@ -27,6 +27,10 @@ class _LifeOptions(ReadingOptions, total=False):
 def fit_life(records: object, dist: str = ..., *, by: None = ..., **options: Unpack[_LifeOptions]) -> LifeFit: ...
 @overload
 def fit_life(records: object, dist: str = ..., *, by: str, **options: Unpack[_LifeOptions]) -> GroupedFits[LifeFit]: ...
+@overload
+def fit_life(
+    records: object, dist: str = ..., *, by: str | None, **options: Unpack[_LifeOptions]
+) -> LifeFit | GroupedFits[LifeFit]: ...
 @restores_warning_filters
 def fit_life(
     records: object,

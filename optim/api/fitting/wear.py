@@ -16,7 +16,7 @@ from optim.reading.records.wear import read_wear
 def fit_wear(readings: object, *, by: str, **options: Unpack[ReadingOptions]) -> GroupedFits[WearFit]: ...
 @overload
 def fit_wear(
-    readings: object, *, by: None = ..., **options: Unpack[ReadingOptions]
+    readings: object, *, by: str | None = ..., **options: Unpack[ReadingOptions]
 ) -> WearFit | GroupedFits[WearFit]: ...
 @restores_warning_filters
 def fit_wear(

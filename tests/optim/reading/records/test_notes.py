@@ -20,7 +20,7 @@ def test_advice_names_a_flag_for_a_fit_and_a_key_in_an_instance(tmp_path):
 
 
 def test_advice_keeps_a_header_with_an_apostrophe_whole(tmp_path):
-    with pytest.raises(optim.InputError, match='`columns: {censored: "l\'x"}`'):
+    with pytest.raises(optim.InputError, match=r"""`columns: \{censored: "l'x"\}`"""):
         in_instance(tmp_path, "time,l'x\n1,0\n2,1\n")
 
 
