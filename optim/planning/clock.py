@@ -8,11 +8,8 @@ from fractions import Fraction
 from typing import NamedTuple, Protocol
 
 from formulations.core.errors import InputError, quote
-from optim.reading.vocabulary.units import UNITS
-from optim.reading.vocabulary.words import words_of
+from optim.reading.vocabulary.units import UNITS, bare_unit
 
-_DAYS_IN = {"days": 1, "weeks": 7}
-_MONTHS_IN = {"months": 1, "years": 12}
 _DAYS_IN_400_YEARS = 146_097
 
 
@@ -91,24 +88,24 @@ def exact(value: float) -> Fraction:
 
 
 def clock_for(label: str, usage_per_day: float | None) -> tuple[Clock, list[str]]:
-    """The clock of the unit `label`, and warnings. `operating days` are usage, not days of the calendar."""
-    words = [word for word in words_of(label) if word != "calendar"]
-    unit = UNITS[words[0]].name if len(words) == 1 and words[0] in UNITS else ""
+    """The clock of the unit `label`, and warnings."""
+    unit = bare_unit(label)
+    days = unit.size if unit and unit.measures == "time" else 0
     if usage_per_day is not None:
         clock, warnings = SteadyClock(exact(usage_per_day)), []
-        if unit in _DAYS_IN or unit in _MONTHS_IN:
+        if days >= 1:
             warnings.append(f"The {label} were taken as usage, at {usage_per_day:g} a day, not as calendar time.")
-        elif unit == "hours" and usage_per_day > 24:
+        elif unit == UNITS["hours"] and usage_per_day > 24:
             warnings.append(f"A usage of {usage_per_day:g} hours a day is more than a day has.")
         return clock, warnings
-    if unit in _DAYS_IN:
-        return SteadyClock(Fraction(1, _DAYS_IN[unit])), []
-    if unit in _MONTHS_IN:
-        return MonthClock(_MONTHS_IN[unit]), []
+    if days >= (month := UNITS["months"].size):
+        return MonthClock(round(days / month)), []
+    if days >= 1:
+        return SteadyClock(Fraction(1, round(days))), []
     if not label:
         raise InputError(
             "the instance names no unit of time; set units.time to days, weeks, months or years, "
             "or say how many of its units pass in a day with --usage-per-day"
         )
-    hint = " (24 for a machine that never stops)" if unit == "hours" else ""
+    hint = " (24 for a machine that never stops)" if unit == UNITS["hours"] else ""
     raise InputError(f"the instance counts in {quote(label)}; say how many pass in a day with --usage-per-day{hint}")

@@ -7,7 +7,8 @@ from typing import TypedDict
 from formulations.core.errors import InputError, listed, quote, suggest
 from formulations.core.fields import as_text
 from optim.reading.tables import Grid
-from optim.reading.tables.opening import is_table_file, read_table
+from optim.reading.tables.opening import read_table
+from optim.reading.tables.settings import is_table_file
 
 NAME_HEADERS = ("name", "component", "part", "level", "item")
 

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from formulations.core.errors import InputError
+from formulations.core.errors import InputError, Unreadable
 
 POLL_SECONDS = 0.025
 MAX_LINE_CHARACTERS = 100_000
@@ -91,7 +91,7 @@ class Follower:
         return self._file.read(len(self._last)) == self._last
 
     def _unreadable(self, error: Exception) -> InputError:
-        return InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}", place=self.name)
+        return InputError(Unreadable(getattr(error, "strerror", None) or str(error)), place=self.name)
 
 
 def lines_of(chunks: Iterable[bytes]) -> Iterator[list[Line]]:

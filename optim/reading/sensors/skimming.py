@@ -14,7 +14,8 @@ from optim.reading.cells.limits import MAX_TABLE_BYTES, require_cells_in_all, re
 from optim.reading.cells.sheet import Sheet
 from optim.reading.tables import Grid, TableFile, header_key
 from optim.reading.tables.layout import lay_out
-from optim.reading.tables.opening import decode_table, is_table_file, is_workbook, locate_table
+from optim.reading.tables.opening import decode_table, is_workbook, locate_table
+from optim.reading.tables.settings import is_table_file
 from optim.reading.text.decoding import read_bytes
 
 QUICKLY_READ_BYTES = 2**21

@@ -61,6 +61,12 @@ def unit_in(label: str) -> Unit | None:
     return found.pop() if len(found) == 1 and not scaled else None
 
 
+def bare_unit(label: str) -> Unit | None:
+    """The unit of a label that says nothing more, but for `calendar`: `operating days` are usage, not days."""
+    words = [word for word in words_of(label) if word != "calendar"]
+    return UNITS.get(words[0]) if len(words) == 1 else None
+
+
 class Conversion(NamedTuple):
     """Ages in the records, times `factor`, are in `unit`."""
 
