@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from optim.reading.documents.arguments import assignments
-from optim.reading.documents.arguments import given_plan as given_plan
 
 if TYPE_CHECKING:
     from formulations.problem import Problem

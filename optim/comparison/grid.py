@@ -61,7 +61,7 @@ def _load_at(source: Instance, overrides: Mapping[str, object], place: str) -> P
     try:
         return load(source, plain_copy(overrides))
     except InputError as error:
-        raise InputError(error.cause, error.path, f"at {place}", error._row_names) from None
+        raise error.but(place=f"at {place}") from None
 
 
 def _scaled(problem: Problem, scaling: Mapping[str, float]) -> dict[str, object]:

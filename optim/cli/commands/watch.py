@@ -11,6 +11,7 @@ import typer
 from formulations.core.errors import InputError
 from optim.cli import options
 from optim.cli.terminal import printable, tell, write
+from optim.reading.documents.arguments import given_plan
 
 
 def watch(
@@ -50,7 +51,7 @@ def watch(
         # Opened before training, so that a rotation meanwhile loses nothing.
         follower = stack.enter_context(contextlib.closing(Follower(readings, once, tell)))
         problem = options.load_instance(file, overrides)
-        monitor, warnings = train_monitor(problem, None if plan is None else options.given_plan(plan, "--plan"))
+        monitor, warnings = train_monitor(problem, None if plan is None else given_plan(plan, "--plan"))
         for warning in warnings:
             tell(f"Warning: {warning}")
         tell(f"Watching {follower.name}: alarm at a probability of {monitor.threshold:g} or more.")
@@ -70,7 +71,3 @@ def _ending_on_sigterm() -> Iterator[None]:
         if threading.current_thread() is threading.main_thread():
             stack.callback(signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, signal.default_int_handler))
         yield
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(watch)
