@@ -6,9 +6,11 @@ from functools import cache
 import pytest
 
 import optim
+from optim.kinds import KINDS
 from solvers.execute import execute
 from solvers.run import Budget
 from solvers.table import SOLVERS, make_solver
+from tests.formulations.sensor_alarm import records
 from tests.support import cases
 
 PART = {"drift": 2, "volatility": 3, "limit": 100, "preventive_cost": 1, "corrective_cost": 7, "removal_time": 1}
@@ -23,6 +25,7 @@ INSTANCES = {
     "risk-schedule": cases("risk-schedule")[1]["instance"],
     "service-interval": cases("service-interval")[1]["instance"],
     "age-replacement": cases("age-replacement")[0]["instance"],
+    "sensor-alarm": records.instance(records.columns(count=400)),
 }
 GENERAL = ["ga", "bayes", "random", "optuna"]
 FITS = {
@@ -32,8 +35,12 @@ FITS = {
     "risk-schedule": ["rule", "exact"],
     "service-interval": ["exact", "es", *GENERAL],
     "age-replacement": ["exact", "es", *GENERAL],
+    "sensor-alarm": ["exhaustive", *GENERAL],
 }
-pairs = pytest.mark.parametrize(("kind", "solver"), [(kind, solver) for kind in FITS for solver in FITS[kind]])
+# These finish in one step, which leaves a limit or a callback nothing to stop.
+ONE_STEP = {("risk-schedule", "rule"), ("risk-schedule", "exact")}
+PAIRS = [(kind, solver) for kind in FITS for solver in FITS[kind]]
+pairs = pytest.mark.parametrize(("kind", "solver"), PAIRS)
 
 
 @cache
@@ -48,10 +55,11 @@ def run(kind, solver, callback=None, **budget):
 
 @cache
 def solved(kind, solver):
-    return run(kind, solver, max_evaluations=100 if solver == "exhaustive" else 16)
+    return run(kind, solver, **({} if make_solver(solver).deterministic else {"max_evaluations": 16}))
 
 
-def test_every_solver_is_covered():
+def test_every_kind_and_solver_is_covered():
+    assert set(FITS) == set(KINDS)
     assert {solver for solvers in FITS.values() for solver in solvers} == set(SOLVERS)
 
 
@@ -83,7 +91,14 @@ def test_history_improves_and_only_proofs_are_optimal(kind, solver):
     evaluations, _, objectives = map(list, zip(*result.history, strict=True))
     assert evaluations == sorted(evaluations)
     assert objectives == sorted(objectives, reverse=result.sense == "minimize")
-    assert (result.status == "optimal") == (solver in ("dp", "milp", "exact", "exhaustive"))
+    # An alarm's cost is an estimate, so even trying every threshold proves nothing.
+    proves = solver in ("dp", "milp", "exact", "exhaustive") and kind != "sensor-alarm"
+    assert (result.status == "optimal") == proves
+
+
+@pytest.mark.parametrize(("kind", "solver"), [pair for pair in PAIRS if make_solver(pair[1]).deterministic])
+def test_a_deterministic_solver_with_no_limit_completes(kind, solver):
+    assert solved(kind, solver).stopped_by == "completed"
 
 
 @pairs
@@ -92,13 +107,19 @@ def test_the_evaluation_budget_holds(kind, solver, most):
     result = run(kind, solver, max_evaluations=most)
     assert 0 < result.evaluations <= most
     assert result.status in ("feasible", "optimal")
+    # A solver that draws at random may plan a search that leaves some of its budget unspent.
+    needed = solved(kind, solver).evaluations if make_solver(solver).deterministic else result.evaluations + 1
+    enough = needed <= most
+    assert result.stopped_by == ("completed" if enough else "max_evaluations")
+    assert enough or result.status == "feasible"
 
 
 @pairs
 def test_a_time_limit_ends_a_search_that_would_go_on(kind, solver):
     result = run(kind, solver, time_limit=1e-9, max_evaluations=10**6)
     assert result.evaluations < 1000
-    assert result.stopped_by == "time_limit" or make_solver(solver).deterministic
+    assert result.stopped_by == ("completed" if (kind, solver) in ONE_STEP else "time_limit")
+    assert result.status != "optimal" or result.stopped_by == "completed"
     assert (result.decision is None) == (result.status == "unknown")
 
 
@@ -116,6 +137,5 @@ def test_stopping_returns_the_best_plan_so_far(kind, solver, how):
 
     result = run(kind, solver, stop_at_first_plan)
     assert [result.decision] == seen
-    # These finish in one step, which leaves a callback nothing to stop.
-    assert result.stopped_by == ("completed" if (kind, how) == ("risk-schedule", "callback") else how)
+    assert result.stopped_by == ("completed" if (kind, solver) in ONE_STEP and how == "callback" else how)
     assert result.objective is not None
