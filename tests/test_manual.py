@@ -1,60 +1,103 @@
-"""Runs each page's examples in an empty folder.
-
-`optim` lines of sh blocks must exit 0; python blocks share a namespace; a block with a title is saved under that name.
-"""
+"""The manual is true: its examples run and print what it shows, its links lead somewhere, its reference is fresh."""
 
 import re
-import shlex
 import subprocess
 import sys
 
 import pytest
 
+from docs.make_reference import PAGE as REFERENCE
+from docs.make_reference import reference
+from tests.manual import BLOCK, Printout, printouts
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
+WITH_EXAMPLES = [page for page in PAGES if re.search(r"^(optim |```python|```text)", page.read_text("utf-8"), re.M)]
 
 
-def pages(chosen):
-    return pytest.mark.parametrize("page", chosen, ids=lambda page: page.stem)
-
-
-def commands(code):
-    return [
-        shlex.split(line, comments=True)[1:] for line in code.replace("\\\n", "").splitlines() if line[:6] == "optim "
-    ]
-
-
-@pages([page for page in PAGES if re.search(r"^(optim |```python)", page.read_text(encoding="utf-8"), re.MULTILINE)])
-def test_the_examples_run(page, cli, tmp_path, monkeypatch):
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    namespace = {"__name__": "__main__"}
-    for language, title, code in BLOCK.findall(page.read_text(encoding="utf-8")):
-        if title:
-            (tmp_path / title).write_text(code, encoding="utf-8")
-        elif language == "python":
-            exec(compile(code, page.name, "exec"), namespace)  # noqa: S102
-        elif language == "sh":
-            for arguments in commands(code):
-                outcome = cli(*arguments)
-                assert outcome.status == 0, (arguments, outcome.err)
+
+
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.stem)
+def test_the_examples_print_what_the_page_shows(page, cli):
+    for printout in printouts(page.read_text(encoding="utf-8"), cli):
+        assert printout.agrees(), f"{page.name} shows:\n{printout.shown}\nbut the example prints:\n{printout.printed}"
+
+
+def test_any_wrong_digit_in_the_tutorial_is_caught(cli):
+    found = list(printouts((ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8"), cli))
+    assert len(found) == 3
+    for printout in found:
+        assert printout.agrees()
+        for digit in re.finditer(r"\d", shown := printout.shown):
+            wrong = f"{shown[: digit.start()]}{(int(digit[0]) + 1) % 10}{shown[digit.end() :]}"
+            assert not printout._replace(shown=wrong).agrees(), wrong
+
+
+@pytest.mark.parametrize(
+    ("shown", "simulated", "agrees"),
+    [
+        ("Cost: 5.0403 in 0.25 s\n12 runs\nDone", False, True),
+        ("Cost: 5.0403 in ~11.3 s\n...", False, True),
+        ("Cost: 5.0404 in 0.25 s\n...", True, True),
+        ("...\n12 runs\n...", False, True),
+        ("Cost: 5.0403 in 11.3 s\n...", False, False),
+        ("Cost: 5.0404 in ~11.3 s\n...", False, False),
+        ("Cost: 5.0413 in 0.25 s\n...", True, False),
+        ("Cost: -5.0403 in 0.25 s\n...", True, False),
+        ("Price: 5.0403 in 0.25 s\n...", True, False),
+        ("...\n13 runs\n...", True, False),
+        ("...\nDone\n...\n12 runs", False, False),
+        ("12 runs\nDone", False, False),
+        ("...\n12 runs", False, False),
+        ("...\nDone\n...", False, False),
+    ],
+)
+def test_only_times_and_the_last_digits_of_simulated_figures_may_vary(shown, simulated, agrees):
+    assert Printout(shown, "Cost: 5.0403 in 0.25 s\n12 runs\nDone\n", simulated).agrees() == agrees
+
+
+def test_output_with_no_example_before_it_is_caught(cli):
+    with pytest.raises(AssertionError, match="no example prints"):
+        list(printouts("```text\nCost: 5\n```", cli))
+
+
+def links(page):
+    for path, section in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        yield (page.parent / path).resolve() if path else page, section
+
+
+def sections(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
 def test_links_lead_somewhere_and_the_readme_lists_every_page():
-    linked = {
-        page: {(page.parent / to).resolve() for to in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))}
-        for page in PAGES
-    }
-    assert [target for targets in linked.values() for target in targets if not target.exists()] == []
-    assert set(PAGES[1:]) - linked[PAGES[0]] == set()
+    for page in PAGES:
+        for target, section in links(page):
+            assert target.exists() and (not section or section in sections(target)), (page.name, target, section)
+    assert set(PAGES[1:]) - {target for target, _ in links(PAGES[0])} == set()
+
+
+def test_the_reference_is_fresh():
+    assert REFERENCE.read_text(encoding="utf-8") == reference(), "it is stale: run `python -m docs.make_reference`"
+
+
+MISSPELT = """
+optim.solve("a.yaml").objectiv
+def first(schedule: optim.Schedule) -> optim.Job: return schedule.jobs[0].dat
+optim.slove
+"""
 
 
 def test_mypy_accepts_the_library_examples_and_sees_our_types(tmp_path):
     blocks = BLOCK.findall((ROOT / "docs" / "library.md").read_text(encoding="utf-8"))
-    source = "\n".join(code for language, _, code in blocks if language == "python")
-    (tmp_path / "examples.py").write_text(source + "\noptim.solve('a.yaml').objectiv\n", encoding="utf-8")
+    source = "\n".join(code for language, _, _, code in blocks if language == "python")
+    (tmp_path / "examples.py").write_text(source + MISSPELT, encoding="utf-8")
     command = [sys.executable, "-m", "mypy", tmp_path / "examples.py"]
     errors = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout.splitlines()[:-1]
-    assert len(errors) == 1, errors
-    assert 'has no attribute "objectiv"' in errors[0]
+    assert [re.findall(r'has no attribute "(\w+)"', error) for error in errors] == [["objectiv"], ["dat"], ["slove"]], (
+        errors
+    )
