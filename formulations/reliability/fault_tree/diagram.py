@@ -43,12 +43,12 @@ class Diagram:
 
     @cached_property
     def nodes(self) -> Nodes:
-        return _as_lists(self._root.node)
+        return _as_lists(self._root)
 
     @cached_property
     def cut_sets(self) -> Nodes:
         """The minimal cut sets: each path to true is one, made of the variables whose high branch it takes."""
-        return _as_lists(self._root.minpath().node)
+        return _as_lists(self._root.minpath())
 
     def chance(self, variables: Sequence[Pair]) -> Pair:
         """The module's probability from those of its levels."""
@@ -61,17 +61,16 @@ class Diagram:
 
 
 def _as_lists(root: Any) -> Nodes:
-    """Reads the extension's own nodes, since wrapping each in relibmss's Python class takes twice as long."""
     level, low, high = [-1, -1], [0, 1], [0, 1]
     places = {0: 0, 1: 1}
 
     def place_of(node: Any) -> int:  # recurses once a level, for which the child process of a large tree has room
-        place = places.get(identity := node._get_id())
+        place = places.get(identity := node.get_id())
         if place is None:
-            without, within = node._get_children()
+            without, within = node.get_children()
             without, within = place_of(without), place_of(within)
             place = places[identity] = len(level)
-            level.append(int(node._get_label()))
+            level.append(int(node.get_label()))
             low.append(without)
             high.append(within)
         return place
