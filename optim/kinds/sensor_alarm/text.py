@@ -11,7 +11,7 @@ def describe(problem: SensorAlarm, result: Result) -> PlanText:
     details, threshold = details_in(result, problem), decision_in(result, problem)["threshold"]
     matrix = details["confusion_matrix"]
     outcome = f"{problem.label}, now or within {_lead(problem)}," if problem.record.lead else problem.label
-    recommendation = {0: "Always raise the alarm.", 1: "Never raise the alarm."}.get(
+    recommendation = {0.0: "Always raise the alarm.", 1.0: "Never raise the alarm."}.get(
         threshold, f"Raise the alarm when the probability of {outcome} is {probability(threshold)} or more."
     )
     caught = f"It catches {percent(details['recall'])} of faulty readings (recall)"
