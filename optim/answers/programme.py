@@ -59,6 +59,7 @@ def renewal(name: str, interval: float, cost: float) -> Cycle:
 
 
 def inspections(problem: Problem, result: Result, cost: float) -> Programme:
+    """The jobs of a plan that inspects: what follows from each inspection depends on what it finds."""
     return Programme(
         [
             Cycle(

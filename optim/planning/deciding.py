@@ -9,6 +9,7 @@ from optim.planning.inputs import does_not_apply, scored_plan
 from optim.reading.condition.evidence import read_finding, read_wear
 from optim.reading.instances.loading import Instance, load
 from optim.reading.instances.plans import Plan, decision_of
+from solvers.result import decision_in
 
 
 @restores_warning_filters
@@ -48,8 +49,7 @@ def decide(
 def _in_use(problem: Problem, plan: Plan | None, seed: int) -> PlanInUse:
     if plan is None:
         best = scored_plan(problem, None, seed)
-        assert best.decision is not None
-        return PlanInUse(problem, best.decision, (), best.warnings)
+        return PlanInUse(problem, decision_in(best, problem), (), best.warnings)
     decision, warnings = decision_of(problem, plan)
     warnings += problem.origin.warnings
     return PlanInUse(problem, decision, problem.violations(decision), warnings)

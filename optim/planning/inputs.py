@@ -9,7 +9,7 @@ from optim.api.solving import evaluate, solve
 from optim.kinds import kinds_that
 from optim.kinds.kind import Kind
 from optim.reading.instances.plans import Plan
-from solvers.result import Result
+from solvers.result import Result, additions_in
 
 
 class InfeasiblePlan(InputError):
@@ -31,7 +31,7 @@ def scored_plan(problem: Problem, plan: Plan | None, seed: int) -> Result:
     if result.stopped_by == "interrupt":  # half a search is nothing to send a crew out on
         raise KeyboardInterrupt
     if result.decision is None:
-        violations = result.details.get("violations", [])
+        violations = additions_in(result).get("violations", [])
         cause = "no plan is feasible." if result.status == "infeasible" else "no plan was found."
         raise InfeasiblePlan(" ".join([cause, *violations[:3]]), result.status, violations)
     return result

@@ -27,6 +27,7 @@ from optim.reading.instances.loading import Instance, load
 from optim.reading.instances.plans import Plan
 from optim.reading.tables import TableFile
 from optim.writing.atomic import write_atomically
+from solvers.result import additions_in, decision_in
 
 # Spreadsheets have no earlier dates, and an event in a calendar ends on the day after it.
 FIRST_YEAR, LAST_YEAR = 1901, 9998
@@ -83,8 +84,7 @@ def schedule(
         warnings += about_table
 
     result = scored_plan(problem, plan, seed)
-    assert result.decision is not None
-    if violations := result.details.get("violations"):
+    if violations := additions_in(result).get("violations"):
         cause = " ".join(["the plan is infeasible, so it gets no dates.", *violations[:3]])
         raise InfeasiblePlan(cause, violations=violations)
     programme = kind.programme(problem, result)
@@ -100,7 +100,7 @@ def schedule(
     return Schedule(
         kind=problem.kind,
         instance=problem.name,
-        decision=result.decision,
+        decision=decision_in(result, problem),
         rule=summarise(problem, result).headline,
         start=start,
         until=until,

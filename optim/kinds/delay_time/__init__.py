@@ -1,7 +1,8 @@
 """What users see of the delay-time kind."""
 
 from formulations.delay_time import DelayTime
-from optim.kinds.delay_time import decide, generate, schedule, text
+from optim.answers.programme import inspections
+from optim.kinds.delay_time import decide, generate, text
 from optim.kinds.kind import Charts, Kind
 from solvers.result import Result
 
@@ -16,7 +17,7 @@ KIND = Kind(
     problem=DelayTime,
     describe=text.describe,
     charts=_charts,
-    programme=schedule.programme,
+    programme=lambda problem, result: inspections(problem, result, problem.costs.inspection),
     decide=decide.DECIDE,
     generator=generate.GENERATOR,
 )

@@ -1,8 +1,9 @@
 """What users see of the opportunistic kind."""
 
 from formulations.opportunistic import Opportunistic
+from optim.answers.programme import inspections
 from optim.kinds.kind import Charts, Kind
-from optim.kinds.opportunistic import decide, generate, schedule, text
+from optim.kinds.opportunistic import decide, generate, text
 from solvers.result import Result
 
 
@@ -16,7 +17,7 @@ KIND = Kind(
     problem=Opportunistic,
     describe=text.describe,
     charts=_charts,
-    programme=schedule.programme,
+    programme=lambda problem, result: inspections(problem, result, problem.costs.inspection),
     decide=decide.DECIDE,
     generator=generate.GENERATOR,
 )

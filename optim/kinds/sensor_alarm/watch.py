@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from formulations.problem import Decision
 from formulations.sensor_alarm import SensorAlarm
 from formulations.sensor_alarm.forest import Forest
+from formulations.sensor_alarm.results import AlarmDecision
 from optim.answers.monitor import Monitor
 
 
-def monitor(problem: SensorAlarm, decision: Decision) -> Monitor:
+def monitor(problem: SensorAlarm, decision: AlarmDecision) -> Monitor:
     """With nothing left to estimate, the forest learns from every reading."""
     record = problem.record
     forest = Forest(record.values, record.positive)
