@@ -54,7 +54,7 @@ class LifeFit:
 
     @property
     def life(self) -> dict[str, Any]:
-        return plain(self.lifetime)
+        return instance_keys(self.lifetime)
 
     @property
     def failed(self) -> int:
@@ -80,7 +80,7 @@ class LifeFit:
 
     def to_dict(self) -> dict[str, Any]:
         ranking = [
-            {"life": plain(rival.life), "log_likelihood": rival.log_likelihood, "aicc": rival.aicc}
+            {"life": instance_keys(rival.life), "log_likelihood": rival.log_likelihood, "aicc": rival.aicc}
             for rival in self.ranking
         ]
         return self.source.to_dict() | {
@@ -167,7 +167,7 @@ class GroupedFits(Mapping[str, Fit]):
         }
 
 
-def plain(life: Lifetime) -> dict[str, Any]:
+def instance_keys(life: Lifetime) -> dict[str, Any]:
     return life.model_dump(exclude={"covariance"})
 
 

@@ -1,12 +1,11 @@
 """A fit in words."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from formulations.reliability.fitting.life_estimate import Interval
 from optim.answers.summary import UNBOUNDED, KeyFigure, Summary, TextTable
 from optim.answers.wording import counted, number
-from optim.api.fitting.results import GroupedFits, LifeFit, Source, WearFit, plain
+from optim.api.fitting.results import GroupedFits, LifeFit, Source, WearFit, instance_keys
 
 _LAYOUTS = {
     "ages": "ages",
@@ -18,7 +17,7 @@ _METHODS = {"likelihood-ratio": "likelihood ratio", "wald": "normal approximatio
 _MOST_WARNINGS = 20
 
 
-def summarise_fit(fit: LifeFit | WearFit | GroupedFits[Any]) -> Summary:
+def summarise_fit(fit: LifeFit | WearFit | GroupedFits[LifeFit] | GroupedFits[WearFit]) -> Summary:
     if isinstance(fit, GroupedFits):
         return _groups(fit)
     return _life(fit) if isinstance(fit, LifeFit) else _wear(fit)
@@ -40,10 +39,7 @@ def _life(fit: LifeFit) -> Summary:
     tables = [_estimates(values | {"b10": fit.b10, "mean_life": fit.mean_life}, fit.intervals, fit.interval_method)]
     if fit.ranking:
         rows = [
-            [
-                _pasted(plain(rival.life)),
-                *("–" if x is None else f"{x:,.2f}" for x in (rival.log_likelihood, rival.aicc)),
-            ]
+            [_pasted(instance_keys(rival.life)), _score(rival.log_likelihood), _score(rival.aicc)]
             for rival in fit.ranking
         ]
         tables.append(TextTable("Ranked by AICc, lowest first", ["Life", "Log-likelihood", "AICc"], rows))
@@ -84,29 +80,20 @@ def _wear(fit: WearFit) -> Summary:
     return Summary(headline, facts, [_estimates(values, fit.intervals, fit.interval_method)], fit.warnings)
 
 
-def _groups(fits: GroupedFits[Any]) -> Summary:
-    if isinstance(next(iter(fits.values())), LifeFit):
-        what, columns = "Lives", ["Life", "B10 life", "95% interval", "Failed", "Censored"]
-        rows = [
-            [
-                name,
-                _pasted(fit.life),
-                number(fit.b10),
-                _range(fit.intervals["b10"]),
-                f"{fit.failed:,}",
-                f"{fit.censored:,}",
-            ]
-            for name, fit in fits.items()
-        ]
-    else:
+def _group_row(fit: LifeFit | WearFit) -> list[str]:
+    if isinstance(fit, LifeFit):
+        counts = [f"{fit.failed:,}", f"{fit.censored:,}"]
+        return [_pasted(fit.life), number(fit.b10), _range(fit.intervals["b10"]), *counts]
+    drift, volatility = ([number(getattr(fit, key)), _range(fit.intervals[key])] for key in ("drift", "volatility"))
+    return [*drift, *volatility, f"{fit.increments:,}"]
+
+
+def _groups(fits: GroupedFits[LifeFit] | GroupedFits[WearFit]) -> Summary:
+    if fits.source.layout == "readings":
         what, columns = "Wear", ["Drift", "95% interval", "Volatility", "95% interval", "Increments"]
-        rows = [
-            [
-                *(name, number(fit.drift), _range(fit.intervals["drift"])),
-                *(number(fit.volatility), _range(fit.intervals["volatility"]), f"{fit.increments:,}"),
-            ]
-            for name, fit in fits.items()
-        ]
+    else:
+        what, columns = "Lives", ["Life", "B10 life", "95% interval", "Failed", "Censored"]
+    rows = [[name, *_group_row(fits[name])] for name in fits]
     warnings = list(fits.warnings[:_MOST_WARNINGS])
     if len(fits.warnings) > _MOST_WARNINGS:
         warnings.append(f"There are {len(fits.warnings) - _MOST_WARNINGS:,} more warnings, which --json gives.")
@@ -130,9 +117,13 @@ def _range(interval: Interval) -> str:
     return f"{number(low, digits)} or more" if high is None else f"{number(low, digits)} to {number(high, digits)}"
 
 
-def _pasted(keys: Mapping[str, Any]) -> str:
+def _pasted(keys: Mapping[str, object]) -> str:
     pairs = [f"{key}: {value if isinstance(value, str) else format(value, '.6g')}" for key, value in keys.items()]
     return "{" + ", ".join(pairs) + "}"
+
+
+def _score(value: float | None) -> str:
+    return "–" if value is None else f"{value:,.2f}"
 
 
 def _with_unit(value: float, unit: str) -> str:

@@ -81,9 +81,9 @@ class Records:
 
     def warn(self, rows: Indices | Mask, sentence: str, left_out: bool = False) -> None:
         """Warn of these rows, if there are any. The sentence has no full stop."""
-        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
+        rows = np.flatnonzero(rows) if rows.dtype == bool else np.sort(rows).astype(np.intp)
         if len(rows):
-            numbers = np.asarray(self.grid.row_numbers)[np.sort(rows)[:5]]
+            numbers = np.asarray(self.grid.row_numbers)[rows[:5]]
             more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
             text = f"Row{'s' if len(rows) > 1 else ''} {listed(map(str, numbers))}{more}: {sentence}."
             self.notes.append(Note(text, left_out))
