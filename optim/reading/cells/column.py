@@ -32,7 +32,7 @@ class Column:
         return cls(np.broadcast_to(np.zeros((), STRINGS), len(values)), values.astype(float))
 
     @classmethod
-    def of_cells(cls, cells: Sequence[Any]) -> Self:
+    def of_cells(cls, cells: Sequence[object]) -> Self:
         """From the values of a workbook or a data frame."""
         written, stored, objects = [""] * len(cells), np.full(len(cells), np.nan), None
         for row, cell in enumerate(cells):
@@ -91,7 +91,7 @@ def _has_no_text(cells: Strings) -> bool:
     return cells.strides == (0,) and len(cells) > 0 and not cells[0]
 
 
-def _plain(cell: Any) -> Any:
+def _plain(cell: object) -> object:
     if isinstance(cell, str):
         text = cell if cell.isascii() else cell.encode(errors="replace").decode().replace("\xa0", " ")
         return str(text).strip()

@@ -1,9 +1,9 @@
 """How large a table may be."""
 
 from formulations.core.errors import InputError
-from formulations.core.limits import MAX_TABLE_ROWS
 
 MAX_TABLE_BYTES = 200 * 2**20
+MAX_TABLE_ROWS = 2_000_000
 MAX_TABLE_COLUMNS = 2_000
 MAX_TABLE_CELLS = 25_000_000
 MAX_SHEET_CELLS = 8_000_000

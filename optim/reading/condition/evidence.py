@@ -8,9 +8,8 @@ import numpy as np
 from formulations.core.errors import InputError, closest, quote
 from formulations.core.limits import LARGEST_NUMBER
 from optim.answers.work_order import Finding, WearReadings
-from optim.reading.condition.named_rows import NAME_HEADERS, Settings, named_table, rows_named
-
-_WEAR_HEADERS, _FAILED_HEADERS = ("wear", "reading", "degradation"), ("failed", "failure", "broken")
+from optim.reading.condition.named_rows import Settings, named_table, rows_named
+from optim.reading.vocabulary.headers import FAILED_HEADERS, ITEM_HEADERS, WEAR_HEADERS
 
 
 def read_finding(finding: object, inspection: object) -> Finding:
@@ -25,8 +24,8 @@ def read_finding(finding: object, inspection: object) -> Finding:
 def read_wear(state: object, names: Sequence[str], settings: Settings) -> WearReadings:
     if state is None:
         raise InputError("give today's readings with --state, a table with the columns `name` and `wear`")
-    grid = named_table(state, "state", (*_WEAR_HEADERS, *_FAILED_HEADERS), settings)
-    used = name, worn, broken = grid.require(*NAME_HEADERS), grid.require(*_WEAR_HEADERS), grid.find(*_FAILED_HEADERS)
+    grid = named_table(state, "state", (*WEAR_HEADERS, *FAILED_HEADERS), settings)
+    used = name, worn, broken = grid.require(*ITEM_HEADERS), grid.require(*WEAR_HEADERS), grid.find(*FAILED_HEADERS)
     for column, key in enumerate(grid.keys if broken is None else ()):
         if column not in used and ("fail" in key or closest(key, ["failed"])):  # passing it over would hide a failure
             raise grid.error("unknown column; did you mean 'failed'? If not, name it less like that", column=column)

@@ -4,17 +4,16 @@ import datetime
 from collections.abc import Sequence
 
 from formulations.core.errors import quote
-from optim.reading.condition.named_rows import NAME_HEADERS, Settings, named_table, rows_named
-
-_DATE_HEADERS = ("date", "last service", "last service date", "service date", "last serviced", "last done")
+from optim.reading.condition.named_rows import Settings, named_table, rows_named
+from optim.reading.vocabulary.headers import ITEM_HEADERS, SERVICE_DATE_HEADERS
 
 
 def read_last_service(
     source: object, names: Sequence[str] | None, machine: str, start: datetime.date, settings: Settings
 ) -> tuple[dict[str, datetime.date], list[str]]:
     """Each name's date, and warnings. With no `names`, the one row is the machine's, whatever it is called."""
-    grid = named_table(source, "last_service", _DATE_HEADERS, settings)
-    name_column, date_column = grid.require(*NAME_HEADERS), grid.require(*_DATE_HEADERS)
+    grid = named_table(source, "last_service", SERVICE_DATE_HEADERS, settings)
+    name_column, date_column = grid.require(*ITEM_HEADERS), grid.require(*SERVICE_DATE_HEADERS)
     warnings = [*grid.warnings, *grid.unused([name_column, date_column])]
     if names is not None:
         rows = rows_named(grid, name_column, names)

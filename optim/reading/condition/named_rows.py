@@ -9,8 +9,7 @@ from formulations.core.fields import as_text
 from optim.reading.tables import Grid
 from optim.reading.tables.opening import read_table
 from optim.reading.tables.settings import is_table_file
-
-NAME_HEADERS = ("name", "component", "part", "level", "item")
+from optim.reading.vocabulary.headers import ITEM_HEADERS
 
 
 class Settings(TypedDict, total=False):
@@ -25,7 +24,7 @@ def named_table(source: object, argument: str, headers: Sequence[str], settings:
     if isinstance(source, Mapping) and not is_table_file(source) and all(map(_is_one_cell, source.values())):
         source = {"name": list(source), headers[0]: list(source.values())}
     try:
-        grid = read_table(source, expected=[*NAME_HEADERS, *headers], **settings)
+        grid = read_table(source, expected=[*ITEM_HEADERS, *headers], **settings)
     except InputError as error:
         raise (error if is_table_file(source) else error.at(argument)) from None
     grid = dataclasses.replace(grid, source=grid.source or argument)

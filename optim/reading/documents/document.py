@@ -12,7 +12,7 @@ from typing import Any
 
 from formulations.core.errors import InputError, KeyPath, quote
 from formulations.core.fields import as_text
-from formulations.core.limits import MAX_DOCUMENT_BYTES, MAX_DOCUMENT_VALUES, MAX_NESTING
+from optim.reading.documents.limits import MAX_DOCUMENT_BYTES, MAX_DOCUMENT_VALUES, MAX_NESTING
 from optim.reading.documents.scalars import number_or_text
 from optim.reading.text.decoding import decode, read_bytes
 
@@ -34,8 +34,8 @@ class Document:
         return error.at(f"{self.path}, line {line}" if line else str(self.path))
 
 
-def read_document(path: Path, most_bytes: int = MAX_DOCUMENT_BYTES) -> Document:
-    content = read_bytes(path, most_bytes)
+def read_document(path: Path) -> Document:
+    content = read_bytes(path, MAX_DOCUMENT_BYTES)
     try:
         text, warnings = decode(content)
         parse = {".json": parse_json, ".toml": _parse_toml}.get(path.suffix.lower(), parse_value)

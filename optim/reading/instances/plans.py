@@ -28,7 +28,7 @@ def decision_of(problem: Problem, plan: Plan) -> tuple[Decision, list[str]]:
         raise error.within(path) from None
 
 
-def _decision_of(problem: Problem, plan: Any) -> tuple[Decision, list[str]]:
+def _decision_of(problem: Problem, plan: object) -> tuple[Decision, list[str]]:
     if isinstance(plan, Mapping) and "format" in plan:
         plan = Result.from_dict(plan)
     warnings = []

@@ -10,10 +10,9 @@ from typing import Any
 from pydantic.fields import FieldInfo
 
 from formulations.core.errors import InputError, KeyPath, Unreadable
-from formulations.core.limits import MAX_TABLE_ROWS
 from formulations.core.model import Model
 from formulations.core.tables import HoldsGrids, HoldsRows
-from optim.reading.cells.limits import require_cells_in_all
+from optim.reading.cells.limits import MAX_TABLE_ROWS, require_cells_in_all
 from optim.reading.tables.frames import is_frame
 from optim.reading.tables.matching import column_names
 from optim.reading.tables.opening import read_table
@@ -91,7 +90,7 @@ class _TableReader:
         self._rows_read: Counter[type[Model]] = Counter()
         self._cells_read = 0
 
-    def walk(self, value: Any, annotation: Any, metadata: Sequence[Any], path: KeyPath) -> Any:
+    def walk(self, value: Any, annotation: object, metadata: Sequence[object], path: KeyPath) -> Any:
         for member, marks in alternatives(annotation, metadata):
             if any(isinstance(mark, HoldsGrids) for mark in marks):
                 return self._grids(value, path)
@@ -111,10 +110,12 @@ class _TableReader:
                 }
         return value
 
-    def _rows(self, source: Any, row: type[Model], marks: Sequence[Any], path: KeyPath) -> list[dict[str, Any]]:
+    def _rows(self, source: object, row: type[Model], marks: Sequence[object], path: KeyPath) -> list[dict[str, Any]]:
         try:
             most = _most_rows(marks)
-            grid = read_table(_checked(source), self._folder, expected=column_names(row), most_rows=most)
+            if isinstance(source, Mapping) and not is_table_file(source):
+                raise InputError("must be a list of rows, the path of a table, or a mapping with `file`")
+            grid = read_table(source, self._folder, expected=column_names(row), most_rows=most)
             self._rows_read[row] += len(grid)
             if self._rows_read[row] > most:
                 others = ", with the tables before it" if len(grid) <= most else ""
@@ -138,19 +139,13 @@ class _TableReader:
         return grid
 
 
-def _most_rows(marks: Sequence[Any]) -> int:
+def _most_rows(marks: Sequence[object]) -> int:
     limits = (getattr(inner, "max_length", None) for mark in marks for inner in getattr(mark, "metadata", [mark]))
     return min(filter(None, limits), default=MAX_TABLE_ROWS)
 
 
-def _names_file(value: Any) -> bool:
+def _names_file(value: object) -> bool:
     return is_table_file(value) or isinstance(value, Mapping)
-
-
-def _checked(source: Any) -> Any:
-    if isinstance(source, Mapping) and not is_table_file(source):
-        raise InputError("must be a list of rows, the path of a table, or a mapping with `file`")
-    return source
 
 
 def _under(error: InputError, path: KeyPath) -> InputError:
@@ -165,7 +160,7 @@ def _table_fields(model: type) -> dict[str, FieldInfo]:
     return {key: info for key, info in fields_of(model).items() if _leads_to_table(info.annotation, info.metadata)}
 
 
-def _leads_to_table(annotation: Any, metadata: Sequence[Any] = ()) -> bool:
+def _leads_to_table(annotation: object, metadata: Sequence[object] = ()) -> bool:
     """Whether a table can stand anywhere within this type, so that long lists without one need no walk."""
     return any(
         any(isinstance(mark, HoldsRows | HoldsGrids) for mark in marks)

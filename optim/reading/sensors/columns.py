@@ -11,7 +11,8 @@ from formulations.core.limits import LARGEST_NUMBER
 from formulations.numerics.arrays import Floats, Mask
 from formulations.sensor_alarm.readings import MAX_SENSORS
 from optim.reading.cells.limits import MAX_TABLE_CELLS
-from optim.reading.tables import Grid, header_key
+from optim.reading.tables import Grid
+from optim.reading.vocabulary.headers import header_key
 
 MAX_VALUES = MAX_TABLE_CELLS  # which a join can exceed though its tables do not
 

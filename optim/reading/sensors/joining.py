@@ -10,7 +10,8 @@ from formulations.numerics.arrays import Floats
 from formulations.sensor_alarm.readings import Readings, reach
 from optim.reading.sensors.columns import Series, read_columns
 from optim.reading.sensors.lead import lead_length
-from optim.reading.tables import Grid, header_key
+from optim.reading.tables import Grid
+from optim.reading.vocabulary.headers import header_key
 
 LONG_GAP = 5  # times the usual step
 

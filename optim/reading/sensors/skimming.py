@@ -12,11 +12,12 @@ from formulations.core.errors import InputError
 from optim.reading.cells.delimited import read_delimited, read_one_column
 from optim.reading.cells.limits import MAX_TABLE_BYTES, require_cells_in_all, require_size
 from optim.reading.cells.sheet import Sheet
-from optim.reading.tables import Grid, TableFile, header_key
+from optim.reading.tables import Grid, TableFile
 from optim.reading.tables.layout import lay_out
 from optim.reading.tables.opening import decode_table, is_workbook, locate_table
 from optim.reading.tables.settings import is_table_file
 from optim.reading.text.decoding import read_bytes
+from optim.reading.vocabulary.headers import header_key
 
 QUICKLY_READ_BYTES = 2**21
 _TOP_LINES, _SPREAD_LINES = 15, 30
@@ -39,9 +40,8 @@ class Skim:
             if name in map(header_key, cells.texts().tolist()):
                 text = _text(Path(self.sample.source), self._encoding)
                 whole = read_one_column(text, self._delimiter, position, int(self.sample.row_numbers[0]))
-                headers, units = (self.sample.headers[column],), (self.sample.units[column],)
                 rows = np.arange(len(whole)) + 1
-                return replace(self.sample, headers=headers, units=units, columns=(whole,), row_numbers=rows)
+                return replace(self.sample, headers=(self.sample.headers[column],), columns=(whole,), row_numbers=rows)
         raise self.sample.missing(name)
 
 
@@ -50,7 +50,7 @@ def skim_tables(sources: Sequence[object], folder: Path) -> list[Skim]:
     files = []
     for source in filter(is_table_file, sources):
         with contextlib.suppress(InputError):
-            table, path, _ = locate_table(source, folder, {})
+            table, path = locate_table(source, folder, {})
             if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises for some unusable names)
                 files.append((table, path))
     if sum(path.stat().st_size for _, path in files) <= QUICKLY_READ_BYTES:

@@ -11,14 +11,13 @@ from optim.reading.cells.limits import require_size
 from optim.reading.cells.sheet import filled_rows
 from optim.reading.tables.grid import Grid
 from optim.reading.tables.totals import without_totals
-from optim.reading.vocabulary.headers import header_unit
 
 
-def is_frame(value: Any) -> bool:
+def is_frame(value: object) -> bool:
     return isinstance(value, Grid) or (hasattr(value, "columns") and hasattr(value, "to_numpy"))
 
 
-def as_grid(table: Any, decimal: str | None = None, order: str | None = None) -> Grid:
+def as_grid(table: object, decimal: str | None = None, order: str | None = None) -> Grid:
     if isinstance(table, Grid):
         return table
     named = _named_columns(table)
@@ -29,12 +28,12 @@ def as_grid(table: Any, decimal: str | None = None, order: str | None = None) ->
     headers = tuple(_header(name) or f"column {number}" for number, (name, _) in enumerate(named, 1))
     columns = tuple(_column(cells) for _, cells in named)
     numbers = np.arange(1, max(lengths, default=0) + 1)
-    grid = Grid(headers, tuple(map(header_unit, headers)), columns, numbers, decimal=decimal, order=order)
+    grid = Grid(headers, columns, numbers, decimal=decimal, order=order)
     filled = filled_rows(columns)
     return without_totals(grid if len(filled) == len(grid) else grid.take(filled))
 
 
-def _named_columns(table: Any) -> list[tuple[Any, Any]]:
+def _named_columns(table: Any) -> list[tuple[object, Any]]:
     if is_frame(table) and hasattr(table, "iloc"):
         index = table.index
         levels = [
@@ -57,11 +56,11 @@ def _named_columns(table: Any) -> list[tuple[Any, Any]]:
     return [(name, [row.get(name) for row in table]) for name in names]
 
 
-def _is_column(cells: Any) -> bool:
+def _is_column(cells: object) -> bool:
     return isinstance(cells, list | tuple | range) or len(getattr(cells, "shape", ())) == 1
 
 
-def _header(name: Any) -> str:
+def _header(name: object) -> str:
     text = ".".join(str(part) for part in name if part != "") if isinstance(name, tuple) else str(name)
     return " ".join(text.encode(errors="replace").decode().split())
 

@@ -15,7 +15,7 @@ from optim.reading.cells import dates, numbers
 from optim.reading.cells.column import Column, Strings
 from optim.reading.cells.sheet import Content, content_of
 from optim.reading.tables.settings import how_to_set
-from optim.reading.vocabulary.headers import columns_named, header_key
+from optim.reading.vocabulary.headers import columns_named, header_key, header_unit
 from optim.reading.vocabulary.words import DATE_WORDS, NOT_GIVEN, truth_of
 
 
@@ -24,13 +24,11 @@ class Grid:
     """Columns are named by index, and rows by position from 0; `row_numbers` are those that the user sees."""
 
     headers: tuple[str, ...]
-    units: tuple[str, ...]
     columns: tuple[Column, ...]
     row_numbers: NDArray[np.intp]
     source: str = ""
     warnings: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()  # those of the warnings that tell of rows left out
-    headed: bool = True
     decimal: str | None = None
     order: str | None = None
     # Semicolons and tabs are what spreadsheets write where 1.200 is over a thousand.
@@ -53,6 +51,10 @@ class Grid:
     @cached_property
     def keys(self) -> tuple[str, ...]:
         return tuple(map(header_key, self.headers))
+
+    @cached_property
+    def units(self) -> tuple[str, ...]:
+        return tuple(map(header_unit, self.headers))
 
     @cached_property
     def digest(self) -> str:

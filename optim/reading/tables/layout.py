@@ -10,14 +10,9 @@ from formulations.core.errors import InputError, listed
 from optim.reading.cells.column import Column
 from optim.reading.cells.sheet import Sheet, content_of, filled_rows
 from optim.reading.tables.grid import Grid
-from optim.reading.vocabulary.headers import header_key, header_unit, is_unit_cell
+from optim.reading.vocabulary.headers import count_named, is_unit_cell
 
 _ROWS_SEARCHED = 100
-
-
-def matches(headers: Sequence[str], expected: Collection[str]) -> int:
-    """How many of the expected names are among the headers."""
-    return len({header_key(header) for header in headers if header} & set(map(header_key, expected)))
 
 
 def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: bool = False) -> Grid:
@@ -29,7 +24,7 @@ def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: b
     top = list(zip(*(column.take(first).texts().tolist() for column in sheet.columns), strict=True))
     position = _header_position(top, first, expected)
     if position is None:
-        return _grid(sheet, [""] * len(sheet.columns), rows, source, headed=False)
+        return _grid(sheet, [""] * len(sheet.columns), rows, source)
     headers, body = list(top[position]), rows[position + 1 :]
     notes: dict[str, bool] = {}  # with whether each tells of rows left out
     titles = zip(rows[:position], top, strict=False)
@@ -57,7 +52,7 @@ def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: b
     return grid
 
 
-def _grid(sheet: Sheet, headers: list[str], rows: NDArray[np.intp], source: str, headed: bool = True) -> Grid:
+def _grid(sheet: Sheet, headers: list[str], rows: NDArray[np.intp], source: str) -> Grid:
     # A slice shares the cells, where a list of rows would copy them.
     chosen = slice(rows[0], rows[-1] + 1) if len(rows) and rows[-1] - rows[0] + 1 == len(rows) else rows
     names, columns = [], []
@@ -66,13 +61,14 @@ def _grid(sheet: Sheet, headers: list[str], rows: NDArray[np.intp], source: str,
         if header or not column.blank().all():
             names.append(" ".join(header.split()) or f"column {number}")
             columns.append(column)
-    return Grid(tuple(names), tuple(map(header_unit, names)), tuple(columns), rows + 1, source, headed=headed)
+    return Grid(tuple(names), tuple(columns), rows + 1, source)
 
 
 def _header_position(top: list[tuple[str, ...]], rows: NDArray[np.intp], expected: Collection[str]) -> int | None:
     """The row of words that has the most expected names and the most cells. None if there are only values."""
     words = [{cell for cell in cells if cell and content_of(cell) == "text"} for cells in top]
     has_values = [any(cell and cell not in found for cell in cells) for cells, found in zip(top, words, strict=True)]
+    named = [count_named(cells, expected) for cells in top]
     usual = median(map(_count, top))
     wide = [position for position, cells in enumerate(top) if 2 * _count(cells) > usual and cells not in top[:position]]
 
@@ -80,15 +76,10 @@ def _header_position(top: list[tuple[str, ...]], rows: NDArray[np.intp], expecte
         follows = position + 1 < len(top) and rows[position + 1] == rows[position] + 1
         units = position > 0 and usual > 1 and all(map(is_unit_cell, words[position]))
         hints = 0.4 * follows + 0.2 * (follows and has_values[position + 1]) - 0.5 * units
-        return 2 * matches(top[position], expected) + len(words[position]) + hints
+        return 2 * named[position] + len(words[position]) + hints
 
     # A header stands above the values, though a few details of an export may stand above it in turn.
-    worded = [
-        position
-        for position in wide
-        if not has_values[position] or matches(top[position], expected) > 1
-        if position == wide[0] or position + 1 < len(top) or matches(top[position], expected) > 1
-    ]
+    worded = [row for row in wide if named[row] > 1 or (not has_values[row] and (row == wide[0] or row + 1 < len(top)))]
     if worded:
         return max(worded, key=merit)
     first = wide[0]
@@ -97,7 +88,7 @@ def _header_position(top: list[tuple[str, ...]], rows: NDArray[np.intp], expecte
         cell in words[first] and under and under not in words[first + 1]
         for cell, under in zip(top[first], below, strict=False)
     )
-    return first if heads_values or matches(top[first], expected) > 1 else None
+    return first if heads_values or named[first] > 1 else None
 
 
 def _is_units_row(cells: Sequence[str], below: Sequence[str]) -> bool:

@@ -1,4 +1,4 @@
-"""The one reader of tables: CSV, TSV and XLSX files, told apart by their content, and tables in memory."""
+"""Opening a table: CSV, TSV and XLSX files, told apart by their content, and tables in memory."""
 
 import os
 import re
@@ -9,9 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from formulations.core.errors import InputError, quote
-from formulations.core.limits import MAX_TABLE_ROWS
 from optim.reading.cells.delimited import read_delimited
-from optim.reading.cells.limits import MAX_TABLE_BYTES, require_size
+from optim.reading.cells.limits import MAX_TABLE_BYTES, MAX_TABLE_ROWS, require_size
 from optim.reading.tables.frames import as_grid
 from optim.reading.tables.grid import Grid
 from optim.reading.tables.layout import lay_out
@@ -29,38 +28,35 @@ def read_table(
     folder: Path = Path(),
     *,
     expected: Collection[str] = (),
-    sheet: str | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-    dates: str | None = None,
     ragged: bool = False,
     most_rows: int = MAX_TABLE_ROWS,
+    **settings: object,
 ) -> Grid:
     """The table at a path, at `book.xlsx#Sheet`, in a mapping with `file` and settings, or in memory.
 
     `expected` are headers that help to find the header row and the sheet. With `ragged`, a row that is longer than the
     header is a warning, not an error. A text file that is far past `most_rows` is refused before it is parsed.
+    `settings` are those of a TableFile.
     """
-    given = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates}
-    settings = {key: value for key, value in given.items() if value is not None}
+    settings = {key: value for key, value in settings.items() if value is not None}
     if not is_table_file(source):
         table = TableFile(file="", **settings)
         return as_grid(source, table.decimal, table.dates)
-    table, path, named_sheet = locate_table(source, folder, settings)
+    table, path = locate_table(source, folder, settings)
     content = read_bytes(path, MAX_TABLE_BYTES)
     try:
-        grid = _parse(content, str(path), table.sheet or named_sheet, table.encoding, expected, ragged, most_rows)
+        grid = _parse(content, str(path), table, expected, ragged, most_rows)
     except InputError as error:
-        raise error.but(path=()).within(path) from None
+        raise error.within(path) from None
     return without_totals(replace(grid, decimal=table.decimal, order=table.dates))
 
 
-def locate_table(source: object, folder: Path, settings: Mapping[str, object]) -> tuple[TableFile, Path, str | None]:
-    """A table file's settings, of which its own go first; its path; and any sheet that its name gives."""
-    keys: dict[str, Any] = (
-        {str(key): value for key, value in source.items()} if isinstance(source, Mapping) else {"file": source}
-    )
-    return TableFile(**{**settings, **keys}), *_path_and_sheet(os.fspath(keys["file"]), folder)
+def locate_table(source: Any, folder: Path, settings: Mapping[str, object]) -> tuple[TableFile, Path]:
+    """A table file's settings, of which its own go first and any sheet in its name last, and its path."""
+    keys = {str(key): value for key, value in source.items()} if isinstance(source, Mapping) else {"file": source}
+    table = TableFile(**{**settings, **keys})
+    path, sheet = _path_and_sheet(os.fspath(keys["file"]), folder)
+    return table.model_copy(update={"sheet": table.sheet or sheet}), path
 
 
 def _path_and_sheet(name: str, folder: Path) -> tuple[Path, str | None]:
@@ -86,29 +82,21 @@ def decode_table(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     return decode(content, encoding, remedy="give its `encoding` or save it as UTF-8")
 
 
-def _parse(
-    content: bytes,
-    path: str,
-    sheet: str | None,
-    encoding: str | None,
-    expected: Collection[str],
-    ragged: bool,
-    most_rows: int,
-) -> Grid:
+def _parse(content: bytes, path: str, table: TableFile, expected: Collection[str], ragged: bool, most: int) -> Grid:
     if content.startswith(_ZIP):
         from optim.reading.tables.sheets import read_workbook
 
-        return read_workbook(content, path, sheet, expected)
+        return read_workbook(content, path, table.sheet, expected)
     if content.startswith(_OLD_OFFICE):
         raise InputError("is an old XLS workbook, or one with a password; save it as XLSX or CSV, with no password")
-    if sheet is not None:
-        raise InputError(f"is not a workbook, so it has no sheet {quote(sheet)}")
-    text, warnings = decode_table(content, encoding)
+    if table.sheet is not None:
+        raise InputError(f"is not a workbook, so it has no sheet {quote(table.sheet)}")
+    text, warnings = decode_table(content, table.encoding)
     # Empty rows do not count, and the margin allows for cells of several lines.
-    if (margin := max(2 * most_rows, _QUICK_ROWS)) < text.count("\n") and next(
+    if (margin := max(2 * most, _QUICK_ROWS)) < text.count("\n") and next(
         islice(_FILLED_LINE.finditer(text), margin, None), None
     ):
-        raise InputError(f"has more rows than the limit of {most_rows:,}")
+        raise InputError(f"has more rows than the limit of {most:,}")
     cells, delimiter = read_delimited(text)
     del text  # which can be as large as all the cells
     grid = lay_out(cells, path, expected, ragged)

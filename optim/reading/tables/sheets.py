@@ -8,8 +8,9 @@ from formulations.core.errors import InputError, listed, quote, suggest
 from optim.reading.cells.sheet import filled_rows
 from optim.reading.cells.workbook import Workbook
 from optim.reading.tables.grid import Grid
-from optim.reading.tables.layout import lay_out, matches
+from optim.reading.tables.layout import lay_out
 from optim.reading.tables.settings import how_to_set
+from optim.reading.vocabulary.headers import count_named
 
 _SHEETS_SEARCHED = 20
 _ROWS_SEARCHED = 200
@@ -45,7 +46,7 @@ def _merits(book: Workbook, names: list[str], expected: Collection[str]) -> dict
         if len(filled_rows(top.columns)):
             grid = lay_out(top, name, expected)
             has_values = any(grid.content(column) in ("number", "date") for column in range(len(grid.columns)))
-            merits[name] = matches(grid.headers, expected), has_values
+            merits[name] = count_named(grid.headers, expected), has_values
     return merits
 
 

@@ -38,7 +38,7 @@ class Slot:
             yield from slot.paths((*above, key))
 
 
-def alternatives(annotation: Any, metadata: Sequence[Any] = ()) -> Iterator[tuple[Any, tuple[Any, ...]]]:
+def alternatives(annotation: Any, metadata: Sequence[object] = ()) -> Iterator[tuple[Any, tuple[object, ...]]]:
     """Each type that a value may be written as, with the metadata that stands around it."""
     origin = get_origin(annotation)
     if origin is Annotated:
@@ -55,19 +55,19 @@ def alternatives(annotation: Any, metadata: Sequence[Any] = ()) -> Iterator[tupl
             yield annotation, tuple(metadata)
 
 
-def fields_of(model: Any) -> dict[str, FieldInfo]:
+def fields_of(model: object) -> dict[str, FieldInfo]:
     """The keys of a model, and none for any other type."""
     if not isinstance(model, type) or not issubclass(model, BaseModel):
         return {}
     return {info.alias or name: info for name, info in model.model_fields.items()}
 
 
-def item_type(annotation: Any) -> Any:
+def item_type(annotation: object) -> Any:
     """The type of a list's items, or None if this is no list."""
     return (*get_args(annotation), Any)[0] if (get_origin(annotation) or annotation) in _LISTS else None
 
 
-def value_type(annotation: Any) -> Any:
+def value_type(annotation: object) -> Any:
     """The type of a mapping's values, or None if this is no mapping."""
     return (Any, *get_args(annotation))[-1] if (get_origin(annotation) or annotation) in _MAPPINGS else None
 
@@ -77,7 +77,7 @@ def slot_of(row: type[BaseModel]) -> Slot:
     return _widened(Slot(), row, (), 0)
 
 
-def _widened(slot: Slot, annotation: Any, metadata: Sequence[Any], depth: int) -> Slot:
+def _widened(slot: Slot, annotation: object, metadata: Sequence[object], depth: int) -> Slot:
     for member, _ in alternatives(annotation, metadata) if depth <= _DEEPEST else ():
         if member is Any:
             slot.number = slot.text = True

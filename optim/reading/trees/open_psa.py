@@ -4,8 +4,8 @@ import math
 from pathlib import Path
 
 from formulations.core.errors import InputError, quote, suggest
-from formulations.core.limits import MAX_DOCUMENT_BYTES
 from formulations.reliability.fault_tree.tree import Chance, Event, Gate, GateKind, Tree, checked_tree
+from optim.reading.documents.limits import MAX_DOCUMENT_BYTES
 from optim.reading.text.decoding import read_bytes
 from optim.reading.trees.xml_elements import MAX_XML_NESTING, Element, parse_xml
 

@@ -6,9 +6,15 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
+from formulations.core.tables import NAME_HEADERS
 from optim.reading.vocabulary.units import is_symbol, is_unit, is_unit_word
 from optim.reading.vocabulary.words import words_of
 
+# The columns of a table of today's condition. Those of records are in `roles`.
+ITEM_HEADERS = ("name", "component", "part", "level", "item", *NAME_HEADERS)
+WEAR_HEADERS = ("wear", "reading", "degradation")
+FAILED_HEADERS = ("failed", "failure", "broken")
+SERVICE_DATE_HEADERS = ("date", "last service", "last service date", "service date", "last serviced", "last done")
 FILLER = {"of", "the", "at", "on", "in", "is", "was", "has", "date", "datum", "flag", "indicator", "bound", "s"}
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -34,6 +40,11 @@ def columns_named(headers: Sequence[str], name: str, as_written: bool = True) ->
     if as_written and headers.count(name) == 1:
         return [headers.index(name)]
     return [column for column, header in enumerate(headers) if _letters(header) == _letters(name)]
+
+
+def count_named(headers: Iterable[str], names: Iterable[str]) -> int:
+    """How many of the names are among the headers."""
+    return len(_by_letters(tuple(names)).keys() & map(_letters, filter(None, headers)))
 
 
 @functools.lru_cache(maxsize=2**12)

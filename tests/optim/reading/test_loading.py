@@ -3,7 +3,7 @@ import json
 import pytest
 
 import optim
-from formulations.core.limits import MAX_DOCUMENT_BYTES
+from optim.reading.documents.limits import MAX_DOCUMENT_BYTES
 
 YAML = """\
 kind: repair-cycle

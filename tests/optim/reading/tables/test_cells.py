@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from formulations.core.errors import InputError
 from optim.reading.cells.dates import read_date
 from optim.reading.cells.numbers import read_number
-from optim.reading.tables import as_grid, header_key
+from optim.reading.tables.frames import as_grid
+from optim.reading.vocabulary.headers import header_key
 
 
 def column(*cells, **settings):

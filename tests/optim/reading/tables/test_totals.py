@@ -1,6 +1,6 @@
 import pytest
 
-from optim.reading.tables import as_grid
+from optim.reading.tables.frames import as_grid
 
 PARTS = [("pump", 10, 500), ("seal", 25, 700), ("shaft", 40, 900)]
 

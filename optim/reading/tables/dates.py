@@ -1,3 +1,0 @@
-"""Moved."""
-
-from optim.reading.cells.dates import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from formulations.core.tables import NAME_HEADERS as NAME_HEADERS

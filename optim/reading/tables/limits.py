@@ -1,3 +1,0 @@
-"""Moved."""
-
-from optim.reading.cells.limits import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from optim.reading.cells.numbers import *  # noqa: F403
