@@ -27,6 +27,15 @@ ResultFile = Annotated[Path | None, typer.Option("--out", metavar="RESULT.json",
 ReportFile = Annotated[
     Path | None, typer.Option("--report", metavar="PAGE.html", help="Write a self-contained page with plots.")
 ]
+GivenPlan = Annotated[
+    str | None, typer.Option(metavar="RESULT.json", help="A saved result, or a plan as JSON; without it, solve first.")
+]
+
+# For every command that reads a table. They settle what the file leaves open.
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")]
+Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The file's encoding, such as cp1252.")]
+Decimal = Annotated[str | None, typer.Option(metavar="point|comma", help="The decimal mark, as in 1,200.")]
+Dates = Annotated[str | None, typer.Option(metavar="dmy|mdy|ymd", help="The order in dates like 03/04/2024.")]
 
 
 def load_instance(file: Path, overrides: list[str] | None) -> "Problem":

@@ -3,7 +3,6 @@
 import contextlib
 import importlib.util
 import logging
-import os
 import secrets
 import time
 from collections.abc import Callable
@@ -11,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Protocol, Self
 
 from formulations.core.errors import InputError, quote, shorten
+from formulations.numerics.threads import core_count
 from optim.comparison.worker import ProcessPool, Reply
 
 CONNECT_SECONDS = 10.0
@@ -42,7 +42,7 @@ class Pool(Protocol):
 
 class LocalPool:
     def __init__(self, workers: int | None) -> None:
-        self._workers = workers or _cores()
+        self._workers = workers or core_count()
         self._processes = ProcessPool()
         self._threads = ThreadPoolExecutor(self._workers, "optim-worker")
 
@@ -56,10 +56,6 @@ class LocalPool:
         self._processes.close()
         self._threads.shutdown(cancel_futures=True)
         return []
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class DaskPool:

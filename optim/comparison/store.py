@@ -8,8 +8,7 @@ from formulations.core.errors import InputError
 from formulations.core.limits import FORMAT
 from optim.comparison.tasks import Failure, Outcome, Task
 from optim.reading.instances.folders import read_saved
-from optim.writing.atomic import write_atomically
-from optim.writing.folders import make_folder
+from optim.writing.atomic import make_folder, write_atomically
 from solvers.result import Result
 
 

@@ -3,9 +3,8 @@
 import operator
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator
-from typing import Any
 
-import relibmss
+from relibmss import BDD, BddNode
 
 from formulations.reliability.fault_tree.logic import Formula
 from formulations.reliability.fault_tree.modules import Circuit
@@ -16,7 +15,7 @@ _HEAD_START = 30_000
 _OPERATORS = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
 
 
-def build(circuit: Circuit, count_nodes: Callable[[int], None]) -> tuple[Any, list[int]]:
+def build(circuit: Circuit, count_nodes: Callable[[int], None]) -> tuple[BddNode, list[int]]:
     """The diagram's root, and its variables from the bottom level up. `count_nodes` hears of each step's new nodes.
 
     The orders race: the one that has made the fewest nodes takes the next step. So the work is a small multiple of
@@ -37,10 +36,10 @@ def build(circuit: Circuit, count_nodes: Callable[[int], None]) -> tuple[Any, li
 class _Attempt:
     def __init__(self, circuit: Circuit) -> None:
         self._circuit = circuit
-        self._manager = relibmss.BDD()
-        self._built: dict[int, Any] = {}
+        self._manager = BDD()
+        self._built: dict[int, BddNode] = {}
 
-    def steps(self, order: Order) -> Generator[int, None, tuple[Any, list[int]]]:
+    def steps(self, order: Order) -> Generator[int, None, tuple[BddNode, list[int]]]:
         """Yields how many nodes each operation made."""
         circuit, built, held = self._circuit, self._built, 0
         variables = order(circuit)[::-1]  # the last variable declared is the root
@@ -58,7 +57,7 @@ class _Attempt:
                     built.pop(-node, None)
         return built[gate], variables
 
-    def _partial_results(self, formula: Formula) -> Iterator[Any]:
+    def _partial_results(self, formula: Formula) -> Iterator[BddNode]:
         """The result of each operation, of which the last is the formula's diagram."""
         for literal in formula.inputs:
             if literal not in self._built:
@@ -72,7 +71,7 @@ class _Attempt:
         for node in inputs[1:]:
             yield (result := _OPERATORS[formula.operator](result, node))
 
-    def _at_least(self, least: int, inputs: list[Any]) -> Iterator[Any]:
+    def _at_least(self, least: int, inputs: list[BddNode]) -> Iterator[BddNode]:
         """`reached[k]` is "at least k of the inputs so far", for each k from which `least` can still be reached."""
         reached = [self._manager.const(True)] + [self._manager.const(False)] * least
         for seen, node in enumerate(inputs, 1):

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from relibmss import BddNode, ZddNode
 
 from formulations.reliability.fault_tree.building import build
 from formulations.reliability.fault_tree.modules import Circuit
@@ -60,11 +62,12 @@ class Diagram:
         return occurs, self._root.prob(by_label, [False]) if occurs > 0.9 else 1 - occurs
 
 
-def _as_lists(root: Any) -> Nodes:
+def _as_lists(root: BddNode | ZddNode) -> Nodes:
     level, low, high = [-1, -1], [0, 1], [0, 1]
     places = {0: 0, 1: 1}
 
-    def place_of(node: Any) -> int:  # recurses once a level, for which the child process of a large tree has room
+    # It recurses once a level, for which the child process of a large tree has room.
+    def place_of(node: BddNode | ZddNode) -> int:
         place = places.get(identity := node.get_id())
         if place is None:
             without, within = node.get_children()

@@ -28,7 +28,7 @@ class _Fixed(Model):
     probability: Probability
 
 
-def _parse_event(value: Any) -> bool | float | Lifetime:
+def _parse_event(value: object) -> bool | float | Lifetime:
     if isinstance(value, bool):
         return value
     if isinstance(value, Mapping | Lifetime) or hasattr(value, "ppf"):
@@ -39,17 +39,17 @@ def _parse_event(value: Any) -> bool | float | Lifetime:
         raise InputError(f"must be a probability from 0 to 1, or a lifetime, not {quote(value)}") from None
 
 
-def _dump_event(event: bool | float | Lifetime, info: SerializationInfo) -> Any:
+def _dump_event(event: bool | float | Lifetime, info: SerializationInfo) -> object:
     return dump_life(event, info) if isinstance(event, Lifetime) else event
 
 
-def _listed(value: Any) -> Any:
+def _listed(value: object) -> object:
     return [value] if isinstance(value, str | int | float) else value
 
 
-def _distinct_names(mapping: Any) -> Any:
+def _distinct_names(mapping: object) -> object:
     """Names are trimmed, which must not let one definition silently replace another."""
-    seen: dict[str, Any] = {}
+    seen: dict[str, object] = {}
     for key in mapping if isinstance(mapping, Mapping) else ():
         if seen.setdefault(name := as_text(key).strip(), key) is not key:
             raise InputError("is defined twice", (name,))

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from formulations.core.errors import InputError, listed, quote, suggest
+from formulations.numerics.arrays import Floats
 from formulations.reliability.fault_tree.limits import MAX_EVENTS, MAX_GATES, MAX_PRIORITY_INPUTS
 
 GateKind = Literal["and", "or", "not", "xor", "atleast", "inhibit", "priority-and"]
@@ -30,9 +30,9 @@ class Chance(NamedTuple):
 
 
 class TimeToFailure(Protocol):
-    def cumulative_hazard(self, age: ArrayLike) -> NDArray[np.float64]: ...
+    def cumulative_hazard(self, age: ArrayLike) -> Floats: ...
 
-    def age_at_hazard(self, cumulative_hazard: ArrayLike) -> NDArray[np.float64]: ...
+    def age_at_hazard(self, cumulative_hazard: ArrayLike) -> Floats: ...
 
 
 # A truth value is a house event: a switch that is part of the logic, and so of no cut set.

@@ -4,16 +4,16 @@ from typing import Annotated
 
 import typer
 
-from optim.cli import options, table_options
+from optim.cli import options
 from optim.cli.answers import NO_ANSWER
-from optim.cli.commands.schedule import GivenPlan, working_from
+from optim.cli.commands.schedule import working_from
 from optim.cli.terminal import show_json, show_summary
 from optim.reading.documents.arguments import given_plan
 
 
 def decide(
     file: options.InstanceFile,
-    plan: GivenPlan = None,
+    plan: options.GivenPlan = None,
     state: Annotated[
         Path | None,
         typer.Option(metavar="READINGS.csv", help="For opportunistic: a table of `name`, `wear` and perhaps `failed`."),
@@ -27,9 +27,9 @@ def decide(
     seed: options.Seed = 0,
     overrides: options.Overrides = None,
     as_json: options.AsJson = False,
-    sheet: table_options.Sheet = None,
-    encoding: table_options.Encoding = None,
-    decimal: table_options.Decimal = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    decimal: options.Decimal = None,
 ) -> None:
     """Say what to do at today's inspection."""
     from optim import planning

@@ -5,11 +5,11 @@ import typer
 
 from optim.cli import options
 from optim.cli.answers import deliver_answer, refuse_overwriting, report_on
-from optim.cli.table_options import Dates, Decimal, Encoding, Sheet
 from optim.cli.terminal import json_text
 from optim.reading.documents.arguments import column_roles, event_meanings
 
 if TYPE_CHECKING:
+    from optim.api.fitting.groups import ReadingOptions
     from optim.api.fitting.results import GroupedFits, LifeFit, WearFit
 
     _Fit = LifeFit | WearFit | GroupedFits[LifeFit] | GroupedFits[WearFit]
@@ -55,10 +55,10 @@ def life(
         str | None, typer.Option(metavar="DATE", help="When the records end: parts in service have run until then.")
     ] = None,
     unit: TimeUnit = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
-    dates: Dates = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    decimal: options.Decimal = None,
+    dates: options.Dates = None,
     out: FitFile = None,
     report: options.ReportFile = None,
     as_json: options.AsJson = False,
@@ -67,21 +67,9 @@ def life(
     from optim.api.fitting import fit_life
 
     refuse_overwriting(file, out, report)
-    columns, events = column_roles(column), event_meanings(event)
-    fit = fit_life(
-        file,
-        dist,
-        by=by,
-        as_of=as_of,
-        unit=unit,
-        columns=columns,
-        events=events,
-        sheet=sheet,
-        encoding=encoding,
-        decimal=decimal,
-        dates=dates,
-    )
-    _deliver_fit(context, fit, as_json, out, report)
+    table: ReadingOptions = {"unit": unit, "sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates}
+    table |= {"columns": column_roles(column), "events": event_meanings(event)}
+    _deliver_fit(context, fit_life(file, dist, by=by, as_of=as_of, **table), as_json, out, report)
 
 
 def wear(
@@ -91,10 +79,10 @@ def wear(
     column: Annotated[list[str] | None, _WEAR_COLUMN] = None,
     event: EventWords = None,
     unit: TimeUnit = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
-    dates: Dates = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    decimal: options.Decimal = None,
+    dates: options.Dates = None,
     out: FitFile = None,
     report: options.ReportFile = None,
     as_json: options.AsJson = False,
@@ -103,19 +91,9 @@ def wear(
     from optim.api.fitting import fit_wear
 
     refuse_overwriting(file, out, report)
-    columns, events = column_roles(column), event_meanings(event)
-    fit = fit_wear(
-        file,
-        by=by,
-        unit=unit,
-        columns=columns,
-        events=events,
-        sheet=sheet,
-        encoding=encoding,
-        decimal=decimal,
-        dates=dates,
-    )
-    _deliver_fit(context, fit, as_json, out, report)
+    table: ReadingOptions = {"unit": unit, "sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates}
+    table |= {"columns": column_roles(column), "events": event_meanings(event)}
+    _deliver_fit(context, fit_wear(file, by=by, **table), as_json, out, report)
 
 
 def _deliver_fit(context: typer.Context, fit: "_Fit", as_json: bool, out: Path | None, report: Path | None) -> None:

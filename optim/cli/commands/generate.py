@@ -8,6 +8,7 @@ from formulations.core.errors import InputError
 from optim.cli import options
 from optim.cli.answers import deliver
 from optim.cli.terminal import show_json, write
+from optim.writing.atomic import make_folder
 
 
 def generate(
@@ -21,7 +22,6 @@ def generate(
 ) -> None:
     """Invent an instance, for comparing solvers."""
     from optim.api import generating
-    from optim.writing.folders import make_folder
 
     instance = generating.generate(kind, size, seed)
     if out is None:

@@ -6,14 +6,10 @@ from typing import Annotated
 
 import typer
 
-from optim.cli import options, table_options
+from optim.cli import options
 from optim.cli.answers import NO_ANSWER, deliver_answer, refuse_overwriting
 from optim.cli.terminal import progress_bar, show_json, tell
 from optim.reading.documents.arguments import given_plan
-
-GivenPlan = Annotated[
-    str | None, typer.Option(metavar="RESULT.json", help="A saved result, or a plan as JSON; without it, solve first.")
-]
 
 
 @contextlib.contextmanager
@@ -35,7 +31,7 @@ def schedule(
     file: options.InstanceFile,
     start: Annotated[str, typer.Option(metavar="DATE", help="The first day, such as 2027-01-01.")],
     until: Annotated[str, typer.Option(metavar="DATE", help="The last day.")],
-    plan: GivenPlan = None,
+    plan: options.GivenPlan = None,
     usage_per_day: Annotated[
         float | None, typer.Option(metavar="N", help="The km, hours or other units of use in a calendar day.")
     ] = None,
@@ -48,9 +44,9 @@ def schedule(
     seed: options.Seed = 0,
     overrides: options.Overrides = None,
     as_json: options.AsJson = False,
-    sheet: table_options.Sheet = None,
-    encoding: table_options.Encoding = None,
-    dates: table_options.Dates = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    dates: options.Dates = None,
 ) -> None:
     """Date a plan's jobs, and give the budget by year."""
     from optim import planning
