@@ -132,9 +132,7 @@ class RiskSchedule(Problem[RiskDecision, RiskDetails]):
 
     def score(self, decision: RiskDecision, seed: int = 0, effort: float = 1.0) -> Score[RiskDetails]:
         plan, brief = self._plan(decision), self.brief_score(decision)
-        intervals = {part.row.name: interval for part, interval in plan}
-        lives = {name: part.life for name, part in self.parts.items()}
-        about_tree, tree_warnings = tree_details(self.fault_tree, lives, intervals, self._horizon())
+        about_tree, tree_warnings = tree_details(self.fault_tree, plan, self._horizon())
         details: RiskDetails = {
             "fmeca": ranked_table(self.components),
             "components": {part.row.name: part.outcome(interval, self.exposure) for part, interval in plan},
@@ -216,10 +214,8 @@ class RiskSchedule(Problem[RiskDecision, RiskDetails]):
             warnings.append(f"{whose} `preventive_cost`, so that counts as 0: the cost and saving cover failures only.")
         futile = [text for part, interval in plan if (text := part.futility(interval, self.exposure))]
         warnings += futile[:_MOST_NAMED_WARNINGS]
-        if futile[_MOST_NAMED_WARNINGS:]:
-            warnings.append(
-                f"Replacement prevents no failures of {len(futile) - _MOST_NAMED_WARNINGS:,} more components."
-            )
+        if unnamed := futile[_MOST_NAMED_WARNINGS:]:
+            warnings.append(f"Replacement prevents no failures of {len(unnamed):,} more components.")
         if outside := [name for name in self.parts if name not in self.fault_tree.events]:
             warnings.append(f"The fault tree does not use {listed(outside)}, so the top event does not depend on it.")
         return warnings

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,7 @@ from formulations.numerics.arrays import Floats
 from formulations.reliability.fault_tree.analysis import analyse
 from formulations.reliability.fault_tree.tree import Event, Tree
 from formulations.reliability.lifetimes import Lifetime
+from formulations.risk_schedule.parts import Part
 from formulations.risk_schedule.results import TreeDetails
 
 TREE_SECONDS = 10.0
@@ -41,14 +42,12 @@ class Renewed:
         return min(max(float(self.life.cumulative_hazard(self.interval)), 1e-300), 1e300)
 
 
-def tree_details(
-    tree: Tree, lives: Mapping[str, Lifetime], intervals: Mapping[str, float], horizon: float
-) -> tuple[TreeDetails, list[str]]:
+def tree_details(tree: Tree, plan: Iterable[tuple[Part, float]], horizon: float) -> tuple[TreeDetails, list[str]]:
     """Details and warnings. Cut sets and importance are those at the horizon, with the components untouched."""
     renewed: dict[str, Event] = {
-        name: Renewed(lives[name], interval)
-        for name, interval in intervals.items()
-        if name in tree.events and math.isfinite(interval)
+        part.row.name: Renewed(part.life, interval)
+        for part, interval in plan
+        if part.row.name in tree.events and math.isfinite(interval)
     }
     planned_tree = dataclasses.replace(tree, events={**tree.events, **renewed})
     times = np.linspace(0, horizon, 51 if len(tree.events) <= _MANY_EVENTS else 6).tolist()

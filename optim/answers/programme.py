@@ -60,13 +60,9 @@ def renewal(name: str, interval: float, cost: float) -> Cycle:
 
 def inspections(problem: Problem, result: Result, cost: float) -> Programme:
     """The jobs of a plan that inspects: what follows from each inspection depends on what it finds."""
+    task = Task(machine_name(problem), decision_in(result, problem)["interval"], cost)
     return Programme(
-        [
-            Cycle(
-                [Task(machine_name(problem), decision_in(result, problem)["interval"], cost)],
-                lambda level, names: "Inspection",
-            )
-        ],
+        [Cycle([task], lambda level, names: "Inspection")],
         "The total is the plan's long-run expected cost, with its inspections, repairs and failures.",
         total_rate=result.objective,
     )

@@ -112,13 +112,8 @@ def _top_down(sheet: Sheet, top: _Node, leaves: list[_Node], column: float) -> N
         for row, line in enumerate(lines[id(node)]):
             _write(axes, x, y + box / 2 + LINE_HEIGHT * (row + 0.5 - len(lines[id(node)]) / 2), line, "center")
         _symbol(axes, node, x, y + box + 16, 10)
-        _write(
-            axes,
-            *((x + 15, y + box + 17) if below else (x, y + box + 36)),
-            node.note,
-            "left" if below else "center",
-            GREY,
-        )
+        right, down, align = (15, 17, "left") if below else (0, 36, "center")
+        _write(axes, x + right, y + box + down, node.note, align, GREY)
         bar = y + level - 12
         links += [
             [(x, y + box), (x, y + box + 16)],
