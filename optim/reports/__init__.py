@@ -26,7 +26,7 @@ def plot(problem: Any, result: Plan | None = None) -> "list[Figure]":
     Takes an instance with its Result, a result file or a decision; or alone, what `compare`, `sweep`, `fit_life`,
     `fit_wear` or `fault_tree` returned.
     """
-    from optim.reports.in_words import in_words
+    from optim.reports.results import in_words
 
     if result is None:
         page = _page_of(problem)
@@ -54,8 +54,7 @@ def _charts_of_plan(problem: Problem, plan: Plan) -> "list[Chart]":
     from optim.api.solving import evaluate
     from optim.comparison.sizes import TRIMMED
     from optim.kinds.summary import summarise
-    from optim.reports.in_words import in_words
-    from optim.reports.results import result_charts
+    from optim.reports.results import in_words, result_charts
 
     if isinstance(plan, Result) and plan.instance_sha256 == problem.sha256 and TRIMMED not in plan.details:
         return result_charts(problem, plan) or [in_words(summarise(problem, plan))]

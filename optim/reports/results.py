@@ -6,7 +6,9 @@ from typing import Literal
 import numpy as np
 
 from formulations.problem import Problem
-from optim.answers.drawing.sheet import Chart
+from optim.answers.drawing.sheet import Chart, Sheet
+from optim.answers.drawing.style import FONT_SIZE, INK, LINE_HEIGHT
+from optim.answers.summary import Summary
 from optim.answers.wording import counted, number
 from optim.kinds import kind_of
 from optim.kinds.summary import answer_of
@@ -27,6 +29,18 @@ def result_charts(problem: Problem, result: Result) -> list[Chart]:
         return []
     with np.errstate(all="ignore"):
         return list(kind_of(problem).charts(problem, result))
+
+
+def in_words(summary: Summary) -> Chart:
+    """The figure for an answer with nothing to plot."""
+
+    def draw(sheet: Sheet) -> None:
+        reasons = [*summary.facts, *summary.warnings][:5] or ["There is nothing to plot."]
+        text = "\n".join(sheet.wrap(reason, sheet.width - 20, 6) for reason in reasons)
+        axes = sheet.canvas(LINE_HEIGHT * (text.count("\n") + 2))
+        axes.text(0, 4, text, va="top", fontsize=FONT_SIZE, color=INK)
+
+    return Chart(summary.headline, "", draw)
 
 
 def page_of_result(problem: Problem, result: Result, command: str | None) -> Page:

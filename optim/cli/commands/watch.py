@@ -17,9 +17,7 @@ from optim.reading.documents.arguments import given_plan
 def watch(
     file: options.InstanceFile,
     readings: Annotated[Path, typer.Option(metavar="LIVE.csv", help="The file to follow, or - for standard input.")],
-    plan: Annotated[
-        str | None, typer.Option(metavar="RESULT.json", help="A saved result, or a plan as JSON; else solve first.")
-    ] = None,
+    plan: options.GivenPlan = None,
     once: Annotated[bool, typer.Option("--once", help="Stop at the end of the file.")] = False,
     mail_to: Annotated[
         list[str] | None, typer.Option(metavar="ADDRESS", help="Mail when an alarm starts; may be repeated.")
