@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 from ruamel.yaml import YAML
 
 import optim
-from optim.answers.summary import summarise
+from optim.kinds.summary import summarise
 from solvers.execute import execute
 from solvers.run import Budget
 from solvers.table import make_solver
