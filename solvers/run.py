@@ -103,7 +103,18 @@ class Run:
         For a simulated objective, `effort` is the length of each run in standard search lengths, which is what it costs
         in evaluations, and calls with the same `stream` share their random numbers.
         """
-        return self._score([self.problem.decode(dict(point)) for point in points], effort, stream)
+        if not 0 < effort < math.inf:
+            raise InputError(f"the effort of a simulation must be positive, not {effort}")
+        effort = effort if self.problem.simulated else 1.0
+        decisions = [self.problem.decode(dict(point)) for point in points]
+        batches, done = [Estimates(np.empty(0), np.empty(0))], 0
+        while done < len(decisions):
+            if self.evaluations:
+                self.check()
+            size = int(min(self._batch_size(effort), len(decisions) - done))
+            batches.append(self._score_batch(decisions[done : done + size], effort, stream))
+            done += size
+        return Estimates(*map(np.concatenate, zip(*batches, strict=True)))
 
     def offer(self, decision: Mapping[str, Any]) -> float:
         """Score a decision that a specialised solver built. It is kept even if it comes just after the time limit."""
@@ -132,19 +143,6 @@ class Run:
     def report(self) -> bool:
         """Tell the callback how the run stands. True if it asks to stop."""
         return self._callback is not None and bool(self._callback(self._progress()))
-
-    def _score(self, decisions: list[Decision], effort: float, stream: int) -> Estimates:
-        if not 0 < effort < math.inf:
-            raise InputError(f"the effort of a simulation must be positive, not {effort}")
-        effort = effort if self.problem.simulated else 1.0
-        batches, done = [Estimates(np.empty(0), np.empty(0))], 0
-        while done < len(decisions):
-            if self.evaluations:
-                self.check()
-            size = min(self._batch_size(effort), len(decisions) - done)
-            batches.append(self._score_batch(decisions[done : done + int(size)], effort, stream))
-            done += int(size)
-        return Estimates(*map(np.concatenate, zip(*batches, strict=True)))
 
     def _batch_size(self, effort: float) -> float:
         """How many candidates to score before the next check: under a time limit, what half the time left allows."""

@@ -6,8 +6,7 @@ import numpy as np
 
 from formulations.core.errors import listed
 from formulations.opportunistic import Opportunistic
-from formulations.opportunistic.inspection import Stop, inspect
-from formulations.opportunistic.removal import removal_steps
+from formulations.opportunistic.inspection import Stop, inspect, removal_steps
 from formulations.opportunistic.results import OpportunisticDecision
 from formulations.reliability.wear import log_failure_probability
 from optim.answers.summary import Summary, TextTable
