@@ -1,5 +1,6 @@
 """Numbers as people write them: with either decimal mark, grouped thousands, and a currency or unit beside them."""
 
+import functools
 import math
 import numbers
 import re
@@ -12,10 +13,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optim.reading.cells.column import Strings, filled_runs
-from optim.reading.vocabulary.units import is_unit
+from optim.reading.vocabulary.money import groups_thousands, sign_of
+from optim.reading.vocabulary.units import is_symbol, is_unit, read_label
 from optim.reading.vocabulary.words import NOT_GIVEN
 
-_AFFIXED = re.compile(r"([-+]?)([^\d\s.,+-]{0,6}) ?([-+]?[\d.,][\d.,' ]*?(?:[eE][-+]?\d+)?) ?([^\d\s.,'][^\d\s]{0,7})?")
+SCALED = "×"  # the unit of a cell with a magnitude alone, such as `2 million`
+
+_AFFIXED = re.compile(
+    r"(?P<sign>[-+]?)(?P<before>[^\d\s.,+-]{1,6}(?:\.(?= |(?<=[rs]\.)))?)? ?"
+    r"(?P<digits>[-+]?[\d.,][\d.,' ]*?(?:[eE][-+]?\d+)?)(?P<dash>(?<=[.,])(?:--?|[–—])|(?<=\d)-)? ?"
+    r"(?P<after>[^\d\s.,'-]\D{0,30}|×\d[\d.]* \D{1,30})?"
+)
+_ONE_MARK = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _UNTELLING_LINES = re.compile(r"(?:-?[1-9][0-9]{0,2}[.,][0-9]{3}\n|[^.,\n]*+\n)*+")
 _INFINITE = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
 _RESPELT = str.maketrans({"−": "-", "’": "'", "٫": ".", "\u2009": " "})
@@ -41,14 +50,37 @@ def number_and_unit(text: str, decimal: str) -> tuple[float, str] | None:
     if _INFINITE.fullmatch(text):
         return (-math.inf if text[0] == "-" else math.inf), ""
     parts = _AFFIXED.fullmatch(text)
-    if parts is None or (parts[2] and parts[4]) or not _NOTATIONS[decimal].fullmatch(digits := parts[1] + parts[3]):
+    if parts is None or (affix := _affix(parts["before"] or "", parts["after"] or "", " " in text)) is None:
         return None
-    unit = parts[2] or parts[4] or ""
-    # A letter before digits makes a name, such as S1 or D20.
-    if (unit and not is_unit(unit)) or (parts[2].isalpha() and " " not in text):
+    unit, factor = affix
+    digits = parts["sign"] + parts["digits"]
+    if parts["dash"] and digits[-1].isdigit():  # as SAP writes a negative number; 120,- has no cents
+        digits = f"-{digits}"
+    if not _NOTATIONS[decimal].fullmatch(digits):
+        return None
+    currency, marked = read_label(unit).currency, _ONE_MARK.fullmatch(digits)
+    if currency and factor == 1 and marked and marked[1] == decimal and groups_thousands(currency, decimal):
         return None
     number = float(digits.translate(_TO_PYTHON[decimal]))
-    return (number / 100, "") if unit == "%" else (number, unit.casefold())
+    return (number / 100, "") if unit == "%" else (number if factor == 1 else float(f"{number * factor:.15g}"), unit)
+
+
+@functools.lru_cache(maxsize=2**10)
+def _affix(before: str, after: str, spaced: bool) -> tuple[str, float] | None:
+    """The unit that stands around a number, and the magnitude: `Tsd. km` is km and 1000."""
+    currency = read_label(before).currency
+    # A letter before digits makes a name, such as S1 or D20.
+    if before and (not (currency or is_symbol(before)) or (before.isalpha() and not spaced and before != "Rp")):
+        return None
+    text = f"{before} {'mio' if currency and after == 'M' else after}".strip()
+    if not text or is_symbol(text):
+        return text.casefold(), 1
+    label = read_label(text)
+    if label.factor == 1:
+        return (text.casefold(), 1) if is_unit(text) else None
+    if is_unit(text):
+        return (min(label.units).name if label.units else sign_of(label.currency)), label.factor
+    return (SCALED, label.factor) if label.whole and not label.units and after.casefold() != "k" else None
 
 
 def readings(text: str) -> dict[str, float]:

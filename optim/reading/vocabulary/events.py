@@ -1,11 +1,15 @@
 """What the words in a column of events mean."""
 
 import enum
+import functools
 import re
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from formulations.core.errors import InputError, quote, suggest
 from formulations.core.fields import as_text
+from optim.reading.vocabulary.lexicon import Lexicon, lists, tokens
+from optim.reading.vocabulary.phrases import parts_of, sorts_in
 from optim.reading.vocabulary.words import NOT_GIVEN, truth_of, words_of
 
 
@@ -30,36 +34,6 @@ MEANINGS = {
     "censored": Event.RUNNING,
     "ignore": Event.RUNNING,
 }
-_WHOLE = {
-    Event.FAILURE: "f|event|observed|exact|uncensored|not censored|down",
-    Event.RUNNING: "s|c|right|up|good|no event|survivor",
-    Event.LEFT: "left( censor.*)?",
-    Event.INTERVAL: "interval( censor.*)?",
-    Event.INSTALLATION: "new|start(ed)?|start ?up|put in(to)? service",
-    Event.RETIRED: "end|out of service",
-}
-_PARTS = {
-    "failure": r"fail\w*|fault\w*|broke\w*|break ?downs?|breakage|corrective|cm|unplanned|unscheduled|emergency|dead|"
-    r"died|death|defect\w*|seized|burst|burnt|worn out|ausfall|ausgefallen|defekt|storung|panne|defaill\w+|fall[oa]|"
-    r"averia|correcti\w+|hong|su co|\w*(故障|失效)\w*",
-    "preventive": r"prevent\w+|pm|planned|scheduled|proactive|overhaul\w*|vorbeugend\w*|praventiv\w*|geplant\w*|"
-    r"dinh ky|phong ngua|\w*预防\w*",
-    "installation": r"install\w*|instal\w+|fitted|commission\w*|new (part|unit)|einbau|eingebaut|inbetriebnahme|"
-    r"mise en service|lap( dat| moi)?|\w*安装\w*",
-    "replacement": r"replac\w+|renew\w*|chang\w+|exchang\w+|swap\w*|\w*tausch\w*|\w*wechsel|remplac\w+|reemplaz\w+|"
-    r"thay( the)?|\w*更换\w*",
-    "retired": r"remov\w+|retire\w*|scrap\w*|sold|decommission\w*|withdrawn|disposed|uninstall\w*|ausbau|ausgebaut",
-    "running": r"censor\w*|cens|susp\w*|surviv\w+|running|working|operat\w+|in (service|use|betrieb)|active|alive|ok|"
-    r"okay|healthy|intact|functioning|unfailed|zensiert|lauft|censure\w*|en service|dang chay|\w*(运行|删失|正常)\w*",
-    "visit": r"inspe[ck]\w+|check\w*|test\w*|reading|meter|odometer|measure\w*|lubric\w+|greas\w+|oil|clean\w*|wash\w*|"
-    r"adjust\w*|calibrat\w+|align\w*|survey|audit|visit|observation|note|kiem tra|\w*检查\w*",
-}
-_PATTERNS = {name: re.compile(rf"\b(?:{pattern})\b") for name, pattern in _PARTS.items()}
-_DENIED_FAILURE = re.compile(
-    rf"\b(?:no|not|non|never|without|before|kein\w*|nicht|sans|sin|khong|chua) "
-    rf"(?:yet )?(?:{_PARTS['failure']})\b|[无未]故障|未失效"
-)
-_DENIAL = re.compile(r"\b(?:no|not|non|never|cancel\w+|postponed|deferred|nicht|khong)\b")
 _READINGS = {
     Event.FAILURE: [
         "failure",
@@ -82,24 +56,50 @@ _READINGS = {
     Event.RUNNING: ["running", "visit", "running visit", "preventive visit", "preventive running visit"],
 }
 _BY_PARTS = {frozenset(parts.split()): event for event, readings in _READINGS.items() for parts in readings}
+_MOST_GUESSES = 30
+
+
+class Phrase(NamedTuple):
+    """A `guess` has a known word among others, such as `bearing failure`, and must be shown to the user."""
+
+    event: Event
+    guess: bool = False
+
+
+@functools.lru_cache(maxsize=2**13)
+def read_phrase(label: str) -> Phrase:
+    """Of words such as `Failed`, `no fault found` or `PM replacement`. A mixture such as `failed test` is unknown."""
+    if label.casefold() in NOT_GIVEN:
+        return Phrase(Event.BLANK)
+    if (event := _alone().get(tokens(label))) is not None:
+        return Phrase(event)
+    parts = parts_of(label)
+    if parts is None or (parts.no_failure and "failure" in parts.named):
+        return Phrase(Event.UNKNOWN)
+    event = _BY_PARTS.get(parts.named, Event.RUNNING if parts.no_failure and not parts.named else Event.UNKNOWN)
+    if parts.no_failure and event == Event.REPLACEMENT:
+        event = Event.PREVENTIVE
+    return Phrase(event, event != Event.UNKNOWN and not parts.whole)
 
 
 def meaning_of(label: str) -> Event:
-    """Of words such as `Failed`, `no fault found` or `PM replacement`. A mixture such as `failed test` is unknown."""
-    text = " ".join(words_of(label))
-    if label.casefold() in NOT_GIVEN:
-        return Event.BLANK
-    for event, pattern in _WHOLE.items():
-        if re.fullmatch(pattern, text):
-            return event
-    text, denied = _DENIED_FAILURE.subn(" ", text)
-    parts = {name for name, pattern in _PATTERNS.items() if pattern.search(text)}
-    if _DENIAL.search(text):
-        return Event.UNKNOWN
-    if re.fullmatch(r"oil chang\w+", text):
-        return Event.RUNNING
-    event = _BY_PARTS.get(frozenset(parts), Event.RUNNING if denied and not parts else Event.UNKNOWN)
-    return Event.PREVENTIVE if denied and event == Event.REPLACEMENT else event
+    return read_phrase(label).event
+
+
+def guess_warning(guesses: Mapping[str, tuple[int, Event]]) -> str:
+    """About phrases with their counts of rows and their readings, the commonest first. It has no full stop."""
+    ranked = sorted(guesses.items(), key=lambda guess: -guess[1][0])
+    each = [
+        f"{quote(label)} ({count:,} row{'s' * (count != 1)}) as {event.name.lower()}"
+        for label, (count, event) in ranked[:_MOST_GUESSES]
+    ]
+    more = f"; and {len(ranked) - _MOST_GUESSES:,} more" if len(ranked) > _MOST_GUESSES else ""
+    return f"These phrases are known only in part, and were read by that part: {'; '.join(each)}{more}"
+
+
+@functools.cache
+def _alone() -> Lexicon[Event]:
+    return Lexicon((word, MEANINGS[name]) for _, name, words in lists("alone") for word in words)
 
 
 def mark_of(label: str) -> bool | None:
@@ -109,7 +109,7 @@ def mark_of(label: str) -> bool | None:
 
 
 def names_survivor(label: str) -> bool:
-    return bool(_PATTERNS["running"].search(" ".join(words_of(label))))
+    return "running" in sorts_in(label)
 
 
 def read_meanings(given: object) -> Meanings:

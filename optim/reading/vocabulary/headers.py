@@ -6,15 +6,15 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
-from formulations.core.tables import NAME_HEADERS
+from optim.reading.vocabulary.lexicon import words_for
 from optim.reading.vocabulary.units import is_symbol, is_unit, is_unit_word
 from optim.reading.vocabulary.words import words_of
 
 # The columns of a table of today's condition. Those of records are in `roles`.
-ITEM_HEADERS = ("name", "component", "part", "level", "item", *NAME_HEADERS)
-WEAR_HEADERS = ("wear", "reading", "degradation")
-FAILED_HEADERS = ("failed", "failure", "broken")
-SERVICE_DATE_HEADERS = ("date", "last service", "last service date", "service date", "last serviced", "last done")
+ITEM_HEADERS = ("name", "component", "part", "level", *words_for("headers", "name", "component", "level"))
+WEAR_HEADERS = tuple(words_for("headers", "wear"))
+FAILED_HEADERS = tuple(words_for("headers", "failed"))
+SERVICE_DATE_HEADERS = tuple(words_for("headers", "last_service"))
 FILLER = {"of", "the", "at", "on", "in", "is", "was", "has", "date", "datum", "flag", "indicator", "bound", "s"}
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")

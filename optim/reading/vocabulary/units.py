@@ -1,9 +1,13 @@
 """Units, as headers, cells and instances name them."""
 
+import functools
+import re
 from typing import NamedTuple
 
 from formulations.core.errors import InputError, quote
-from optim.reading.vocabulary.words import folded, words_of
+from optim.reading.vocabulary.lexicon import Lexicon, folded, lists, tokens, words_for
+from optim.reading.vocabulary.money import CURRENCIES, Currency
+from optim.reading.vocabulary.words import words_of
 
 
 class Unit(NamedTuple):
@@ -13,35 +17,92 @@ class Unit(NamedTuple):
     measures: str
     size: float
 
+    def times(self, factor: float) -> "Unit":
+        return self if factor == 1 else Unit(f"{factor:.12g} {self.name}", self.measures, self.size * factor)
 
-# Before the bar stand a unit's symbols, which are taken for a unit even where none is expected: after a comma in a
-# header, or in a column that may be text. Saved sensor instances' hashes depend on them, so new words go after it.
-_SPELLINGS = {
-    Unit("seconds", "time", 1 / 86400): "s sec | secs second seconds",
-    Unit("minutes", "time", 1 / 1440): "min | mins minute minutes",
-    Unit("hours", "time", 1 / 24): "h hr hrs hour hours | stunden betriebsstunden heures horas gio 小时",
-    Unit("days", "time", 1): "d day days | tage jours dias ngay 天",
-    Unit("weeks", "time", 7): "week weeks | wk wks wochen semaines semanas tuan 周",
-    Unit("months", "time", 365.25 / 12): "month months | mo monate mois meses thang 月",
-    Unit("years", "time", 365.25): "y yr yrs year years | jahre ans annees anos nam 年",
-    Unit("km", "distance", 1): "km | kms kilometre kilometres kilometer kilometers 公里",
-    Unit("miles", "distance", 1.609344): "mi mile miles |",
-    Unit("kilomiles", "distance", 1609.344): "| kilomiles",
-    Unit("cycles", "cycles", 1): "cycle cycles |",
-}
-_MONEY = "$ € £ ¥ ₫ ₽ ₹ ₩ eur usd gbp chf vnd cny rmb jpy rub inr cad aud sek nok dkk pln czk brl đ kr zł 元 руб"
-_MEASURES = "% mm μm cm kg bar kpa mpa psi °c °f rpm hz kw kwh pcs"
-_SYMBOLS = {word for words in (*_SPELLINGS.values(), _MONEY, _MEASURES) for word in words.partition("|")[0].split()}
-UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.replace("|", "").split()}
+
+class Label(NamedTuple):
+    """What a label such as `Tsd. km` or `k€` says. It is `whole` if it has no other words."""
+
+    units: frozenset[Unit]
+    currency: Currency | None
+    factor: float
+    whole: bool
+
+
+_TIMES = {"seconds": 1 / 86400, "minutes": 1 / 1440, "hours": 1 / 24, "days": 1, "weeks": 7}
+_TIMES |= {"months": 365.25 / 12, "years": 365.25}
+_DISTANCES = {"km": 1, "miles": 1.609344, "kilomiles": 1609.344}
+_BY_NAME = {name: Unit(name, "time", size) for name, size in _TIMES.items()}
+_BY_NAME |= {name: Unit(name, "distance", size) for name, size in _DISTANCES.items()}
+# Plants count these in their own ways, so that one plant's cycle may be a start, and another's a revolution.
+_COUNTED = ("cycles", "shifts", "starts", "revolutions", "tonnes")
+_BY_NAME |= {name: Unit(name, name, 1) for name in _COUNTED}
+# These are taken for a unit even where none is expected: after a comma in a header, or in a column that may be text.
+# Saved sensor instances' hashes depend on them, so new words go in the languages' files.
+_SYMBOL_LISTS = (
+    "s sec min h hr hrs hour hours d day days week weeks month months y yr yrs year years km mi mile miles",
+    "$ € £ ¥ ₫ ₽ ₹ ₩ eur usd gbp chf vnd cny rmb jpy rub inr cad aud sek nok dkk pln czk brl đ kr zł 元 руб",
+    "cycle cycles % mm μm cm kg bar kpa mpa psi °c °f rpm hz kw kwh pcs",
+)
+_SYMBOLS = {symbol for symbols in _SYMBOL_LISTS for symbol in symbols.split()}
+_GLUED = re.compile(r"\b(?:([kt])|m(?=\W|[a-z]{3}|kr))(?=[€$£]|(?:eur|usd|gbp|chf|sek|nok|dkk|pln|czk|vnd|kr|kč|km)\b)")
+_POWER = re.compile(r"(?:10 ?(?:\^|\*\*)|1e\+?)(\d)\b|10([²³⁴⁵⁶])")
+_GROUPED = re.compile(r"(?<=\d)[.,' ](?=000\b)")
+_LEADING_FACTOR = re.compile(r"[x×*] ?(\d+(?:\.\d+)?) (.+)")
+
+UNITS = {folded(word): _BY_NAME[name] for _, name, words in lists("units") for word in words}
 # The units of time that have one length, unlike months and years.
 SECONDS = {word: round(unit.size * 86400) for word, unit in UNITS.items() if unit.measures == "time" and unit.size <= 7}
 DAYS = UNITS["days"]
-_MULTIPLIERS = {"k", "kilo", "thousand", "thousands", "million", "millions", "hundred", "hundreds"}
+
+
+class _Short(NamedTuple):
+    unit: Unit
+
+
+@functools.cache
+def _lexicon() -> Lexicon[Unit | _Short | Currency | float | str]:
+    return Lexicon(
+        [
+            *((word, _BY_NAME[name]) for _, name, words in lists("units") for word in words),
+            *CURRENCIES.items(),
+            *((word, float(factor)) for _, factor, words in lists("magnitudes") for word in words),
+            *((word, _Short(_BY_NAME[name])) for _, name, words in lists("short_units") for word in words),
+            *((word, "qualifier") for word in words_for("words", "qualifiers")),
+        ]
+    )
+
+
+@functools.lru_cache(maxsize=2**12)
+def read_label(label: str) -> Label:
+    """Any number in it is a factor if it is 100, 1000 and so on, or follows `×` at its start."""
+    text, factor, whole = label[:200].casefold().strip(), 1.0, True
+    if leading := _LEADING_FACTOR.fullmatch(_GROUPED.sub("", text)):
+        factor, text = float(leading[1]) or 1.0, leading[2]
+    text = _POWER.sub(lambda power: f" {10 ** int(power[1] or folded(power[2]))} ", _GROUPED.sub("", text))
+    text = _GLUED.sub(lambda prefix: "k " if prefix[1] else "mio ", text.replace("mil.", "mio "))
+    units, short, currencies = set(), set(), []
+    for word, meaning in _lexicon().scan(tokens(re.sub(r"\b[bl]10(?!\d)", " ", text))):
+        if isinstance(meaning, Unit):
+            units.add(meaning)
+        elif isinstance(meaning, _Short):
+            short.add(meaning.unit)
+        elif isinstance(meaning, frozenset):
+            currencies.append(meaning)
+        elif isinstance(meaning, float) or re.fullmatch("100{1,9}", word):
+            factor *= meaning if isinstance(meaning, float) else float(word)
+        elif meaning is None and word not in ",:":
+            whole = False
+    currency = frozenset.intersection(*currencies) if currencies else None
+    whole &= not (units and short - units) and currency != frozenset()
+    return Label(frozenset(units or (short if whole else ())), currency or None, factor, whole)
 
 
 def is_unit(text: str) -> bool:
-    """Whether a text is a unit of any sort. Multipliers, as in 5k or 2M, are not."""
-    return is_symbol(text) or folded(text).rstrip(".") in UNITS
+    """Whether a text is a unit of any sort and nothing more. A magnitude alone, as in 5k or 2M, is not."""
+    label = read_label(text)
+    return is_symbol(text) or (label.whole and len(label.units) + bool(label.currency) == 1)
 
 
 def is_symbol(text: str) -> bool:
@@ -54,17 +115,15 @@ def is_unit_word(word: str) -> bool:
 
 
 def unit_in(label: str) -> Unit | None:
-    """The unit of a label such as `operating hours`; none for `1000 km` or `km per day`."""
-    words = words_of(label)
-    found = {UNITS[word] for word in words if word in UNITS}
-    scaled = any(word in _MULTIPLIERS or "00" in word for word in words)
-    return found.pop() if len(found) == 1 and not scaled else None
+    """The unit of a label such as `operating hours` or `1000 km`; none for `km per day`."""
+    found = read_label(label)
+    return next(iter(found.units)).times(found.factor) if len(found.units) == 1 else None
 
 
 def bare_unit(label: str) -> Unit | None:
     """The unit of a label that says nothing more, but for `calendar`: `operating days` are usage, not days."""
     words = [word for word in words_of(label) if word != "calendar"]
-    return UNITS.get(words[0]) if len(words) == 1 else None
+    return unit_in(words[0]) if len(words) == 1 else None
 
 
 class Conversion(NamedTuple):
@@ -86,17 +145,20 @@ def from_dates(wanted: str) -> Conversion:
     return Conversion(wanted or DAYS.name, 1 / target.size)
 
 
-def from_label(label: str, wanted: str) -> Conversion:
+def from_label(label: str, wanted: str, what: str = "Ages") -> Conversion:
     """For numbers in the unit `label`, which is empty where their header names none."""
     source, target = unit_in(label), unit_in(wanted)
-    if not wanted or not label or words_of(label) == words_of(wanted) or (source and source == target):
-        return Conversion(wanted or (source.name if source else label))
-    if source is None or target is None:
-        return Conversion(wanted, 1, (f"Ages in {quote(label)} were taken, unchanged, to be in {quote(wanted)}.",))
+    if not wanted or not label or words_of(label) == words_of(wanted):
+        return Conversion(wanted or (source.name if source and read_label(label).whole else label))
+    if source is None or target is None or len({source.measures, target.measures} & {*_COUNTED}) == 2:
+        return Conversion(wanted, 1, (f"{what} in {quote(label)} were taken, unchanged, to be in {quote(wanted)}.",))
     if source.measures != target.measures:
-        raise InputError(f"the records are in {source.name}, which cannot be turned into {target.name}")
+        raise InputError(f"the {what.lower()} are in {source.name}, which cannot be turned into {target.name}")
+    doubts = () if read_label(label).whole else (f"The unit {quote(label)} is known only in part, as {source.name}.",)
+    if source.size == target.size:
+        return Conversion(wanted, 1, doubts)
     factor = source.size / target.size
-    running = " That is right only if units run around the clock." if "hours" in (source.name, target.name) else ""
-    return Conversion(
-        wanted, factor, (f"Ages in {source.name} were multiplied by {factor:.6g} to give {target.name}.{running}",)
-    )
+    hourly = [UNITS["hours"] in read_label(each).units for each in (label, wanted)]
+    running = " That is right only if units run around the clock." if sum(hourly) == 1 else ""
+    note = f"{what} in {source.name} were multiplied by {factor:.6g} to give {target.name}.{running}"
+    return Conversion(wanted, factor, (*doubts, note))

@@ -1,41 +1,37 @@
 """Words for nothing, for yes and no, for dates and for totals."""
 
 import re
-import unicodedata
 
-NOT_GIVEN = frozenset({"", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "none"})
-# As `folded` gives them. In a column of events `F` is a failure, so their reader must look for that first.
-YES = frozenset({"1", "yes", "y", "true", "t", "x", "✓", "✔", "ja", "wahr", "oui", "vrai", "si", "co", "да", "是"})
-NO = frozenset({"0", "no", "n", "false", "f", "nein", "falsch", "non", "faux", "khong", "нет", "否"})
+from optim.reading.vocabulary.lexicon import folded, lists, words_for
 
-DATE_WORDS = frozenset({"date", "datum", "fecha", "ngày", "дата", "日期"})
-MONTH_NAMES = (
-    "january januar janvier enero gennaio janeiro",
-    "february februar février febrero febbraio fevereiro",
-    "march märz mrz mars marzo março",
-    "april avril abril aprile",
-    "may mai mayo maggio maio",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august août agosto",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember décembre diciembre dicembre dezembro",
-)
+__all__ = ["folded"]
+
+NOT_GIVEN = frozenset({"", *words_for("words", "nothing")})
+# In a column of events `F` is a failure, so their reader must look for that first.
+YES = frozenset(map(folded, words_for("words", "yes")))
+NO = frozenset(map(folded, words_for("words", "no")))
+DATE_WORDS = frozenset(words_for("words", "date"))
 # Patterns: words that label a total even within a phrase, and words that do so only on their own.
-TOTAL_WORDS = (
-    r"(?:grand |sub-? ?|sous-)?totals?|sum|summe|gesamt(?:summe|kosten)?|zwischensumme|insgesamt|somme|total général"
-    r"|totale|totaal|totalt|suma|summa|soma|razem|celkem|toplam|yhteensä|jumlah|tổng(?: cộng| số)?|итого?|всего|сумма"
-    r"|合计|总计|小计|合計|總計|総計|小計|합계|총계|المجموع|σύνολο"
+TOTAL_WORDS, SUMMARY_WORDS = (
+    "|".join(sorted(words_for("words", key), key=len, reverse=True)).replace("-", "-? ?")
+    for key in ("total", "summary")
 )
-SUMMARY_WORDS = "average|mean|overall|cộng|Σ|∑"
 
 
-def folded(text: str) -> str:
-    """In lower case and without accents, which people type or leave out as their keyboard allows."""
-    letters = unicodedata.normalize("NFKD", text[:200].casefold().replace("đ", "d"))
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+def _month_names() -> tuple[str, ...]:
+    """The names of each month, and their first three or four letters where no earlier language has claimed those."""
+    months: dict[str, int] = {}
+    years = [words for _, key, words in lists("words") if key == "months"]
+    for length in (None, 3, 4):
+        for year in years:
+            own = {(name[:length], month) for month, names in enumerate(year) for name in names.split()}
+            own |= {(folded(name), month) for name, month in own}
+            names = [name for name, _ in own]
+            months = {name: month for name, month in sorted(own) if names.count(name) == 1} | months
+    return tuple(" ".join(name for name in months if months[name] == month) for month in range(12))
+
+
+MONTH_NAMES = _month_names()
 
 
 def words_of(text: str) -> list[str]:
