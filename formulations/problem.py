@@ -16,6 +16,8 @@ from typing_extensions import TypeVar
 
 from formulations.core.errors import InputError, quote
 from formulations.core.fields import Count, Text
+from formulations.core.labels import Units as Units
+from formulations.core.labels import require_readable_format as require_readable_format
 from formulations.core.limits import FORMAT
 from formulations.core.model import Model
 from formulations.core.notes import collected_notes
@@ -78,13 +80,6 @@ class Origin:
 
     overrides: Mapping[str, Any] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
-
-
-class Units(Model):
-    """The units of time and cost. Fitted records, an alarm's lead and schedules are converted by `time`."""
-
-    time: Text = ""
-    cost: Text = ""
 
 
 if TYPE_CHECKING:
@@ -240,12 +235,6 @@ def read_plan(model: type[_Plan], decision: Any) -> _Plan:
     if not isinstance(decision, Mapping):
         raise InputError(f"must be a mapping of keys to values, not {quote(decision)}")
     return model(**{str(key): value for key, value in decision.items()})
-
-
-def require_readable_format(number: int) -> int:
-    if number > FORMAT:
-        raise InputError(f"format {number} is newer than this version of optim reads (format {FORMAT}); upgrade optim")
-    return number
 
 
 def _with_lists(value: Any) -> Any:

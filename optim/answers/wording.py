@@ -2,7 +2,7 @@
 
 import math
 
-from formulations.problem import Units
+from formulations.core.labels import Units
 
 _SINGULAR = {"minutes", "hours", "days", "weeks", "months", "years", "miles", "cycles", "kilometres", "kilometers"}
 
