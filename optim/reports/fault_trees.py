@@ -28,7 +28,7 @@ def page_of(result: FaultTreeResult) -> Page:
     return Page(
         subject="Fault tree",
         name=result.name,
-        status="Exact",
+        status="Cut sets only" if result.probability is None else "Exact",
         tone="good",
         summary=summarise_tree(result),
         charts=list(_charts(result)),
@@ -44,17 +44,20 @@ def _rule(gate: Gate) -> str:
 
 
 def _chance(event: Event) -> str:
+    if event is None:
+        return "not given"
     return in_words(event.occurs if isinstance(event, Chance) else event)
 
 
 def _charts(result: FaultTreeResult) -> Iterator[Chart]:
     yield tree_chart(result.tree)
-    if cut_sets := (result.cut_sets or [])[:_MOST_BARS]:
+    if result.probability is not None and (cut_sets := (result.cut_sets or [])[:_MOST_BARS]):
         names = [" + ".join(row["events"]) or "(none needed)" for row in cut_sets]
         chances = [row["probability"] for row in cut_sets]
         yield Chart(
             "The likeliest ways to the top event",
-            "Each is a minimal cut set: failures that together are enough."
+            "Each is a minimal cut set: failures that together are enough"
+            + (", if nothing else has failed." if result.conservative else ".")
             + first_of(len(names), result.cut_set_count or len(names), "cut sets"),
             lambda sheet: bars(sheet, names, chances, "Probability", [number(chance, 3) for chance in chances]),
         )

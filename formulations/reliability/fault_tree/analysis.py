@@ -3,19 +3,15 @@
 import importlib.util
 import math
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from formulations.core.errors import InputError, listed
-from formulations.numerics.arrays import Floats
-from formulations.reliability.fault_tree.chances import basic_chances
 from formulations.reliability.fault_tree.limits import DEFAULT_CUT_SETS, DEFAULT_MEGABYTES
 from formulations.reliability.fault_tree.logic import TRUE, Logic
 from formulations.reliability.fault_tree.modules import split_into_modules
-from formulations.reliability.fault_tree.tree import Tree
+from formulations.reliability.fault_tree.tree import Chance, Tree
 
 if TYPE_CHECKING:
     from formulations.reliability.fault_tree.diagram import Pair
@@ -24,21 +20,26 @@ if TYPE_CHECKING:
 
 _MOST_COUNTED = 10**300  # readers of JSON refuse longer numbers, or turn them into infinity
 _LONGEST_WAIT = 1e6  # seconds; more overflows the system's timers
-_NEGATION = (
-    "No minimal cut sets are listed, because the tree has negation (not, xor): it is not coherent, so a further "
-    "failure can undo the top event, and no set of failures is sure to cause it."
+_EVEN = (0.5, 0.5)  # for every event, if some have no probability: the shortest cut sets then come first
+_CONSERVATIVE = (
+    "The cut sets are conservative, because the tree has negation: each causes the top event if nothing else has "
+    "failed, but a further failure may undo it."
 )
+_TOO_TANGLED = "No minimal cut sets are listed: the tree has negation, and is too large to find them despite it."
 
 
-@dataclass(frozen=True)
-class Analysis:
-    """`probabilities` has a row for each tree and a column for each time; the rest is None if it was not asked for."""
+class Analysis(NamedTuple):
+    """`probabilities` has a row for each tree and a column for each time, or no rows if an event has no probability.
+
+    The rest is None if it was not asked for, or cannot be known.
+    """
 
     probabilities: list[list[float]]
+    warnings: list[str]
+    importance: dict[str, dict[str, float | None]] | None = None
     cut_set_count: int | None = None
     cut_sets: list[dict[str, Any]] | None = None
-    importance: dict[str, dict[str, float | None]] | None = None
-    warnings: Sequence[str] = ()
+    conservative: bool = False
 
 
 class TreeTooLarge(InputError):
@@ -60,57 +61,99 @@ def analyse(
         raise InputError("fault trees need the package relibmss, which is not installed")
     deadline = time.perf_counter() + seconds
     logic = Logic(trees[-1])
+    negated, warnings = logic.has_negation, _about_repeats(trees[-1])
+    unknown = [name for name in logic.events.values() if trees[-1].events.get(name, True) is None]
+    if unknown and most_cut_sets is None:
+        raise InputError(f"no probability is given for {listed(unknown)}, so only cut sets can be found")
     try:
-        cases = _cases(logic, trees, np.array(times, dtype=float), deadline)
-        found = _findings(logic, cases, most_cut_sets, deadline, megabytes)
+        cases = [dict.fromkeys(logic.events, _EVEN)] if unknown else _cases(logic, trees, times, deadline)
+        found = _findings(logic, cases, not unknown, most_cut_sets, deadline, megabytes)
     except TimeoutError:
         raise TreeTooLarge(f"the tree is too large to analyse within the time limit of {seconds:g} s") from None
     except MemoryError:
         raise TreeTooLarge(f"the tree is too large to analyse within the memory limit of {megabytes:g} MB") from None
     except ChildProcessError as error:
         raise InputError(f"the process that analyses the tree failed: {error}") from None
-    probabilities = np.reshape(found.probabilities, (len(trees), len(times))).tolist()
+    probabilities = [found.probabilities[row * len(times) :][: len(times)] for row in range(len(trees)) if not unknown]
     if most_cut_sets is None:
-        return Analysis(probabilities)
-    top, chances = found.probabilities[-1], {node: occurs for node, (occurs, _) in cases[-1].items()}
-    measures = [(name, _importance(top, chances[n], found.influences.get(n))) for n, name in logic.events.items()]
-    importance = dict(sorted(measures, key=lambda pair: -(pair[1]["fussell_vesely"] or 0)))
-    warnings = _about_ratios(top, importance)
+        return Analysis(probabilities, warnings)
+    chances = importance = None
+    if unknown:
+        warnings.append(f"No probability is given for {listed(unknown)}, so there are only cut sets, shortest first.")
+    else:
+        top, chances = found.probabilities[-1], {node: occurs for node, (occurs, _) in cases[-1].items()}
+        measures = [(name, _importance(top, chances[n], found.influences.get(n))) for n, name in logic.events.items()]
+        importance = dict(sorted(measures, key=lambda pair: -(pair[1]["fussell_vesely"] or 0)))
+        warnings += _about_ratios(top, importance)
     if (count := found.cut_set_count) is None:
-        return Analysis(probabilities, importance=importance, warnings=[_NEGATION, *warnings])
+        return Analysis(probabilities, [_TOO_TANGLED, *warnings], importance)
+    if negated:
+        warnings.insert(0, _CONSERVATIVE)
     if count > _MOST_COUNTED:
         warnings.insert(0, f"There are about 10^{math.log10(count):.0f} minimal cut sets.")
         count = None
-    return Analysis(probabilities, count, _named(found.cut_sets, logic.events, chances), importance, warnings)
+    return Analysis(probabilities, warnings, importance, count, _named(found.cut_sets, logic.events, chances), negated)
 
 
-def _cases(logic: Logic, trees: Sequence[Tree], times: Floats, deadline: float) -> list[dict[int, "Pair"]]:
+def _about_repeats(tree: Tree) -> list[str]:
+    repeats = [
+        f"{Counter(gate.inputs).most_common(1)[0][0]} in {name}"
+        for name, gate in tree.gates.items()
+        if len(set(gate.inputs)) < len(gate.inputs)
+    ]
+    return [f"An input is repeated, though it is one event; was another meant? {listed(repeats)}."] if repeats else []
+
+
+def _cases(logic: Logic, trees: Sequence[Tree], times: Sequence[float], deadline: float) -> list[dict[int, "Pair"]]:
     """The basic events' chances, for each tree at each time."""
     cases: list[dict[int, Pair]] = [{} for _ in range(len(trees) * len(times))]
     for node, name in logic.events.items():
         if time.perf_counter() > deadline:
             raise TimeoutError
-        chances = (chance for tree in trees for chance in basic_chances(tree, name, times))
+        chances = (chance for tree in trees for chance in _chances(tree, name, times))
         for case, chance in zip(cases, chances, strict=True):
             case[node] = chance
     return cases
 
 
+def _chances(tree: Tree, name: str, times: Sequence[float]) -> list["Pair"]:
+    if isinstance(event := tree.events.get(name), Chance):
+        return [(event.occurs, event.absent)] * len(times)
+    from formulations.reliability.fault_tree.chances import timed_chances
+
+    return timed_chances(tree, name, times)
+
+
 def _findings(
-    logic: Logic, cases: list[dict[int, "Pair"]], most_cut_sets: int | None, deadline: float, megabytes: float
+    logic: Logic,
+    cases: Sequence[Mapping[int, "Pair"]],
+    importance: bool,
+    most_cut_sets: int | None,
+    deadline: float,
+    megabytes: float,
 ) -> "Findings":
     from formulations.reliability.fault_tree.engine import Findings, Request
     from formulations.reliability.fault_tree.supervision import work_out_within
 
+    def answer(request: Request) -> Findings:
+        return work_out_within(request, min(deadline - time.perf_counter(), _LONGEST_WAIT), megabytes)
+
     if abs(logic.top) == TRUE:
         certain = logic.top == TRUE
         return Findings([float(certain)] * len(cases), {}, int(certain), [[]] if certain and most_cut_sets else [])
-    most_listed = None if logic.has_negation else most_cut_sets
-    request = Request(split_into_modules(logic), cases, most_cut_sets is not None, most_listed)
-    return work_out_within(request, min(deadline - time.perf_counter(), _LONGEST_WAIT), megabytes)
+    request = Request(split_into_modules(logic), cases, importance and most_cut_sets is not None, most_cut_sets)
+    try:
+        return answer(request)
+    except MemoryError:
+        if not (request.importance and logic.has_negation):
+            raise
+    return answer(request._replace(most_cut_sets=None))
 
 
-def _named(cut_sets: list[list[int]], names: dict[int, str], chances: dict[int, float]) -> list[dict[str, Any]]:
+def _named(cut_sets: list[list[int]], names: dict[int, str], chances: dict[int, float] | None) -> list[dict[str, Any]]:
+    if chances is None:
+        named = sorted((len(nodes), sorted(names[n] for n in nodes)) for nodes in cut_sets)
+        return [{"events": events, "probability": None} for _, events in named]
     # Multiplied in order of size, so that cut sets of equal probability tie exactly and fall into order of name.
     rows = [(math.prod(sorted(chances[n] for n in nodes)), sorted(names[n] for n in nodes)) for nodes in cut_sets]
     rows.sort(key=lambda row: (-row[0], row[1]))

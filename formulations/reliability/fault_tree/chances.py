@@ -1,4 +1,4 @@
-"""The probabilities of a tree's basic events at given times."""
+"""The probabilities, at given times, of the events that have lifetimes."""
 
 from collections.abc import Sequence
 from typing import cast
@@ -6,22 +6,20 @@ from typing import cast
 import numpy as np
 
 from formulations.numerics.arrays import Floats
-from formulations.reliability.fault_tree.tree import Chance, TimeToFailure, Tree
+from formulations.reliability.fault_tree.tree import TimeToFailure, Tree
 
 # Between two ages of the grid no cumulative hazard grows by more than 2%, from 1e-45 of its final value upwards.
 _HAZARD_SHARES = np.exp(-0.02 * np.arange(5200))
 _CERTAIN_HAZARD = 750.0
 
 
-def basic_chances(tree: Tree, name: str, times: Floats) -> list[tuple[float, float]]:
+def timed_chances(tree: Tree, name: str, times: Sequence[float]) -> list[tuple[float, float]]:
     """At each time, the chances that an event has and has not occurred. A priority-and gate reduces to one event."""
+    ages = np.array(times, dtype=float)
     if name in tree.gates:
         lives = [cast(TimeToFailure, tree.events[source]) for source in tree.gates[name].inputs]
-        return [(chance, 1 - chance) for chance in failed_in_order(lives, times).tolist()]
-    event = tree.events[name]
-    if isinstance(event, Chance):
-        return [(event.occurs, event.absent)] * len(times)
-    hazard = cast(TimeToFailure, event).cumulative_hazard(times)
+        return [(chance, 1 - chance) for chance in failed_in_order(lives, ages).tolist()]
+    hazard = cast(TimeToFailure, tree.events[name]).cumulative_hazard(ages)
     return list(zip((-np.expm1(-hazard)).tolist(), np.exp(-hazard).tolist(), strict=True))
 
 

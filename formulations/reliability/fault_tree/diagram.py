@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from relibmss import BddNode, ZddNode
+from relibmss import BDD, BddNode, ZddNode
 
 from formulations.reliability.fault_tree.building import build
 from formulations.reliability.fault_tree.modules import Circuit
@@ -13,6 +13,11 @@ Pair = tuple[float, float]  # the probabilities that something occurs and that i
 
 # relibmss works out 1 − p for itself, which below this keeps fewer than twelve digits.
 _SAFE_COMPLEMENT = 1e-4
+_MOST_NODES_WITHOUT_NEGATION = 2_000_000
+
+
+class TooTangled(Exception):
+    """The cut sets of a tree with negation would take far more work than its probability."""
 
 
 class Nodes(NamedTuple):
@@ -40,6 +45,7 @@ class Diagram:
     """`variables` gives, level by level from the bottom, the place of that level's variable in the module's list."""
 
     def __init__(self, circuit: Circuit, count_nodes: Callable[[int], None]) -> None:
+        self._count_nodes = count_nodes
         self._root, numbers = build(circuit, count_nodes)
         self.variables = [number - 1 for number in numbers]
 
@@ -50,7 +56,21 @@ class Diagram:
     @cached_property
     def cut_sets(self) -> Nodes:
         """The minimal cut sets: each path to true is one, made of the variables whose high branch it takes."""
-        return _as_lists(self._root.minpath())
+        family = self._root.minpath()
+        return _as_lists(self._without_negation().minpath() if family is None else family)
+
+    def _without_negation(self) -> BddNode:
+        """True wherever the failures include a set for which this diagram is true: no failure can then undo it."""
+        manager, nodes, held = BDD(), self.nodes, 0
+        variables = [manager.defvar(str(level)) for level in range(len(self.variables))]
+        built = [manager.const(False), manager.const(True)]
+        for level, low, high in zip(nodes.level[2:], nodes.low[2:], nodes.high[2:], strict=True):
+            built.append(built[low] | (variables[level] & built[high]))
+            before, held = held, manager.info()["nodes"]
+            self._count_nodes(max(held - before, 0))
+            if held > _MOST_NODES_WITHOUT_NEGATION:
+                raise TooTangled
+        return built[nodes.root]
 
     def chance(self, variables: Sequence[Pair]) -> Pair:
         """The module's probability from those of its levels."""

@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from formulations.reliability.fault_tree.cut_sets import CutSets
-from formulations.reliability.fault_tree.diagram import Diagram, Pair
+from formulations.reliability.fault_tree.diagram import Diagram, Pair, TooTangled
 from formulations.reliability.fault_tree.importance import ITSELF, Influence, influences
 from formulations.reliability.fault_tree.modules import Module
 
@@ -56,7 +56,10 @@ def work_out(request: Request, most_nodes: float = math.inf) -> Findings:
     if request.most_cut_sets is None:
         return Findings(probabilities, on_top, None, [])
     cut_sets = CutSets({event: chance[0] for event, chance in request.cases[-1].items()})
-    for node, diagram, variables in parts:
-        cut_sets.add(node, diagram.cut_sets, variables)
+    try:
+        for node, diagram, variables in parts:
+            cut_sets.add(node, diagram.cut_sets, variables)
+    except TooTangled:
+        return Findings(probabilities, on_top, None, [])
     listed = list(cut_sets.most_probable(top, request.most_cut_sets))
     return Findings(probabilities, on_top, cut_sets.count(top), listed)

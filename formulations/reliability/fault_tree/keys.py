@@ -1,4 +1,7 @@
-"""A fault tree as it is written under an instance's `tree`, or in a file of its own."""
+"""A fault tree as it is written under an instance's `tree`, or in a file of its own.
+
+Lifetimes are imported only where a tree has them, as NumPy and SciPy take longer to load than a small tree to solve.
+"""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
@@ -7,18 +10,21 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    GetJsonSchemaHandler,
     PlainSerializer,
     PlainValidator,
     SerializationInfo,
+    TypeAdapter,
     model_validator,
 )
+from pydantic.json_schema import JsonSchemaValue
 
 from formulations.core.errors import InputError, quote
-from formulations.core.fields import Count, Name, Probability, as_text
+from formulations.core.fields import Count, Name, Probability, Text, as_text
+from formulations.core.labels import Units
+from formulations.core.limits import FORMAT
 from formulations.core.model import Model
-from formulations.reliability.fault_tree.tree import Chance, Event, Gate, Tree, checked_tree
-from formulations.reliability.life_field import WrittenLife, dump_life, parse_life
-from formulations.reliability.lifetimes import Lifetime
+from formulations.reliability.fault_tree.tree import Chance, Event, Gate, TimeToFailure, Tree, checked_tree
 
 _KINDS = ("and", "or", "not", "xor", "atleast", "inhibit", "priority-and")
 _SECOND_KEYS = {"of": "atleast", "condition": "inhibit"}
@@ -28,10 +34,12 @@ class _Fixed(Model):
     probability: Probability
 
 
-def _parse_event(value: object) -> bool | float | Lifetime:
+def _parse_event(value: object) -> bool | float | TimeToFailure:
     if isinstance(value, bool):
         return value
-    if isinstance(value, Mapping | Lifetime) or hasattr(value, "ppf"):
+    if isinstance(value, Mapping | Model) or hasattr(value, "ppf"):
+        from formulations.reliability.life_field import parse_life
+
         return parse_life(value)
     try:
         return _Fixed(probability=value).probability
@@ -39,8 +47,19 @@ def _parse_event(value: object) -> bool | float | Lifetime:
         raise InputError(f"must be a probability from 0 to 1, or a lifetime, not {quote(value)}") from None
 
 
-def _dump_event(event: bool | float | Lifetime, info: SerializationInfo) -> object:
+def _dump_event(event: object, info: SerializationInfo) -> object:
+    from formulations.reliability.life_field import dump_life
+    from formulations.reliability.lifetimes import Lifetime
+
     return dump_life(event, info) if isinstance(event, Lifetime) else event
+
+
+class _EventSchema:
+    @staticmethod
+    def __get_pydantic_json_schema__(schema: object, handler: GetJsonSchemaHandler) -> JsonSchemaValue:
+        from formulations.reliability.life_field import WrittenLife
+
+        return handler(TypeAdapter(Probability | bool | WrittenLife).core_schema)
 
 
 def _listed(value: object) -> object:
@@ -57,11 +76,7 @@ def _distinct_names(mapping: object) -> object:
 
 
 _Inputs = Annotated[tuple[Name, ...], BeforeValidator(_listed, json_schema_input_type=Name | tuple[Name, ...])]
-_WrittenEvent = Annotated[
-    Any,
-    PlainValidator(_parse_event, json_schema_input_type=Probability | bool | WrittenLife),
-    PlainSerializer(_dump_event),
-]
+_WrittenEvent = Annotated[Any, PlainValidator(_parse_event), PlainSerializer(_dump_event), _EventSchema]
 
 
 class GateKeys(Model):
@@ -117,3 +132,12 @@ class TreeKeys(Model):
                 raise InputError("is a component, which is an event already", ("events", name))
             events[name] = Chance(event, 1 - event) if isinstance(event, float) else event
         return checked_tree(top or self.top, {name: keys.gate() for name, keys in self.gates.items()}, events)
+
+
+class TreeFile(TreeKeys):
+    """A fault tree in a file of its own."""
+
+    format: Count = FORMAT
+    name: Text | None = None
+    description: Text | None = None
+    units: Units = Field(default_factory=Units)

@@ -30,6 +30,8 @@ def split_into_modules(logic: Logic) -> list[Module]:
     root = logic.add(Formula("or", (logic.top,)))
     _group_twins(logic, _independent_gates(logic.formulas, root))
     roots = _independent_gates(logic.formulas, root)
+    if logic.has_negation:
+        _make_dormant(logic, roots, root)
     return [_module(logic.formulas, node, roots) for node in roots]
 
 
@@ -90,6 +92,33 @@ def _group_twins(logic: Logic, independent: dict[int, None]) -> None:
     for node in to_rewrite:
         inputs = dict.fromkeys(replaced.get(literal, literal) for literal in formulas[node].inputs)
         formulas[node] = formulas[node]._replace(inputs=tuple(inputs))
+
+
+def _make_dormant(logic: Logic, roots: dict[int, None], top: int) -> None:
+    """Turn round each module that occurs when no event does, so that its cut sets can stand for it in those above."""
+    formulas, turned = logic.formulas, set()
+    occurs: dict[int, bool] = {}
+    for node, leaving in list(depth_first({node: formula.inputs for node, formula in formulas.items()}, top)):
+        if not leaving:
+            continue
+        operator, inputs, least = formulas[node]
+        inputs = tuple(-literal if abs(literal) in turned else literal for literal in inputs)
+        count = sum(occurs.get(abs(literal), False) == (literal > 0) for literal in inputs)
+        occurs[node] = count == 1 if operator == "xor" else count >= {"or": 1, "and": len(inputs)}.get(operator, least)
+        formulas[node] = Formula(operator, inputs, least)
+        if occurs[node] and node in roots and node != top:
+            formulas[node], occurs[node] = _opposite(formulas[node]), False
+            turned.add(node)
+
+
+def _opposite(formula: Formula) -> Formula:
+    operator, inputs, least = formula
+    negated = tuple(-literal for literal in inputs)
+    if operator == "xor":
+        return Formula("xor", (negated[0], inputs[1]))
+    if operator == "atleast":
+        return Formula("atleast", negated, len(inputs) - least + 1)
+    return Formula("and" if operator == "or" else "or", negated)
 
 
 def _joined(logic: Logic, operator: str, literals: list[int]) -> int:

@@ -3,13 +3,15 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, Protocol
-
-from numpy.typing import ArrayLike
+from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
 from formulations.core.errors import InputError, listed, quote, suggest
-from formulations.numerics.arrays import Floats
 from formulations.reliability.fault_tree.limits import MAX_EVENTS, MAX_GATES, MAX_PRIORITY_INPUTS
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from formulations.numerics.arrays import Floats
 
 GateKind = Literal["and", "or", "not", "xor", "atleast", "inhibit", "priority-and"]
 
@@ -30,13 +32,14 @@ class Chance(NamedTuple):
 
 
 class TimeToFailure(Protocol):
-    def cumulative_hazard(self, age: ArrayLike) -> Floats: ...
+    def cumulative_hazard(self, age: "ArrayLike") -> "Floats": ...
 
-    def age_at_hazard(self, cumulative_hazard: ArrayLike) -> Floats: ...
+    def age_at_hazard(self, cumulative_hazard: "ArrayLike") -> "Floats": ...
 
 
-# A truth value is a house event: a switch that is part of the logic, and so of no cut set.
-Event = bool | Chance | TimeToFailure
+# A truth value is a house event: a switch that is part of the logic, and so of no cut set. None is an event whose
+# probability is not known.
+Event = bool | Chance | TimeToFailure | None
 
 
 @dataclass(frozen=True)
@@ -76,7 +79,7 @@ def checked_tree(top: str | None, gates: Mapping[str, Gate], events: Mapping[str
 
 
 def has_lifetime(event: Event) -> bool:
-    return not isinstance(event, bool | Chance)
+    return not isinstance(event, bool | Chance | None)
 
 
 def _fault_of(name: str, gate: Gate, gates: Mapping[str, Gate], events: Mapping[str, Event]) -> str | None:

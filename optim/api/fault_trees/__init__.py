@@ -1,7 +1,9 @@
 """`fault_tree`: the exact probability, cut sets and importance measures of a tree in a file or an instance."""
 
 import math
-from typing import Annotated
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
@@ -13,8 +15,10 @@ from formulations.reliability.fault_tree.limits import DEFAULT_CUT_SETS, DEFAULT
 from formulations.reliability.fault_tree.tree import has_lifetime
 from optim.api.fault_trees.result import FaultTreeResult
 from optim.embedding.warning_filters import restores_warning_filters
-from optim.reading.instances.loading import Instance
 from optim.reading.instances.trees import read_tree
+
+if TYPE_CHECKING:
+    from optim.reading.instances.loading import Instance
 
 __all__ = ["FaultTreeResult", "fault_tree"]
 
@@ -29,7 +33,7 @@ class _Settings(Model):
 
 @restores_warning_filters
 def fault_tree(
-    tree: Instance,
+    tree: "Instance | Sequence[str | os.PathLike[str]]",
     time: float | None = None,
     *,
     top: str | None = None,
@@ -40,8 +44,8 @@ def fault_tree(
 ) -> FaultTreeResult:
     """Analyse a tree file, an Open-PSA file or a risk-schedule instance, or a dict with a tree's or an instance's keys.
 
-    Events with lifetimes need a `time`. A tree too large for `time_limit` seconds or `memory_limit` megabytes raises
-    InputError.
+    A list of Open-PSA files is one model. Events with lifetimes need a `time`. A tree too large for `time_limit`
+    seconds or `memory_limit` megabytes raises InputError.
     """
     given = _Settings(time=time, top=top, max_cut_sets=max_cut_sets, time_limit=time_limit, memory_limit=memory_limit)
     source = read_tree(tree, given.top, given.time)
@@ -62,11 +66,13 @@ def fault_tree(
         name=source.name,
         top=checked.top,
         time=given.time,
-        probability=found.probabilities[0][0],
+        probability=found.probabilities[0][0] if found.probabilities else None,
         cut_set_count=found.cut_set_count,
         cut_sets=found.cut_sets,
+        conservative=found.conservative,
         importance=found.importance,
         warnings=[*source.warnings, *(unused if checked.unused and given.top is None else []), *found.warnings],
         tree=checked,
         units=source.units,
+        repairs=source.repairs,
     )

@@ -15,17 +15,22 @@ _MEASURES = {
 
 
 def summarise_tree(result: FaultTreeResult) -> Summary:
-    by_when = "" if result.time is None else f" within {duration(result.time, result.units)}"
-    chance = probability(result.probability) if result.probability > 0.9999 else number(result.probability, 6)
-    headline = f"The top event ({shorten(result.top)}) has probability {chance}{by_when}."
     size = f"{counted(len(result.tree.gates), 'gate')} and {counted(len(result.tree.events), 'event')}"
-    facts, tables = [f"Exact, from {size}."], []
+    facts, tables = [f"{'From' if result.probability is None else 'Exact, from'} {size}."], []
     if (count := result.cut_set_count) is not None:
-        facts.append(f"Minimal cut sets: {number(count)}.")
+        facts.append(f"Minimal cut sets: {number(count)}{' (conservative)' * result.conservative}.")
     if result.cut_sets:
-        rows = [[number(row["probability"], 4), ", ".join(row["events"]) or "(none needed)"] for row in result.cut_sets]
-        title = "Minimal cut sets" if len(rows) == count else f"The {len(rows):,} most probable minimal cut sets"
-        tables.append(TextTable(title, ["Probability", "Events"], rows))
+        known = result.probability is not None
+        rows = [
+            [
+                number(row["probability"] if known else len(row["events"]), 4),
+                ", ".join(row["events"]) or "(none needed)",
+            ]
+            for row in result.cut_sets
+        ]
+        first = f"The {len(rows):,} {'most probable' if known else 'shortest'} minimal cut sets"
+        title = "Minimal cut sets" if len(rows) == count else first
+        tables.append(TextTable(title, ["Probability" if known else "Size", "Events"], rows))
     if result.importance:
         no_ratio = UNBOUNDED if result.probability else "–"
         rows = [
@@ -33,4 +38,15 @@ def summarise_tree(result: FaultTreeResult) -> Summary:
             for name, measures in result.importance.items()
         ]
         tables.append(TextTable("Importance", ["Event", *_MEASURES.values()], rows))
-    return Summary(headline, facts, tables, result.warnings)
+    return Summary(_headline(result), facts, tables, result.warnings)
+
+
+def _headline(result: FaultTreeResult) -> str:
+    start = f"The top event ({shorten(result.top)})"
+    if result.probability is None:
+        return f"{start} has cut sets, but no probability, as not every event has one."
+    when = (
+        "" if result.time is None else f" {'at' if result.repairs else 'within'} {duration(result.time, result.units)}"
+    )
+    chance = probability(result.probability) if result.probability > 0.9999 else number(result.probability, 6)
+    return f"{start} has probability {chance}{when}."

@@ -11,8 +11,9 @@ from optim.cli.terminal import progress_bar
 
 def fault_tree(
     context: typer.Context,
-    file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="A tree file, an Open-PSA XML file or a risk-schedule instance.")
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE...", help="A tree file, a risk-schedule instance, or an Open-PSA model's files."),
     ],
     time: Annotated[float | None, typer.Option(metavar="T", help="The age at which lifetimes are read.")] = None,
     top: Annotated[str | None, typer.Option(metavar="GATE", help="The gate to take as the top event.")] = None,
@@ -29,10 +30,11 @@ def fault_tree(
     from optim.api import fault_trees
     from optim.api.fault_trees.text import summarise_tree
 
-    refuse_overwriting(file, report)
-    with progress_bar(f"Analysing {file.name}"):
+    for file in files:
+        refuse_overwriting(file, report)
+    with progress_bar(f"Analysing {files[0].name}"):
         result = fault_trees.fault_tree(
-            file,
+            files,
             time,
             top=top,
             max_cut_sets=max_cut_sets,

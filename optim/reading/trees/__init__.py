@@ -1,1 +1,1 @@
-"""Fault trees in our own notation and in Open-PSA."""
+"""Fault trees in the Open-PSA Model Exchange Format: xml_elements → names → model, expressions → groups → open_psa."""

@@ -7,6 +7,7 @@ import pytest
 from scipy import integrate, stats
 
 import optim
+from formulations.reliability.fault_tree import diagram
 from formulations.reliability.fault_tree.chances import failed_in_order
 from formulations.reliability.lifetimes import Exponential, Gamma, Lognormal, Weibull
 from formulations.risk_schedule.top_event import Renewed
@@ -37,10 +38,18 @@ def test_unbounded_reduction_worth_is_said_and_is_not_zero():
     assert "unbounded for a, b" in result.warnings[0]
 
 
-def test_negation_says_why_there_are_no_cut_sets():
+def test_negation_marks_the_cut_sets_as_conservative():
     result = optim.fault_tree({"gates": {"top": {"xor": ["a", "b"]}}, "events": {"a": 0.1, "b": 0.2}})
-    assert (result.cut_sets, result.cut_set_count) == (None, None)
-    assert "negation" in result.warnings[0]
+    assert [row["events"] for row in result.cut_sets] == [["b"], ["a"]]
+    assert result.to_dict()["conservative"] is True
+    assert "conservative" in result.warnings[0]
+
+
+def test_cut_sets_too_tangled_to_find_do_not_cost_the_rest(monkeypatch):
+    monkeypatch.setattr(diagram, "_MOST_NODES_WITHOUT_NEGATION", 1)
+    result = optim.fault_tree({"gates": {"top": {"xor": ["a", "b"]}}, "events": {"a": 0.1, "b": 0.2}})
+    assert (result.cut_sets, result.importance["a"]["birnbaum"]) == (None, pytest.approx(0.6))
+    assert "too large" in result.warnings[0]
 
 
 @pytest.mark.parametrize("probability_only", [True, False])

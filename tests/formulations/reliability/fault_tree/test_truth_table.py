@@ -101,10 +101,15 @@ def test_coherent_trees(tree):
     check_coherent(tree)
 
 
+@settings(max_examples=100)
 @given(trees(["and", "or", "atleast", "not", "xor"]))
 def test_trees_with_negation(tree):
     result = optim.fault_tree(tree)
     check_measures(tree, result, coherent=False)
+    failing = truth_table(tree)[1]
+    minimal = {failed for failed in failing if not any(other < failed for other in failing)}
+    assert {frozenset(row["events"]) for row in result.cut_sets} == minimal
+    assert result.cut_set_count == len(minimal)
     assert close(optim.fault_tree(tree, probability_only=True).probability, probability(*truth_table(tree)))
 
 

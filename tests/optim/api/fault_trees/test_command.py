@@ -82,6 +82,15 @@ def test_an_event_may_be_fitted_to_records(tree):
     assert optim.fault_tree(tree, 900).probability == pytest.approx(expected)
 
 
+@pytest.mark.parametrize("name", ["tree.xml", "fixed.yaml"])
+def test_a_tree_without_lifetimes_loads_no_numerical_library(tmp_path, name):
+    gate = '<define-gate name="g"><basic-event name="a"/></define-gate>'
+    (tmp_path / "tree.xml").write_text(f"<opsa-mef>{gate}</opsa-mef>")
+    (tmp_path / "fixed.yaml").write_text("{gates: {g: {or: [a]}}, events: {a: 0.1}}")
+    code = "import sys; from optim.cli.main import run; assert not run(sys.argv[1:]) and 'numpy' not in sys.modules"
+    subprocess.run([sys.executable, "-c", code, "fault-tree", tmp_path / name], cwd=ROOT, check=True)
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="forks")
 def test_a_large_tree_from_a_daemonic_worker_of_an_unguarded_script(tmp_path):
     (tmp_path / "host.py").write_text(

@@ -40,6 +40,13 @@ def analyse(tmp_path):
         ('<atleast min="2">{a}{b}{c}</atleast>', 0.02 + 0.03 + 0.06 - 2 * 0.006),
         ("<xor>{a}{b}</xor>", 0.26),
         ("<iff>{a}{b}</iff>", 0.74),
+        ("<xor>{a}{b}{c}</xor>", 0.26 * 0.7 + 0.74 * 0.3),
+        ("<iff>{a}{b}{c}</iff>", 0.74 * 0.3 + 0.26 * 0.7),
+        ("<imply>{a}{b}</imply>", 0.92),
+        ('<cardinality min="1" max="2">{a}{b}{c}</cardinality>', 1 - 0.504 - 0.006),
+        ('<cardinality min="0" max="0">{a}{b}{c}</cardinality>', 0.504),
+        ('<cardinality min="3" max="5">{a}{b}{c}</cardinality>', 0.006),
+        ('<cardinality min="0" max="2">{a}{b}</cardinality>', 1),
         ("<nand>{a}{b}</nand>", 0.98),
         ("<nor>{a}{b}</nor>", 0.72),
         ('<and>{a}<house-event name="on"/></and>', 0.1),
@@ -75,6 +82,38 @@ def test_laws_and_parameters(analyse, expression, hazard):
     assert result.probability == pytest.approx(-math.expm1(-hazard), rel=1e-12, abs=0)
 
 
+def call(tag, *values):
+    return f"<{tag}>{''.join(value if isinstance(value, str) else number(value) for value in values)}</{tag}>"
+
+
+@pytest.mark.parametrize(
+    ("expression", "expected"),
+    [
+        (call("sub", 1, 0.2, 0.3), 0.5),
+        (call("div", 1, 2, 4), 0.125),
+        (call("sub", 1, call("exp", call("mul", call("neg", 0.002), TIME))), 1 - math.exp(-0.2)),
+        (call("mean", call("pow", 0.5, 2), call("mod", 7, 2), call("sin", call("div", call("pi"), 6))), 1.75 / 3),
+        (call("ite", call("and", call("leq", 1, 1), call("df", 1, 2)), 0.1, call("log", 0)), 0.1),
+        (call("switch", call("case", call("gt", TIME, 200), 0.1), call("case", call("not", 0), 0.2), 0.3), 0.2),
+        (call("uniform-deviate", 0.1, 0.4), 0.25),
+        (call("normal-deviate", 0.1, 0.01), 0.1),
+        (call("lognormal-deviate", 0.02, 3, 0.95), 0.02),
+        (call("lognormal-deviate", -5, 2), math.exp(-3)),
+        (call("gamma-deviate", 3, 0.01), 0.03),
+        (call("beta-deviate", 1, 4), 0.2),
+        (call("histogram", 100, call("bin", 170, 0.1), call("bin", 200, 0.5)), 0.22),
+        (call("GLM", 0.1, 0.01, 0.03, TIME), 0.25 - 0.15 * math.exp(-4)),
+        (call("periodic-test", 0.001, 30, 15, TIME), 1 - math.exp(-0.025)),
+        (call("periodic-test", 0.001, 1e9, 30, 15, TIME), 1 - math.exp(-0.025)),
+        (call("periodic-test", 0.001, 0, 1, 30, 9, 0, 2, '<bool value="false"/>', 1, 0, TIME), 1),
+    ],
+)
+def test_expressions(analyse, expression, expected):
+    result = analyse(TOP, event("a", expression), time=100)
+    assert result.probability == pytest.approx(expected, rel=1e-9)
+    assert any("at their mean" in text for text in result.warnings) == ("deviate" in expression or "bin" in expression)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_encodings_and_a_plain_doctype(analyse, encoding):
     prologue = f'<?xml version="1.0" encoding="{encoding.removesuffix("-sig")}"?><!DOCTYPE opsa-mef>'
@@ -90,12 +129,19 @@ def test_entities_are_not_expanded(analyse):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ('<define-CCF-group name="pumps"/>', "line 3: <define-CCF-group> is not supported"),
-        (event("a", "<lognormal-deviate/>"), "<lognormal-deviate> is not supported"),
-        ('<define-gate name="a"><imply/></define-gate>', "<imply> is not supported"),
+        ('<define-CCF-group name="pumps"/>', "line 3: <define-CCF-group> has no <members>"),
+        ("<define-markov-chain/>", "line 3: <define-markov-chain> is not supported"),
+        (event("a", '<extern-function name="f"/>'), "<extern-function> is not supported"),
+        (event("a", f"<div>{number(1)}{number(0)}</div>"), "<div> has no finite value for 1, 0"),
+        (event("a", f"<GLM>{number(2) * 4}</GLM>"), "chance of failing on demand of 2"),
+        (event("a", f"<periodic-test>{number(2) * 6}</periodic-test>"), "takes 4 or 5 or 11 values, not 6"),
+        ('<include file="nowhere.xml"/>', "'nowhere.xml', which is not a file"),
+        ('<include file="tree.xml"/>', "includes itself"),
+        (event("a", "<lognormal-deviate/>"), "<lognormal-deviate> takes 2 or 3 values"),
+        ('<define-gate name="a"><imply/></define-gate>', "<imply> takes two inputs"),
         (event("a", number(1.2)), "gives 'a' the probability 1.2"),
         (event("a", number("0,1")), "finite number, not '0,1'"),
-        (event("a", ""), "'a' needs one probability, but has none"),
+        (event("a", number(0.1) * 2), "'a' needs one probability, but has <float>, <float>"),
         (event("b", number(0.1)), r"tree.xml, line 2: gates.top: 'a' is not defined"),
         (event("top", number(0.1)), "'top' is defined twice, first on line 2"),
         (event("a", '<parameter name="p"/>'), "'p' is not defined"),

@@ -1,0 +1,118 @@
+"""Every fault tree of two public repositories of Open-PSA models, beside SCRAM.
+
+    python -m benchmarks.open_psa_models SCRAM_CHECKOUT PWR_CHECKOUT ANSWERS.json
+
+The checkouts are of rakhimov/scram and openpra-org/generic-pwr-model. SCRAM's answers are kept in ANSWERS.json, as they
+take longest. A model is a file that SCRAM accepts, alone or with one other of its folder. In the PWR model SCRAM would
+also work through the event trees, so it is given each fault tree in a file of its own, while optim reads the whole
+file. A tree that several files repeat is worked out once.
+"""
+
+import hashlib
+import json
+import math
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+from xml.etree import ElementTree
+
+import optim
+
+_HOURS, _SECONDS = 8760, 10
+_SCRAM = ("scram", "--bdd", "--ccf", "true", "--mission-time", str(_HOURS))
+
+
+class Case(NamedTuple):
+    """A top event, with SCRAM's probability or, for a tree that has none, its count of cut sets, if found in time."""
+
+    files: list[str]
+    top: str | None
+    probability: float | None = None
+    cut_sets: int | None = None
+    copies: int = 1
+
+
+def _scram(files: list[str], *flags: str) -> bytes | None:
+    done = subprocess.run([*_SCRAM, *flags, *files], capture_output=True, timeout=_SECONDS, check=False)
+    return None if done.returncode else done.stdout
+
+
+def _cases_of(files: list[str]) -> list[Case]:
+    try:
+        report = _scram(files, "--probability", "true", "-l", "1") or _scram(files)
+    except subprocess.TimeoutExpired:
+        return [Case(files, None)]
+    cases = {}
+    for found in ElementTree.fromstring(report or "<none/>").iter("sum-of-products"):
+        if "initiating-event" not in found.attrib:
+            name, chance = found.attrib["name"], found.get("probability")
+            count = int(found.attrib["products"])
+            cases[name] = Case(files, name, float(chance)) if chance else Case(files, name, None, count)
+    return list(cases.values())
+
+
+def scram_cases(checkout: Path) -> Iterator[Case]:
+    for path in sorted(checkout.rglob("*.xml")):
+        if b"<define-gate" in path.read_bytes():
+            others = [] if "tests" in path.parts else sorted(set(path.parent.glob("*.xml")) - {path})
+            others.sort(key=lambda other: not other.stem.startswith(path.stem))
+            choices = ([str(path)], *([str(path), str(other)] for other in others))
+            if files := next((files for files in choices if _scram(files, "--validate") is not None), None):
+                yield from _cases_of(files)
+
+
+def pwr_cases(checkout: Path) -> Iterator[Case]:
+    cases: dict[bytes, Case] = {}
+    for path in sorted(checkout.rglob("*.xml")):
+        model = ElementTree.parse(path).getroot()
+        events = {event.get("name"): event for event in model.iter("define-basic-event")}
+        for tree in model.iter("define-fault-tree"):
+            alone = ElementTree.Element("opsa-mef")
+            alone.append(tree)
+            used = sorted({event.attrib["name"] for event in tree.iter("basic-event")})
+            ElementTree.SubElement(alone, "model-data").extend(events[name] for name in used if name in events)
+            key = hashlib.sha256(b"".join((text := ElementTree.tostring(alone)).split())).digest()
+            if key in cases:
+                cases[key] = cases[key]._replace(copies=cases[key].copies + 1)
+                continue
+            with tempfile.TemporaryDirectory() as folder:
+                (file := Path(folder, "tree.xml")).write_bytes(text)
+                top = f"{tree.get('name')}.TOP"
+                found = next((case for case in _cases_of([str(file)]) if case.top == top), Case([], top))
+            cases[key] = found._replace(files=[str(path)])
+    yield from cases.values()
+
+
+def verdict(case: Case) -> str:
+    try:
+        result = optim.fault_tree(
+            case.files, _HOURS, top=case.top, probability_only=case.cut_sets is None, time_limit=_SECONDS
+        )
+    except optim.InputError as error:
+        return "stops at a limit" if "too large" in error.cause else f"refused: {error.cause[:60]}"
+    if case.cut_sets is not None:
+        return "same count of cut sets" if result.cut_set_count == case.cut_sets else "ANOTHER COUNT"
+    if case.probability is None:
+        return "answers where SCRAM does not"
+    same = math.isclose(result.probability, case.probability, rel_tol=1e-5)  # SCRAM prints six digits
+    return "same probability" if same else "ANOTHER PROBABILITY"
+
+
+def main(scram: Path, pwr: Path, answers: Path) -> None:
+    if not answers.exists():
+        answers.write_text(json.dumps({"scram": list(scram_cases(scram)), "pwr": list(pwr_cases(pwr))}))
+    for repository, rows in json.loads(answers.read_text()).items():
+        tally = Counter[str]()
+        for case in map(Case._make, rows):
+            tally[outcome := verdict(case)] += case.copies
+            if not outcome.startswith("same"):
+                print(f"  {Path(case.files[0]).name} {case.top}: {outcome}", flush=True)
+        print(f"{repository}: {len({tuple(row[0]) for row in rows})} models, {len(rows)} distinct trees: {dict(tally)}")
+
+
+if __name__ == "__main__":
+    main(*map(Path, sys.argv[1:]))
