@@ -29,6 +29,8 @@ class Generator:
     counts: str
     default_size: int
     largest_size: int
+    # A wider family, in which the standard deviation of a life is about a given share of its mean.
+    with_scatter: Callable[[int, float, np.random.Generator], dict[str, object]] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
