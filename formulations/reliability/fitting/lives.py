@@ -14,12 +14,17 @@ class Lives:
 
     A failure at a known age has the two equal, a unit still running has an infinite `upper`, and one found failed at
     its first inspection has `lower` equal to `entry`.
+
+    Where lives follow one another, `history` is the same for those of one part of one asset, whose rows are in order of
+    time. Under `minimal_repair` a row is the gap between two failures, and enters at the age of the one before.
     """
 
     lower: Floats
     upper: Floats
     entry: Floats
     count: Floats
+    history: Indices | None = None
+    minimal_repair: bool = False
 
     def __post_init__(self) -> None:
         for column in (self.lower, self.upper, self.entry, self.count):
@@ -29,7 +34,9 @@ class Lives:
         return len(self.lower)
 
     def take(self, rows: Indices | Mask) -> "Lives":
-        return Lives(self.lower[rows], self.upper[rows], self.entry[rows], self.count[rows])
+        history = None if self.history is None else self.history[rows]
+        columns = (self.lower[rows], self.upper[rows], self.entry[rows], self.count[rows])
+        return Lives(*columns, history, self.minimal_repair)
 
     @cached_property
     def is_failure(self) -> Mask:
