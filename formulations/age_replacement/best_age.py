@@ -10,7 +10,8 @@ import numpy as np
 from formulations.age_replacement.cost_curve import CostCurve
 from formulations.numerics.arrays import Floats
 from formulations.numerics.roots import ROOT_TOLERANCE, crossing
-from formulations.reliability.hazard_shapes import hazard_peak, longest_life
+from formulations.reliability.compound_lifetimes import ShiftedWeibull
+from formulations.reliability.hazard_shapes import hazard_peak, least_hazard, longest_life
 
 BOUND_TOLERANCE = 1e-6
 MAX_BRANCHES = 200_000
@@ -65,6 +66,8 @@ def _first_minimum(curve: CostCurve, rising_until: float) -> float | None:
     if not rising.any():
         return None
     first = int(rising.argmax())
+    if not first and isinstance(curve.life, ShiftedWeibull) and ages[0] == curve.life.shift:
+        return curve.life.shift  # where the hazard jumps from 0
     return crossing(curve.trend_at, ages[first - 1] if first else 1e-9 * ages[0], ages[first])
 
 
@@ -79,13 +82,21 @@ def _cheaper(curve: CostCurve, age: float, longest: BestAge) -> BestAge:
     return longest._replace(local_minimum=age if cost > longest.cost_rate * (1 + 1e-9) else None)
 
 
-def _least_cost_between(curve: CostCurve, failures: Floats, time_in_service: Floats) -> Floats:
-    """The cost rate is (preventive + premium·A)/D − preventive·r, and neither A nor D ever falls.
-
-    So A at the start of a stretch of ages and D at its end bound the cost within it, whatever the hazard does there.
-    """
+def _cost(curve: CostCurve, failures: Floats, time_in_service: Floats) -> Floats:
+    """(preventive + premium·A)/D − preventive·r, for failures A and time in service D."""
     spent = curve.preventive + curve.failure_premium * failures
     return spent / time_in_service - curve.preventive * curve.discount_rate
+
+
+def _least_cost_between(curve: CostCurve, stretches: Floats, failures: Floats, time: Floats) -> Floats:
+    """A grows with D at the rate of the hazard, and so no slower than the least hazard of a stretch of ages.
+
+    At that rate the cost would only rise or only fall, so it is bounded by what it would be at the two ends.
+    """
+    hazard = least_hazard(curve.life, stretches[..., :-1], stretches[..., 1:])
+    failures, start, end = failures[..., :-1], time[..., :-1], time[..., 1:]
+    at_end = _cost(curve, failures, end) + curve.failure_premium * hazard * (1 - start / end)
+    return np.fmax(np.fmin(_cost(curve, failures, start), at_end), 0.0)
 
 
 def _branch_and_bound(curve: CostCurve, longest: BestAge) -> Iterator[BestAge]:
@@ -98,8 +109,8 @@ def _branch_and_bound(curve: CostCurve, longest: BestAge) -> Iterator[BestAge]:
     for _ in range(_MAX_ROUNDS):
         with np.errstate(all="ignore"):
             failures, time = curve.failures(stretches), curve.time_in_service(stretches)
-            costs = np.nan_to_num(_least_cost_between(curve, failures, time), nan=np.inf, posinf=np.inf)
-            bounds = np.fmax(_least_cost_between(curve, failures[:, :-1], time[:, 1:]), 0.0)
+            costs = np.nan_to_num(_cost(curve, failures, time), nan=np.inf, posinf=np.inf)
+            bounds = _least_cost_between(curve, stretches, failures, time)
         row, column = np.unravel_index(costs.argmin(), costs.shape)
         if costs[row, column] < found:
             age, step = stretches[row, column], np.diff(stretches[row, max(column - 1, 0) : column + 2]).max()
@@ -123,9 +134,9 @@ def _branch_and_bound(curve: CostCurve, longest: BestAge) -> Iterator[BestAge]:
 def _least_cost_beyond(curve: CostCurve, age: float) -> float:
     if age >= longest_life(curve.life):
         return math.inf
+    ages = np.array([age, math.inf])
     with np.errstate(all="ignore"):
-        forever = curve.time_in_service(np.asarray(math.inf))
-        return max(float(_least_cost_between(curve, curve.failures(np.asarray(age)), forever)), 0.0)
+        return float(_least_cost_between(curve, ages, curve.failures(ages), curve.time_in_service(ages))[0])
 
 
 def near_best_ages(curve: CostCurve, best: BestAge, share: float) -> tuple[float, float]:

@@ -20,7 +20,6 @@ from formulations.reliability.hazard_shapes import (
     steady_hazard,
 )
 from formulations.reliability.lifetimes import Lifetime, Weibull
-from formulations.reliability.scipy_lifetime import SciPyLifetime
 
 # Values of r·t below which discounting changes nothing, and above which it leaves nothing.
 _UNDISCOUNTED, _DISCOUNTED_AWAY = 1e-17, 700.0
@@ -64,7 +63,7 @@ class CostCurve:
         rate = self.discount_rate
         if self.minimal_repair:
             return -np.expm1(-rate * ages) / rate if rate else ages
-        if isinstance(self.life, SciPyLifetime):
+        if not self.life.closed_form:
             integral = self._service_integral.up_to(ages)
             return np.where(np.isinf(ages), self.life.mean_life(), integral) if self._heavy_tail else integral
         if rate:
@@ -120,7 +119,7 @@ class CostCurve:
     def landmarks(self) -> Floats:
         """Increasing ages that reach as far as the cost rate changes."""
         ages = landmark_ages(self.life)
-        if self.minimal_repair and not isinstance(self.life, SciPyLifetime):
+        if self.minimal_repair and self.life.closed_form:
             ages = np.append(ages, ages[-1] * 4.0 ** np.arange(1, min(150, (960 - math.log2(ages[-1])) // 2)))
         if math.isfinite(longest := longest_life(self.life)):
             ages = np.append(ages, longest)
@@ -166,11 +165,11 @@ class CostCurve:
         """Panels across which neither the age nor the cumulative hazard changes by a large factor."""
         ages, rate = self.landmarks, self.discount_rate
         first, last = (_UNDISCOUNTED / rate, _DISCOUNTED_AWAY / rate) if rate else (ages[0], ages[-1])
-        if isinstance(self.life, SciPyLifetime):
+        if not self.life.closed_form:
             first, last = min(first, ages[0]), min(last, ages[-1])
         doublings = np.geomspace(first, last, 2 + int(math.log2(last) - math.log2(first)))
         edges = np.union1d(doublings, ages[(first < ages) & (ages < last)])
-        return np.append(0.0, edges) if isinstance(self.life, SciPyLifetime) else edges
+        return edges if self.life.closed_form else np.append(0.0, edges)
 
     @cached_property
     def _service_integral(self) -> RunningIntegral:

@@ -139,7 +139,7 @@ class AgeReplacement(Problem[AgeDecision, AgeDetails]):
         remarks = []
         if decision["age"] is None and math.isinf(self.best.age):
             remarks.append(self._why_never())
-        unknown_tail = hazard_peak(self.life) is None and math.isinf(longest_life(self.life))
+        unknown_tail = not self.life.closed_form and math.isinf(longest_life(self.life))
         if unknown_tail and self.repair == "minimal" and not self.discount_rate and self.costs.failure:
             remarks.append(
                 "With minimal repair the cost of never replacing rests on the far tail of this SciPy lifetime, "

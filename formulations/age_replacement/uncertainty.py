@@ -31,7 +31,7 @@ def plausible_lives(life: Lifetime, rng: np.random.Generator) -> list[Lifetime]:
     lives = []
     for free in life.free_parameters() + shifts:
         try:
-            lives.append(life.from_free_parameters(free))
+            lives.append(life.with_free_parameters(free))
         except InputError:
             continue
     return lives

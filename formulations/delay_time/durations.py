@@ -16,7 +16,6 @@ from formulations.delay_time.curves import Curve
 from formulations.delay_time.kernels import TERMS
 from formulations.numerics.arrays import Floats
 from formulations.reliability.lifetimes import Lifetime
-from formulations.reliability.scipy_lifetime import SciPyLifetime
 
 MAX_PIECES = 4000
 _TOLERANCE = 1e-9
@@ -54,7 +53,7 @@ def tabulate(life: Lifetime) -> Duration:
     while last < _LATEST and life.sf(last) > min(_NEGLIGIBLE, 1e-12 * mean / last):
         last *= 4
     # Many of SciPy's distributions take one tail as 1 minus the other.
-    return _tabulate(life.pdf, tails, last, noise=1e-14 if isinstance(life, SciPyLifetime) else 0.0)
+    return _tabulate(life.pdf, tails, last, noise=0.0 if life.closed_form else 1e-14)
 
 
 def in_succession(one: Duration, other: Duration) -> Duration:

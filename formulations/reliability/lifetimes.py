@@ -10,18 +10,22 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
+from pydantic.json_schema import SkipJsonSchema
 from scipy import special
 
 from formulations.core.errors import InputError
 from formulations.core.fields import Number, Positive
 from formulations.core.model import Model
 from formulations.numerics.arrays import Floats
+from formulations.reliability.evidence import Evidence
 
 Shape = Annotated[Positive, Field(ge=0.02, le=1e4)]
+# What a lifetime holds besides its mathematics.
+FIT_KEYS = {"covariance", "evidence"}
 _LOG_ROOT_2PI = 0.5 * math.log(2 * math.pi)
 
 
-def _quiet() -> np.errstate:
+def quiet() -> np.errstate:
     """Ages of 0 and infinity are in the domain, so logarithms of 0 and overflow are answers, not faults."""
     return np.errstate(divide="ignore", over="ignore", invalid="ignore")
 
@@ -36,13 +40,25 @@ class Lifetime(Model):
     covariance: tuple[tuple[float, ...], ...] | None = Field(
         None, repr=False, description="Set by `fit:`: the covariance of the estimates, positive ones as logarithms."
     )
+    evidence: SkipJsonSchema[Evidence | None] = Field(None, repr=False)
 
     @model_validator(mode="after")
     def _covariance_fits(self) -> Self:
-        size = len(self.parameters)
-        if self.covariance is not None and [len(row) for row in self.covariance] != [size] * size:
+        if self.covariance is None:
+            return self
+        size = len(self.named_parameters())
+        if [len(row) for row in self.covariance] != [size] * size:
             raise InputError(f"must have {size} rows of {size} numbers", ("covariance",))
         return self
+
+    @property
+    def closed_form(self) -> bool:
+        """Whether its functions are our own, which are fast and keep their digits in both tails."""
+        return True
+
+    @property
+    def is_fitted(self) -> bool:
+        return self.covariance is not None or self.evidence is not None
 
     @abstractmethod
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
@@ -70,36 +86,47 @@ class Lifetime(Model):
         return -np.expm1(-self.cumulative_hazard(age))
 
     def pdf(self, age: ArrayLike) -> Floats:
-        with _quiet():
+        with quiet():
             return np.exp(self.log_pdf(age))
 
     def hazard(self, age: ArrayLike) -> Floats:
-        with _quiet():
+        with quiet():
             return np.exp(self.log_pdf(age) + self.cumulative_hazard(age))
 
     def ppf(self, failed: ArrayLike) -> Floats:
         """The age by which this share has failed."""
-        with _quiet():
+        with quiet():
             return self.age_at_hazard(-np.log1p(np.negative(failed)))
 
     def isf(self, surviving: ArrayLike) -> Floats:
         """The age that this share survives: the γ-percent life."""
-        with _quiet():
+        with quiet():
             return self.age_at_hazard(-np.log(surviving))
 
     def sample(self, rng: np.random.Generator, size: int) -> Floats:
         return self.age_at_hazard(rng.standard_exponential(size))
 
+    def to_dict(self) -> dict[str, Any]:
+        """Its keys in an instance."""
+        return {"dist": self.dist, **self.named_parameters()}
+
+    def named_parameters(self) -> dict[str, float]:
+        return {name: getattr(self, name) for name in self.parameters}
+
     def free_parameters(self) -> Floats:
         """The parameters on the scale of `covariance`."""
-        values = [(name, getattr(self, name)) for name in self.parameters]
+        values = self.named_parameters().items()
         return np.array([value if name in self.signed_parameters else math.log(value) for name, value in values])
 
     @classmethod
-    def from_free_parameters(cls, free: ArrayLike, **keys: Any) -> Self:
-        with _quiet():
+    def from_free_parameters(cls, free: ArrayLike) -> Self:
+        with quiet():
             pairs = zip(cls.parameters, np.asarray(free, dtype=float), strict=True)
-            return cls(**{name: float(x if name in cls.signed_parameters else np.exp(x)) for name, x in pairs}, **keys)
+            return cls(**{name: float(x if name in cls.signed_parameters else np.exp(x)) for name, x in pairs})
+
+    def with_free_parameters(self, free: Floats) -> Self:
+        """A life of the same kind with other values."""
+        return self.from_free_parameters(free)
 
 
 class Weibull(Lifetime):
@@ -110,20 +137,20 @@ class Weibull(Lifetime):
     scale: Positive
 
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
-        with _quiet():
+        with quiet():
             return np.divide(age, self.scale) ** self.shape
 
     def log_pdf(self, age: ArrayLike) -> Floats:
-        with _quiet():
+        with quiet():
             x = np.divide(age, self.scale)
             return math.log(self.shape / self.scale) + special.xlogy(self.shape - 1, x) - x**self.shape
 
     def hazard(self, age: ArrayLike) -> Floats:
-        with _quiet():
+        with quiet():
             return self.shape / self.scale * np.divide(age, self.scale) ** (self.shape - 1)
 
     def age_at_hazard(self, cumulative_hazard: ArrayLike) -> Floats:
-        with _quiet():
+        with quiet():
             return self.scale * np.power(cumulative_hazard, 1 / self.shape)
 
     def mean_life(self) -> float:
@@ -165,7 +192,7 @@ class Lognormal(Lifetime):
     sigma: Annotated[Positive, Field(ge=1e-4, le=10)]
 
     def _standardised(self, age: ArrayLike) -> Floats:
-        with _quiet():
+        with quiet():
             return (np.log(age) - self.mu) / self.sigma
 
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
@@ -176,7 +203,7 @@ class Lognormal(Lifetime):
         return -z * (z / 2 + self.sigma) - self.mu - math.log(self.sigma) - _LOG_ROOT_2PI
 
     def age_at_hazard(self, cumulative_hazard: ArrayLike) -> Floats:
-        with _quiet():
+        with quiet():
             return np.exp(self.mu - self.sigma * special.ndtri_exp(np.negative(cumulative_hazard)))
 
     def mean_life(self) -> float:
@@ -196,7 +223,7 @@ class Gamma(Lifetime):
 
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
         k, x = self.shape, np.divide(age, self.scale)
-        with _quiet():
+        with quiet():
             failed, surviving = special.gammainc(k, x), special.gammaincc(k, x)
             hazard = np.where(failed < 0.5, -np.log1p(-failed), -np.log(surviving))
             if np.all(surviving > 1e-290):
@@ -210,7 +237,7 @@ class Gamma(Lifetime):
 
     def log_pdf(self, age: ArrayLike) -> Floats:
         x = np.divide(age, self.scale)
-        with _quiet():
+        with quiet():
             return special.xlogy(self.shape - 1, x) - x - special.gammaln(self.shape) - math.log(self.scale)
 
     def age_at_hazard(self, cumulative_hazard: ArrayLike) -> Floats:
@@ -255,18 +282,18 @@ class Normal(Lifetime):
 
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
         # Near 0 the difference of logarithms cancels, and the midpoint rule is exact to rounding.
-        with _quiet():
+        with quiet():
             early = -np.log1p(-np.multiply(age, self.pdf(np.divide(age, 2))))
         late = self._log_kept() - special.log_ndtr(np.subtract(self.mean, age) / self.sd)
         return np.where(np.less(age, 1e-5 * self.sd), early, late)
 
     def log_pdf(self, age: ArrayLike) -> Floats:
-        with _quiet():
+        with quiet():
             z = np.subtract(age, self.mean) / self.sd
             return -z * z / 2 - math.log(self.sd) - _LOG_ROOT_2PI - self._log_kept()
 
     def age_at_hazard(self, cumulative_hazard: ArrayLike) -> Floats:
-        with _quiet():
+        with quiet():
             early = np.divide(cumulative_hazard, self.pdf(0.0))
         late = self.mean - self.sd * special.ndtri_exp(np.subtract(self._log_kept(), cumulative_hazard))
         return np.where(early < 1e-8 * self.sd, early, np.maximum(late, 0))

@@ -21,6 +21,10 @@ class SciPyLifetime(Lifetime):
     dist: Literal["scipy"] = "scipy"
     frozen: Any
 
+    @property
+    def closed_form(self) -> bool:
+        return False
+
     @cached_property
     def _log_kept(self) -> float:
         with np.errstate(all="ignore"):

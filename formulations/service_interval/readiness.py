@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from formulations.numerics.arrays import Floats
-from formulations.reliability.hazard_shapes import final_hazard, hazard_peak, steady_hazard
+from formulations.reliability.hazard_shapes import final_hazard, hazard_peak, least_hazard, steady_hazard
 from formulations.reliability.lifetimes import Lifetime
 
 # Stands for an infinite flow, so that sums and products of flows stay numbers.
@@ -56,7 +56,7 @@ class Flow:
         if self.wear is None:
             return self.failure_rate(ends)
         with np.errstate(all="ignore"):
-            line = _line_below_steps(self.wear, ends) if self.peak is None else _line_of_least_hazard(self.wear, ends)
+            line = (_line_of_least_hazard if self.wear.closed_form else _line_below_steps)(self.wear, ends)
             return self._mean_rate(line, ends)
 
     def _mean_rate(self, wear_failures: Floats, interval: Floats) -> Floats:
@@ -64,9 +64,8 @@ class Flow:
 
 
 def _line_of_least_hazard(wear: Lifetime, ends: Floats) -> Floats:
-    """A hazard with one peak at most is least at one end of any stretch, and W rises at least that fast."""
-    start, least = wear.cumulative_hazard(ends[0]), steady_hazard(wear, ends).min(axis=0)
-    return np.array([start, start + np.where(np.isfinite(least), least, 0.0) * (ends[1] - ends[0])])
+    start = wear.cumulative_hazard(ends[0])
+    return np.array([start, start + least_hazard(wear, ends[0], ends[1]) * (ends[1] - ends[0])])
 
 
 def _line_below_steps(wear: Lifetime, ends: Floats) -> Floats:

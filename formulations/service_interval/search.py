@@ -74,7 +74,7 @@ def search_intervals(model: Readiness) -> Iterator[Step]:
 class _Search:
     def __init__(self, model: Readiness) -> None:
         self.model = model
-        self.unknown_hazards = sum(flow.peak is None for flow in model.flows)
+        self.unknown_hazards = sum(flow.wear is not None and not flow.wear.closed_form for flow in model.flows)
         self.tolerance = SCIPY_TOLERANCE if self.unknown_hazards else TOLERANCE
         # Levels above this one share its interval. Left free, they would tie at every multiple and defeat the proof.
         self.top = max(level for level, flow in enumerate(model.flows) if not flow.rides_along)

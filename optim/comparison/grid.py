@@ -9,6 +9,7 @@ from typing import Any, TypeGuard
 from formulations.core.errors import InputError, quote, suggest
 from formulations.core.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.problem import Problem
+from formulations.reliability.lifetimes import FIT_KEYS
 from optim.comparison.sizes import MAX_POINTS, require_room_for_instances, values_in
 from optim.reading.documents.document import plain_copy
 from optim.reading.instances.axes import Axes, read_axes
@@ -107,12 +108,13 @@ def _times(value: object, factor: float) -> object:
 
 def _stretched(life: dict[str, Any], factor: float) -> dict[str, Any]:
     """A lifetime or a wear process with which everything lasts `factor` times as long."""
-    powers = {"scale": 1, "mean": 1, "sd": 1, "drift": -1, "volatility": -0.5}
+    powers = {"scale": 1, "shift": 1, "mean": 1, "sd": 1, "drift": -1, "volatility": -0.5}
     stretched = {key: value * factor ** powers[key] if key in powers else value for key, value in life.items()}
     if "mu" in life:
         stretched["mu"] += math.log(factor)
-    stretched.pop("covariance", None)  # of a fit, which these parameters no longer are
-    return stretched
+    if "of" in life:
+        stretched["of"] = [one | {"life": _times(one["life"], factor)} for one in life["of"]]
+    return {key: value for key, value in stretched.items() if key not in FIT_KEYS}  # it is no longer the fit
 
 
 def _product(value: float, factor: float) -> float:

@@ -9,13 +9,14 @@ from pydantic import BaseModel
 from formulations.core.errors import listed
 from formulations.formulation import Formulation
 from formulations.problem import Problem
-from formulations.reliability.lifetimes import Lifetime
+from formulations.reliability.compound_lifetimes import Mixture
+from formulations.reliability.lifetimes import FIT_KEYS, Lifetime
 from formulations.reliability.scipy_lifetime import SciPyLifetime
 from optim.answers.summary import MOST_ROWS, LongTable, TextTable
 from optim.answers.wording import counted, number
 from optim.reading.tables.grid import Grid
 
-_LABELS = {"kind", "format", "name", "description", "covariance"}
+_LABELS = {"kind", "format", "name", "description"}
 _MOST_IN_A_CELL = 12
 
 
@@ -46,7 +47,7 @@ def _entries(model: BaseModel, prefix: str = "") -> Iterator[tuple[str, Any]]:
 
 def _keys(model: BaseModel) -> dict[str, Any]:
     values = {field.alias or name: getattr(model, name) for name, field in type(model).model_fields.items()}
-    return {key: value for key, value in values.items() if not _is_blank(value) and key != "covariance"}
+    return {key: value for key, value in values.items() if not _is_blank(value) and key not in FIT_KEYS}
 
 
 def _is_blank(value: object) -> bool:
@@ -73,6 +74,8 @@ def _table(title: str, value: Mapping[str, Any] | Sequence[BaseModel]) -> LongTa
 def in_words(value: object, nested: bool = False) -> str:
     if isinstance(value, SciPyLifetime):
         return f"SciPy lifetime with mean {number(value.mean_life())}"
+    if isinstance(value, Mixture):
+        return "mixture of " + " and ".join(f"{number(one.weight)} × {in_words(one.life, True)}" for one in value.of)
     if isinstance(value, Grid):
         return f"{value.source or 'a table'}: {counted(len(value), 'row')} of {listed(value.headers, 20)}"
     if isinstance(value, BaseModel):

@@ -168,7 +168,7 @@ class GroupedFits(Mapping[str, Fit]):
 
 
 def instance_keys(life: Lifetime) -> dict[str, Any]:
-    return life.model_dump(exclude={"covariance"})
+    return life.to_dict()
 
 
 def _intervals(intervals: Mapping[str, Interval], method: str) -> dict[str, Any]:

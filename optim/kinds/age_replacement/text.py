@@ -18,7 +18,8 @@ def describe(problem: AgeReplacement, result: Result) -> PlanText:
     if (near := details.get("within_1_percent")) and near["low"] is not None:
         facts.append(f"Any age {_ages(near, units)} is within 1% of the least cost.")
     if problem.life.covariance is not None:
-        values = ", ".join(f"{name} {number(getattr(problem.life, name), 4)}" for name in problem.life.parameters)
+        named = problem.life.named_parameters()
+        values = ", ".join(f"{name.replace('_', ' ')} {number(value, 4)}" for name, value in named.items())
         facts.append(f"Fitted life: {problem.life.dist}, {values}.")
     if "uncertainty" in details:
         facts.append(_uncertainty(details["uncertainty"], age, units))

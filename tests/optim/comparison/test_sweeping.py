@@ -76,6 +76,14 @@ def test_one_row_or_a_whole_column():
         {"dist": "exponential", "mean": 10},
         {"dist": "lognormal", "mu": 2, "sigma": 0.5},
         {"dist": "gamma", "shape": 2, "scale": 5},
+        {"dist": "weibull", "shape": 2, "scale": 5, "shift": 3},
+        {
+            "dist": "mixture",
+            "of": [
+                {"weight": 0.4, "life": {"dist": "lognormal", "mu": 0, "sigma": 1}},
+                {"weight": 0.6, "life": {"dist": "weibull", "shape": 2, "scale": 5, "shift": 3}},
+            ],
+        },
         {"dist": "normal", "mean": 10, "sd": 6},
         {"drift": 1, "volatility": 2, "limit": 30},
     ],

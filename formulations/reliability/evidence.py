@@ -1,0 +1,39 @@
+"""What a fitted lifetime remembers of its records, so that a plan made from it can be held against them."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from formulations.core.errors import InputError
+from formulations.core.model import Model
+
+CONFIDENCE = 0.95
+LEAST_CONFIDENCE, MOST_CONFIDENCE = 0.5, 0.999
+_Size = Annotated[float, Field(ge=0)]
+
+
+class RecordsCurve(Model):
+    """The records' own survival curve, known up to the age `reach`.
+
+    At each of `ages`, this share of the units still running fails; under minimal repair it is their failures each.
+    """
+
+    ages: tuple[_Size, ...] = Field(min_length=1)
+    shares: tuple[_Size, ...]
+    variances: tuple[_Size, ...]
+    reach: _Size
+
+    @model_validator(mode="after")
+    def _steps_agree(self) -> Self:
+        if not len(self.ages) == len(self.shares) == len(self.variances) or sorted(self.ages) != list(self.ages):
+            raise InputError("must rise, and have one share and one variance each", ("ages",))
+        return self
+
+
+class Evidence(Model):
+    """Set by `fit:`. `doubts` are the warnings that every plan made from the life repeats."""
+
+    confidence: Annotated[float, Field(ge=LEAST_CONFIDENCE, le=MOST_CONFIDENCE)] = CONFIDENCE
+    rejected: bool = False
+    doubts: tuple[str, ...] = ()
+    curve: RecordsCurve | None = None
