@@ -13,14 +13,18 @@ from optim.api.fitting.results import GroupedFits, LifeFit, Source
 from optim.embedding.warning_filters import restores_warning_filters
 from optim.reading.records.layouts import read_lives
 from optim.reading.records.lives import LifeRecords
-from optim.reading.records.opening import text_of
-from optim.reading.records.request import Request
+from optim.reading.records.request import Request, text_of
 from optim.reading.records.table import Records
 from optim.reading.vocabulary.roles import FAILURE_MODES
 
 
 class _LifeOptions(ReadingOptions, total=False):
     as_of: str | float | datetime.date | None
+    since: str | float | datetime.date | None
+    layout: str | None
+    failures: object
+    repair: str | None
+    skip_bad_rows: bool
 
 
 @overload
@@ -40,6 +44,11 @@ def fit_life(
     columns: Mapping[str, str | None] | None = None,
     events: Mapping[str, str] | None = None,
     as_of: str | float | datetime.date | None = None,
+    since: str | float | datetime.date | None = None,
+    layout: str | None = None,
+    failures: object = None,
+    repair: str | None = None,
+    skip_bad_rows: bool = False,
     unit: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
@@ -52,9 +61,14 @@ def fit_life(
     removal, or a log of events. `dist="best"` ranks all distributions by AICc. `columns` gives headers their roles, as
     in `{"time": "hours"}`, and `events` gives words their meanings, as in `{"ZM01": "failure"}`. `as_of` is when the
     records end. Lives from dates are in days unless `unit` says otherwise.
+
+    `since` is when recording began. `layout` is `"cumulative"` for ages that run on within each asset, `"cycles"` for a
+    row for each cycle, or `"ages"`. `failures` is a second table that says which replacements of a log were failures.
+    With `repair="minimal"` a failure leaves the age as it was. `skip_bad_rows` leaves out rows that cannot be read.
     """
     dist = known_distribution(text_of(dist, "dist"))
-    read = read_lives(records, Request(by, columns, events, unit, sheet, encoding, decimal, dates, as_of))
+    reading = (as_of, since, layout, failures, repair, skip_bad_rows)
+    read = read_lives(records, Request(by, columns, events, unit, sheet, encoding, decimal, dates, *reading))
     table, source = read.records, source_of(read)
     if by is None:
         _warn_of_pooling(table)
@@ -81,8 +95,8 @@ def _fit(lives: Lives, dist: str, source: Source) -> LifeFit:
 
 
 def _warn_of_pooling(records: Records) -> None:
-    column = records.columns.find("component")
-    if column is not None and 1 < len(records.grid.labels(column)[0]) < len(records.grid):
+    column = records.columns.likeliest("component")
+    if column is not None and 1 < len(records.groups(column)[0]) < len(records.grid):
         records.note(f"All components were fitted as one. To fit each, use --by {quote(records.grid.headers[column])}.")
 
 

@@ -11,6 +11,10 @@ _LAYOUTS = {
     "ages": "ages",
     "installations": "installations and removals",
     "log": "a log of events",
+    "lists": "two lists of ages",
+    "inspections": "counts of units inspected and found failed",
+    "cycles": "a row for each cycle",
+    "cumulative": "ages that run on within each asset",
     "readings": "readings",
 }
 _METHODS = {"likelihood-ratio": "likelihood ratio", "wald": "normal approximation", "random-drift": "widened"}

@@ -29,6 +29,27 @@ TimeUnit = Annotated[
     str | None,
     typer.Option("--unit", metavar="UNIT", help="The unit of time of the answer. Dates give days by default."),
 ]
+Since = Annotated[
+    str | None, typer.Option(metavar="DATE", help="When recording began: parts then in service enter at their age.")
+]
+LayoutName = Annotated[
+    str | None,
+    typer.Option(
+        "--layout",
+        metavar="NAME",
+        help="cumulative if ages run on within each asset; cycles if a unit has a row for each cycle; or ages.",
+    ),
+]
+FailuresFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="A table that says which replacements in the log were failures.")
+]
+Repair = Annotated[
+    str | None,
+    typer.Option(metavar="KIND", help="minimal if a repair leaves the age as it was; renewal is the default."),
+]
+SkipBadRows = Annotated[
+    bool, typer.Option("--skip-bad-rows", help="Leave out rows that cannot be read, and name them.")
+]
 FitFile = Annotated[Path | None, typer.Option("--out", metavar="FIT.json", help="Save the fit.")]
 
 
@@ -37,7 +58,8 @@ def _column_option(roles: str) -> object:
 
 
 _LIFE_COLUMN = _column_option(
-    "time, event, censored, count, entry, lower, upper, installed, failed, removed, date, meter, asset or component"
+    "time, event, censored, count, entry, lower, upper, inspected, failure_ages, running_ages, installed, failed, "
+    "removed, date, meter, asset, position or component"
 )
 _WEAR_COLUMN = _column_option("wear, time, date, asset, component or replaced")
 
@@ -54,6 +76,11 @@ def life(
     as_of: Annotated[
         str | None, typer.Option(metavar="DATE", help="When the records end: parts in service have run until then.")
     ] = None,
+    since: Since = None,
+    layout: LayoutName = None,
+    failures: FailuresFile = None,
+    repair: Repair = None,
+    skip_bad_rows: SkipBadRows = False,
     unit: TimeUnit = None,
     sheet: options.Sheet = None,
     encoding: options.Encoding = None,
@@ -69,7 +96,21 @@ def life(
     refuse_overwriting(file, out, report)
     table: ReadingOptions = {"unit": unit, "sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates}
     table |= {"columns": column_roles(column), "events": event_meanings(event)}
-    _deliver_fit(context, fit_life(file, dist, by=by, as_of=as_of, **table), as_json, out, report)
+    if failures is not None:
+        refuse_overwriting(failures, out, report)
+    fit = fit_life(
+        file,
+        dist,
+        by=by,
+        as_of=as_of,
+        since=since,
+        layout=layout,
+        failures=failures,
+        repair=repair,
+        skip_bad_rows=skip_bad_rows,
+        **table,
+    )
+    _deliver_fit(context, fit, as_json, out, report)
 
 
 def wear(

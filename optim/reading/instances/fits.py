@@ -11,15 +11,14 @@ from formulations.reliability.fitting.ranking import choose_life, known_distribu
 from formulations.reliability.fitting.wear_estimate import estimate_wear
 from optim.reading.records.layouts import read_lives
 from optim.reading.records.lives import LifeRecords
-from optim.reading.records.opening import text_of
-from optim.reading.records.request import Advice, Request
+from optim.reading.records.request import Advice, Request, text_of
 from optim.reading.records.table import name_key
 from optim.reading.records.wear import read_wear
 from optim.reading.tables import TABLE_SETTINGS
 from optim.reading.vocabulary.units import unit_in
 
 _WEAR_KEYS = ("fit", "by", "group", "columns", "events", "unit", *TABLE_SETTINGS)
-_LIFE_KEYS = (*_WEAR_KEYS, "dist", "as_of")
+_LIFE_KEYS = (*_WEAR_KEYS, "dist", "as_of", "since", "layout", "failures", "repair", "skip_bad_rows")
 _REQUEST_KEYS = [key for key in _LIFE_KEYS if key not in ("fit", "group", "dist")]
 
 
@@ -40,7 +39,8 @@ def resolve_fit(
                 f"unknown key beside `fit` (a fit of wear needs `limit`); {suggest(key, _LIFE_KEYS)}", (key,)
             )
     given = {key: keys[key] for key in _REQUEST_KEYS if key in keys}
-    identity = (is_wear, repr(given), source if isinstance(source, str | Path) else id(source))
+    tables = [table if isinstance(table, str | Path | None) else id(table) for table in (source, keys.get("failures"))]
+    identity = (is_wear, repr(given), *tables)
     if identity not in cache:
         cache[identity] = _Groups(keys, folder, time_unit)
     group = keys.get("group", keys.get("name", name))

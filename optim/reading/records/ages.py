@@ -6,7 +6,7 @@ from formulations.numerics.arrays import Floats
 from formulations.reliability.fitting.lives import Lives
 from optim.reading.records.events import outcomes, warn_of_bare_replacements
 from optim.reading.records.lives import LifeRecords, checked
-from optim.reading.records.table import Events, Records
+from optim.reading.records.table import Events, Layout, Records
 from optim.reading.vocabulary.events import FAILED, Event
 
 
@@ -22,13 +22,18 @@ def from_ages(records: Records) -> LifeRecords:
             return np.full(len(records.grid), np.nan)
         own_unit = column != clock and columns.unit_label(column) and columns.unit_label(clock)
         factor = records.conversion(column, unit=conversion.unit).factor if own_unit else conversion.factor
-        values = records.ages(column, required, endless=role == "upper")
+        values = records.ages(column, required, endless=role in ("lower", "upper"))
         return values if factor == 1 else values * factor
 
+    layout: Layout = "ages"
     rows, count = np.arange(len(records.grid)), records.counts(columns.use("count"))
     if bounded:
         columns.require("upper")
         lower, upper = _between(records, ages("time"), ages("lower"), ages("upper"))
+    elif columns.has("inspected"):
+        layout, time = "inspections", ages("time", required=True)
+        lower, upper = np.concatenate([0 * time, time]), np.concatenate([time, np.full(len(time), np.inf)])
+        rows, count = np.tile(rows, 2), np.concatenate(_found_failed_and_sound(records)) * np.tile(count, 2)
     elif is_life_table(records):
         tallies = np.concatenate([records.counts(columns.use(role), required=False) for role in ("event", "censored")])
         time = ages("time", required=True)
@@ -37,7 +42,36 @@ def from_ages(records: Records) -> LifeRecords:
     else:
         lower, upper = _at(records, ages("time", required=True))
     entry = np.nan_to_num(ages("entry"))[rows] if columns.has("entry") else np.zeros(len(rows))
-    return checked(records, "ages", Lives(lower, upper, entry, count), rows, conversion.unit)
+    return checked(records, layout, Lives(lower, upper, entry, count), rows, conversion.unit)
+
+
+def from_lists(records: Records) -> LifeRecords:
+    """The ages of the failures stand in one column and those of the survivors in another. Rows mean nothing."""
+    failed_column, running_column = map(records.columns.require, ("failure_ages", "running_ages"))
+    first = records.conversion(failed_column)
+    failed = records.ages(failed_column) * first.factor
+    own_unit = records.columns.unit_label(running_column) and records.columns.unit_label(failed_column)
+    factor = records.conversion(running_column, unit=first.unit).factor if own_unit else first.factor
+    age = np.concatenate([failed, records.ages(running_column) * factor])
+    filled = np.flatnonzero(~np.isnan(age))
+    upper = np.where(filled < len(failed), age[filled], np.inf)
+    lives = Lives(age[filled], upper, np.zeros(len(filled)), np.ones(len(filled)))
+    return checked(records, "lists", lives, filled % len(failed), first.unit)
+
+
+def _found_failed_and_sound(records: Records) -> tuple[Floats, Floats]:
+    columns = records.columns
+    role = "event" if columns.has("event") or not columns.has("censored") else "censored"
+    column = columns.require(role)
+    inspected, some = records.counts(columns.require("inspected")), records.counts(column, required=False)
+    records.refuse(some > inspected, lambda row: f"counts {some[row]:g} of only {inspected[row]:g} inspected", column)
+    failed = some if role == "event" else inspected - some
+    if len(failed) > 2 and (inspected == inspected[0]).all() and (np.diff(failed) >= 0).all():
+        records.note(
+            "Each row was taken as other units, inspected once. If the same units were inspected at every age, give "
+            "the new failures in each period instead, with the columns lower, upper and count."
+        )
+    return failed, inspected - failed
 
 
 def _stated_outcomes(records: Records) -> Events | None:

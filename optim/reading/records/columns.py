@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from formulations.core.errors import InputError, listed, quote, suggest
 from formulations.core.fields import as_text
+from optim.reading.cells.sheet import Content
 from optim.reading.records.request import Advice
 from optim.reading.tables import Grid
 from optim.reading.vocabulary.headers import header_words, name_of
@@ -18,15 +19,30 @@ class Columns:
     """Remembers which columns were used, so that the answer can say so and list the others."""
 
     def __init__(self, grid: Grid, roles: Sequence[Role], chosen: object, unit: str, advice: Advice) -> None:
-        self.grid, self._advice = grid, advice
+        self.grid, self._advice, self._roles = grid, advice, roles
+        self.years: set[int] = set()  # the columns of dates in which every date is a bare year
         self.used: dict[str, int] = {}
         self.chosen = _read_choices(grid, sorted({role.role for role in roles}), chosen)
         self.content = [grid.content(column) for column in range(len(grid.headers))]
         self._wanted_unit = unit_in(unit)
         self._candidates: dict[str, list[tuple[int, int]]] = {}
-        for column in range(len(grid.headers)):
-            if column not in self.chosen.values() and (match := self._recognise(column, roles)):
-                self._candidates.setdefault(match[0], []).append((match[1], column))
+        for column, holds in enumerate(self.content):
+            self._propose(column, holds)
+
+    def retype(self, column: int, content: Content) -> None:
+        """Recognise a column afresh, now that its cells are known to be of this sort."""
+        self.content[column] = content
+        self._forget(column)
+        self._propose(column, content)
+
+    def role_if(self, column: int, content: Content) -> str | None:
+        """The role that a column would have with such content."""
+        given = [role for role, chosen in self.chosen.items() if chosen == column]
+        return given[0] if given else (self._recognise(column, content) or (None,))[0]
+
+    def given(self, *roles: str) -> bool:
+        """Whether the user gave any of these roles to a column."""
+        return any(self.chosen.get(role) is not None for role in roles)
 
     def has(self, *roles: str) -> bool:
         """Whether a column plays any of these roles."""
@@ -69,9 +85,15 @@ class Columns:
     def assign(self, role: str, column: int | None) -> None:
         """Give a role, unless the user has, to a column that was recognised by what it holds, or to none."""
         if role not in self.chosen:
-            kept = {key: [match for match in found if match[1] != column] for key, found in self._candidates.items()}
-            kept[role] = [] if column is None else [(0, column)]
-            self._candidates = {key: found for key, found in kept.items() if found}
+            self._forget(column)
+            self._candidates.pop(role, None)
+            if column is not None:
+                self._candidates[role] = [(0, column)]
+
+    def unused(self) -> list[int]:
+        """The columns that the reading so far leaves out, and of which the user said nothing."""
+        taken = {*self.used.values(), *self.chosen.values()}
+        return [column for column, holds in enumerate(self.content) if holds != "empty" and column not in taken]
 
     def spare(self, *content: str) -> list[int]:
         """The columns with such content that have no role."""
@@ -82,6 +104,10 @@ class Columns:
     def candidates(self, role: str) -> list[int]:
         """The columns that are named like this role, the likeliest first."""
         return [column for _, column in sorted(self._candidates.get(role, []))]
+
+    def likeliest(self, role: str) -> int | None:
+        """As `find`, for a role that is not worth a question if several columns could play it."""
+        return self.chosen[role] if role in self.chosen else next(iter(self.candidates(role)), None)
 
     def spare_numbers(self) -> list[int]:
         """Those that may be about the part, as a cost is not."""
@@ -110,8 +136,16 @@ class Columns:
     def described(self) -> dict[str, str]:
         return {role: self.grid.headers[column] for role, column in self.used.items()}
 
-    def _recognise(self, column: int, roles: Sequence[Role]) -> tuple[str, int] | None:
-        words, holds = self.words(column), self.content[column]
+    def _forget(self, column: int | None) -> None:
+        kept = {key: [match for match in found if match[1] != column] for key, found in self._candidates.items()}
+        self._candidates = {key: found for key, found in kept.items() if found}
+
+    def _propose(self, column: int, holds: Content) -> None:
+        if column not in self.chosen.values() and (match := self._recognise(column, holds)):
+            self._candidates.setdefault(match[0], []).append((match[1], column))
+
+    def _recognise(self, column: int, holds: Content) -> tuple[str, int] | None:
+        words = self.words(column)
         has_unit = (
             any(map(is_unit_word, words_of(self.grid.keys[column]))) or unit_in(self.grid.units[column]) is not None
         )
@@ -119,7 +153,7 @@ class Columns:
         measured = has_unit and holds == "number"
         fitting = [
             role
-            for role in roles
+            for role in self._roles
             if holds in role.content.split() and not (measured and role.role in ("event", "censored", "count", "asset"))
         ]
         for role in fitting:

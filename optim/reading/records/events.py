@@ -1,23 +1,29 @@
 """Reading a column of events."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from formulations.core.errors import listed, quote
+from formulations.core.errors import quote
 from formulations.numerics.arrays import Indices, Mask
-from optim.reading.records.table import Events, Records
+from optim.reading.records.table import BadRows, Events, Records
 from optim.reading.tables import Grid
 from optim.reading.vocabulary.events import (
     FAILED,
     MEANINGS,
     Event,
     Meanings,
+    guess_warning,
     mark_of,
     meaning_of,
     names_survivor,
+    read_phrase,
     word_key,
 )
 
 _MOST_WORDS = 5000
+_LISTED = 12
+_STRAY_SHARE = 0.02
 
 
 def outcomes(records: Records) -> Events | None:
@@ -25,6 +31,15 @@ def outcomes(records: Records) -> Events | None:
     if records.outcomes is None:
         records.outcomes = _read_outcomes(records)
     return records.outcomes
+
+
+def glance_at_outcomes(records: Records) -> Events | None:
+    """As `outcomes`, to help in telling the layout: unknown words stay unknown, and nothing is said of them."""
+    if (column := records.columns.first("event", "censored")) is None:
+        return None
+    marks = (Event.FAILURE, Event.RUNNING) if records.columns.has("event") else (Event.RUNNING, Event.FAILURE)
+    _, places, found = _meanings(records, column, *marks)
+    return np.array(found, dtype=np.int8)[places]
 
 
 def _read_outcomes(records: Records) -> Events | None:
@@ -50,8 +65,8 @@ def warn_of_bare_replacements(records: Records, rows: Indices | Mask) -> None:
     )
 
 
-def read_events(records: Records, column: int, yes: Event, no: Event) -> Events:
-    """Each row's event. `yes` and `no` are what such marks, and 1 and 0, mean in this column."""
+def _meanings(records: Records, column: int, yes: Event, no: Event) -> tuple[list[str], Indices, list[Event]]:
+    """The column's distinct entries, each row's place among them, and what each means."""
     grid, meanings = records.grid, records.meanings
     labels, places = _labels(grid, column)
     if len(labels) > _MOST_WORDS:
@@ -65,30 +80,70 @@ def read_events(records: Records, column: int, yes: Event, no: Event) -> Events:
         found = [no if label.lower() == "none" else event for label, event in zip(labels, found, strict=True)]
     if set(found) == {Event.BLANK, yes} or (set(found) == {Event.BLANK, Event.RUNNING} and no == Event.FAILURE):
         found = [no if event == Event.BLANK else event for event in found]  # only one kind of row is marked
+    return labels, places, found
+
+
+def read_events(records: Records, column: int, yes: Event, no: Event) -> Events:
+    """Each row's event. `yes` and `no` are what such marks, and 1 and 0, mean in this column."""
+    labels, places, found = _meanings(records, column, yes, no)
     events = np.array(found, dtype=np.int8)[places]
-    if unknown := [label for label, event in zip(labels, found, strict=True) if event == Event.UNKNOWN]:
-        raise grid.error(
-            f"cannot tell what is meant by {listed(map(quote, unknown))}; say so, as in "
-            f"{records.advice.event('failure', unknown[0])}. The meanings are {', '.join(MEANINGS)}",
-            int(np.argmax(events == Event.UNKNOWN)),
+    if (unknown := events == Event.UNKNOWN).any():
+        words = [index for index, event in enumerate(found) if event == Event.UNKNOWN]
+        error = records.grid.error(
+            f"cannot tell what is meant by {tally(labels, places, words)}; {how_to_explain(records, labels[words[0]])}",
+            int(np.argmax(unknown)),
             column,
         )
+        # A stray cell is a bad row, but a word that comes again is a code, which only the user can explain.
+        stray = unknown.sum() <= max(1, _STRAY_SHARE * len(events)) and unknown.sum() == len(words)
+        raise BadRows.of(error, unknown, column) if stray else error
+    _warn_of_guesses(records, labels, places, found)
     return events
 
 
+def _warn_of_guesses(records: Records, labels: list[str], places: Indices, found: list[Event]) -> None:
+    rows = np.bincount(places, minlength=len(labels)).tolist()
+    guesses = {
+        label: (count, event)
+        for label, count, event in zip(labels, rows, found, strict=True)
+        if read_phrase(label).guess and word_key(label) not in records.meanings
+    }
+    if guesses:
+        records.note(f"{guess_warning(guesses)}. To read one otherwise, use {records.advice.event('MEANING')}.")
+
+
+def tally(labels: list[str], places: Indices, among: Iterable[int] | None = None) -> str:
+    """Words with the number of rows of each, the commonest first."""
+    rows = np.bincount(places, minlength=len(labels)).tolist()
+    order = sorted(range(len(labels)) if among is None else among, key=lambda index: -rows[index])
+    words = [f"{quote(labels[index])} ({rows[index]:,} row{'s' * (rows[index] != 1)})" for index in order[:_LISTED]]
+    return ", ".join(words) + (f" and {len(order) - _LISTED:,} more" if len(order) > _LISTED else "")
+
+
+def how_to_explain(records: Records, word: str) -> str:
+    return f"say what each means, as in {records.advice.event('MEANING', word)}. The meanings are {', '.join(MEANINGS)}"
+
+
 def holds_events(grid: Grid, column: int, meanings: Meanings) -> bool:
-    """Whether most of a column's entries are words for events, a failure among them."""
+    """Whether most of a column's entries are words for events, a failure among them, or the user explained one."""
     labels, places = _labels(grid, column)
     if len(labels) > _MOST_WORDS:
         return False
     found = np.array([meanings.get(word_key(label), meaning_of(label)) for label in labels])
-    return Event.FAILURE in found and bool(np.mean(found[places] != Event.UNKNOWN) > 0.8)
+    explained = any(word_key(label) in meanings and not label.isdigit() for label in labels)
+    return explained or (Event.FAILURE in found and bool(np.mean(found[places] != Event.UNKNOWN) > 0.8))
 
 
 def mentions_survivors(grid: Grid, column: int) -> bool:
     """Whether a column of a few words, such as modes of failure, calls some units censored or running."""
     labels = _labels(grid, column)[0]
     return len(labels) <= 30 and any(map(names_survivor, labels))
+
+
+def is_mark(records: Records, column: int) -> bool:
+    """Whether a column holds only yes and no, or 1 and 0."""
+    labels = records.grid.take(np.arange(min(len(records.grid), 2000))).labels(column)[0]
+    return len(labels) <= 6 and all(mark_of(label) is not None for label in labels if label)
 
 
 def _labels(grid: Grid, column: int) -> tuple[list[str], Indices]:

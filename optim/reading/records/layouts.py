@@ -1,40 +1,114 @@
 """Telling the layouts of life records apart: ages, dates of installation and removal, or a log of events."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from formulations.core.errors import InputError
-from optim.reading.records.ages import from_ages, is_life_table
-from optim.reading.records.events import holds_events, mentions_survivors, outcomes
+from optim.reading.records.ages import from_ages, from_lists, is_life_table
+from optim.reading.records.clock import Clock
+from optim.reading.records.cumulative import from_cumulative, from_cycles
+from optim.reading.records.doubts import question_two_way_header, settle_doubts, warn_of_idle_roles
+from optim.reading.records.entries import entries_of, log_events, warn_of_idle_rows
+from optim.reading.records.events import glance_at_outcomes
+from optim.reading.records.failures import open_failures, recognise_shared_names, with_failures
+from optim.reading.records.leftovers import no_events, weigh_leftovers
 from optim.reading.records.lives import LifeRecords
 from optim.reading.records.logs import from_log
-from optim.reading.records.opening import open_records
+from optim.reading.records.opening import open_grid, read_good_rows, records_of
+from optim.reading.records.places import find_places
+from optim.reading.records.recognition import recognise_columns
 from optim.reading.records.request import Request
+from optim.reading.records.roles import RECORD_ROLES
+from optim.reading.records.sequences import name_the_asset, question_running_ages, runs_on
 from optim.reading.records.spans import from_spans
 from optim.reading.records.table import Records
-from optim.reading.vocabulary.events import Event, mark_of
+from optim.reading.tables import Grid
+from optim.reading.vocabulary.events import Event
 from optim.reading.vocabulary.headers import name_of
-from optim.reading.vocabulary.roles import END_WORDS, LIFE_ROLES, ROW_NUMBERS, SURELY_AGES
+from optim.reading.vocabulary.roles import SURELY_AGES
 from optim.reading.vocabulary.units import unit_in
-
-# A meter rises at every event. Ages rise this many times in a row once in about thirty files.
-_TELLING_RISES = 4
 
 
 def read_lives(table: object, request: Request) -> LifeRecords:
-    records = open_records(table, LIFE_ROLES, request)
-    _recognise_by_content(records)
-    layout = _layout(records)
-    if layout != "ages":
-        return from_spans(records) if layout == "spans" else from_log(records, layout)
-    if records.as_of is not None:
-        raise InputError("applies to dates and logs, and these records hold ages", ("as_of",))
+    whole = open_grid(table, RECORD_ROLES, request)
+    read = read_good_rows(whole, request, lambda grid: _read(grid, request))
+    records = read.records
+    if read.log is not None and len(records.grid) < len(whole):
+        records.note("If a row that was left out renewed a part, the lives before and after it were taken as one.")
+    weigh_leftovers(read)
+    question_two_way_header(records)
+    warn_of_idle_roles(records)
+    settle_doubts(read, lambda columns: _read(records.grid, replace(request, columns=columns)))
+    return read
+
+
+def _read(grid: Grid, request: Request) -> LifeRecords:
+    records = records_of(grid, RECORD_ROLES, request)
+    recognise_columns(records)
+    given = request.choice("layout")
+    if given is not None and request.failures is not None:
+        raise InputError(f"applies to a log, and not to the layout {given}", ("failures",))
+    layout = given or _layout(records)
+    if layout == "ages" and given is None and request.minimal_repair and runs_on(records):
+        layout = "cumulative"
+    if layout in ("date", "meter"):
+        return _from_log(records, layout)
+    if layout in ("cumulative", "cycles"):
+        name_the_asset(records)
+    if layout == "cumulative":
+        return from_cumulative(records)
+    if request.minimal_repair:
+        raise InputError(
+            "needs the history of each asset: a log, or ages that run on within each asset, which "
+            f"{request.advice.option('layout', 'cumulative')} reads",
+            ("repair",),
+        )
+    if layout == "spans":
+        return from_spans(records)
+    read = from_cycles(records) if layout == "cycles" else _from_ages(records)
+    for key in ("as_of", "since"):
+        if getattr(request, key) is not None:
+            raise InputError("applies to dates and logs, and these records hold ages", (key,))
+    return read
+
+
+def _from_ages(records: Records) -> LifeRecords:
+    columns = records.columns
+    if columns.has("failure_ages", "running_ages"):
+        return from_lists(records)
+    if not columns.has("time"):
+        columns.assign("time", columns.find("meter"))
+    plain = not columns.has("lower", "upper", "entry", "inspected", "installed") and not is_life_table(records)
+    if plain and records.request.choice("layout") is None:
+        question_running_ages(records)
     return from_ages(records)
+
+
+def _from_log(records: Records, clock_role: str) -> LifeRecords:
+    columns = records.columns
+    clock = Clock(records, columns.require(clock_role), clock_role == "date")
+    if clock.dated and records.request.failures is None and not columns.has("event", "censored"):
+        raise no_events(records)
+    events, moment = log_events(records), clock.moments()
+    if (failures := None if records.request.failures is None else open_failures(records)) is not None:
+        recognise_shared_names(records, failures)
+    find_places(clock, moment, events)
+    # In a log, a column named like a count is more often the quantity of spares than a number of events.
+    number = records.counts(columns.use("count")) if columns.given("count") else np.ones(len(events))
+    entries = entries_of(clock, events, moment, number)
+    warn_of_idle_rows(records, events == Event.RUNNING)
+    return from_log(clock, entries if failures is None else with_failures(clock, entries, failures))
 
 
 def _layout(records: Records) -> str:
     """`ages`, `spans` or, for a log, the role of the column that times it: `date` or `meter`."""
     columns, advice = records.columns, records.advice
     has, chosen = columns.has, {role for role, column in columns.chosen.items() if column is not None}
+    if records.request.failures is not None:
+        return _clock_of_log(records) or "date"
+    if has("failure_ages", "running_ages", "inspected"):
+        return "ages"
     for layout, roles in (("ages", "time lower upper"), ("meter", "meter"), ("spans", "installed"), ("date", "date")):
         if chosen.intersection(roles.split()):
             if layout == "date" and has("installed"):
@@ -58,10 +132,7 @@ def _layout(records: Records) -> str:
                 f"The column {header} was taken as ages. For one asset's log, use {advice.column('meter', header)}."
             )
     if not has("time") and has("date", "failed"):
-        raise records.grid.error(
-            "dates give lives only with a column of installation dates, or as a log with a column of events; "
-            f"name the column with {advice.column('installed')} or {advice.column('event')}"
-        )
+        raise no_events(records)
     return "ages"
 
 
@@ -73,9 +144,11 @@ def _in_wanted_unit(records: Records, role: str) -> bool:
 
 def _clock_of_log(records: Records) -> str | None:
     """The role of the column that times the events, or None if the table is no log."""
-    columns, events = records.columns, outcomes(records)
-    assert events is not None
-    time, installs = columns.find("time"), bool((events == Event.INSTALLATION).any())
+    columns, events = records.columns, glance_at_outcomes(records)
+    if columns.given("date", "meter"):
+        return "meter" if columns.given("meter") else "date"
+    time = columns.find("time")
+    installs = records.request.failures is not None or (events is not None and (events == Event.INSTALLATION).any())
     if time is not None and not installs and name_of(records.grid.headers[time], SURELY_AGES.split(), "filler"):
         return None
     if not columns.has("date", "time", "meter"):
@@ -98,89 +171,6 @@ def _clock_of_log(records: Records) -> str | None:
             )
             return "date"
     elif not installs and not columns.has("meter"):
-        advice = f"for meter readings use {as_meter}, and for the ages of parts {as_ages}"
-        _refuse_if_it_may_be_a_meter(records, counter, advice)
         return None
     columns.assign("meter", counter)
     return "meter"
-
-
-def _refuse_if_it_may_be_a_meter(records: Records, column: int, advice: str) -> None:
-    used = dict(records.columns.used)
-    place, values = records.identities("asset", "component"), records.grid.numbers(column)
-    records.columns.used = used
-    order = np.argsort(place, kind="stable")
-    steps = np.diff(values[order])[np.diff(place[order]) == 0]
-    if len(steps) and not records.columns.has("count") and (steps > 0).all():
-        if len(steps) >= _TELLING_RISES and (np.diff(values) < 0).any():
-            raise records.grid.error(
-                f"rises from row to row for each asset, so it may be a meter; {advice}", None, column
-            )
-        header = records.columns.header(column)
-        records.note(f"The column {header} was taken as ages, though it rises for each asset: {advice}.")
-
-
-def _recognise_by_content(records: Records) -> None:
-    columns, grid = records.columns, records.grid
-    _drop_row_numbers(records)
-    if columns.has("installed"):
-        _recognise_ends(records)
-    named = columns.find("event")
-    vague = named is not None and columns.content[named] == "text" and not holds_events(grid, named, records.meanings)
-    if vague or not columns.has("event", "censored"):
-        texts = [column for column in columns.candidates("event") if columns.content[column] == "text"]
-        found = [column for column in texts + columns.spare("text") if holds_events(grid, column, records.meanings)]
-        if not found and named is None and not columns.has("failed", "upper"):
-            found = [column for column in columns.spare("text") if mentions_survivors(grid, column)]
-        if found:
-            columns.assign("event", found[0])
-        elif named is not None and columns.words(named) == ["type"]:  # the type of part
-            columns.assign("event", None)
-    if not columns.has("time", "lower", "upper", "meter", "date", "installed"):
-        numeric = [column for column in columns.spare_numbers() if not _is_mark(records, column)]
-        if len(numeric) == 1:
-            columns.assign("time", numeric[0])
-        elif not numeric and named is not None and columns.content[named] == "number" and not _is_mark(records, named):
-            columns.assign("time", named)  # a list of ages under the header `failures`
-    if not columns.has("event", "censored", "upper", "failed") and "event" not in columns.chosen:
-        for column in columns.spare("number", "text"):
-            if _is_mark(records, column):
-                header, giving = columns.header(column), records.advice.column
-                raise grid.error(
-                    f"may say which units failed. If 1 or yes means failed, use {giving('event', header)}; if it means "
-                    f"still running, {giving('censored', header)}; if every unit failed, {giving('event', '')}",
-                    None,
-                    column,
-                )
-
-
-def _recognise_ends(records: Records) -> None:
-    """A column of ends may be mostly empty, or mostly words such as `running`, or hold readings of a meter."""
-    columns, start = records.columns, records.columns.find("installed")
-    assert start is not None
-    for role, words in END_WORDS.items():
-        for column, holds in enumerate(columns.content):
-            if columns.has(role) or column in columns.chosen.values() or not words.intersection(columns.words(column)):
-                continue
-            if columns.content[start] == "date":
-                fits = holds == "empty" or (
-                    holds == "text" and not np.isnat(records.grid.dates(column, lenient=True)).all()
-                )
-            else:
-                fits = holds == "number" and not _is_mark(records, column)
-            if fits:
-                columns.assign(role, column)
-
-
-def _drop_row_numbers(records: Records) -> None:
-    """A column `n` or `number` that holds 1, 2, 3, … counts rows, not units."""
-    column = records.columns.find("count")
-    if column is not None and name_of(records.grid.headers[column], ROW_NUMBERS, "filler"):
-        values = records.grid.numbers(column, lenient=True)
-        if len(values) > 3 and (np.diff(np.sort(values)) == 1).all():
-            records.columns.assign("count", None)
-
-
-def _is_mark(records: Records, column: int) -> bool:
-    labels = records.grid.take(np.arange(min(len(records.grid), 2000))).labels(column)[0]
-    return len(labels) <= 6 and all(mark_of(label) is not None for label in labels if label)

@@ -6,35 +6,52 @@ import numpy as np
 
 from formulations.numerics.arrays import Indices, Mask
 from formulations.reliability.fitting.lives import Lives
+from optim.reading.records.history import Log
 from optim.reading.records.table import Layout, Records, split
 
 
 @dataclass(frozen=True, eq=False)
 class LifeRecords:
-    """The lives, with the row of the table in which each of them ends, and the unit of their ages."""
+    """The lives, with the row of the table in which each of them ends (-1 if none), and the unit of their ages.
+
+    Records that are a log also give that `log`, whose places are the numbers in `lives.history`.
+    """
 
     records: Records
     layout: Layout
     lives: Lives
     rows: Indices
     unit: str
+    log: Log | None = None
 
     def groups(self, column: int) -> dict[str, Indices]:
         """The positions among `lives` of each name in a column."""
+        if self.log is None:
+            names, places = self.records.groups(column)
+            return split(names, places[self.rows])
+        assert self.lives.history is not None
+        names, group = self._group_of_each_place(self.log, column)
+        return split(names, group[self.lives.history])
+
+    def _group_of_each_place(self, log: Log, column: int) -> tuple[list[str], Indices]:
+        """A life spans rows, so its group is that of its asset and part, which one row may give for all."""
         records = self.records
+        for role, own in log.names.items():
+            if records.columns.used[role] == column:
+                return own
         names, places = records.groups(column)
-        if self.layout == "log":  # a life spans rows, so its group is that of its asset, which one row may give for all
-            place, named = records.identities("asset", "component"), np.array([bool(name) for name in names])[places]
-            group = np.full(place.max() + 1, names.index("") if "" in names else 0)
-            group[place[named]] = places[named]
-            records.refuse(
-                named & (group[place] != places),
-                "changes within one asset's log; if it names parts of the asset, "
-                f"add {records.advice.column('component')}",
+        named = np.array([bool(name) for name in names])[places]
+        names = names if "" in names else [*names, ""]
+        group = np.full(len(log), names.index(""))
+        group[log.place_of_row[named]] = places[named]
+        if (changed := named & (group[log.place_of_row] != places)).any():
+            raise records.grid.error(
+                "changes within one asset's log; if it names parts of the asset, each with a life of its own, "
+                f"add {records.advice.column('component', records.columns.header(column))}",
+                int(np.argmax(changed)),
                 column,
             )
-            places = group[place]
-        return split(names, places[self.rows])
+        return names, group
 
 
 def checked(records: Records, layout: Layout, lives: Lives, rows: Indices, unit: str) -> LifeRecords:

@@ -1,174 +1,147 @@
 """Lives from a maintenance log, with a row for each event: each span between renewals is a life."""
 
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
 from formulations.numerics.arrays import Floats, Indices, Mask
 from formulations.reliability.fitting.lives import Lives
-from optim.reading.records.events import outcomes, warn_of_bare_replacements
-from optim.reading.records.lives import LifeRecords, checked
-from optim.reading.records.table import Events, Records
-from optim.reading.vocabulary.events import FAILED, Event
+from optim.reading.records.clock import Clock, day_text
+from optim.reading.records.exposure import chance_of_no_early_failure
+from optim.reading.records.history import Entries, Log, Names
+from optim.reading.records.lives import LifeRecords
+from optim.reading.records.observation import Window, observe
+from optim.reading.records.stops import Stops, lives_between, stops_of
+from optim.reading.records.table import Layout
+from optim.reading.vocabulary.events import Event
 
-# An installation that follows a removal within this share of a typical life completes the same job.
-_LONGEST_WAIT = 0.1
-
-
-class _Stops(NamedTuple):
-    """The moments at which a part came out or went in, in order. Events at one moment and place are one stop."""
-
-    place: Indices
-    moment: Floats
-    row: Indices
-    failed: Mask
-    removed: Mask
-    installed: Mask
-    replaced: Mask
-    retired: Mask
+_UNLIKELY = 0.002
 
 
-def from_log(records: Records, clock_role: str) -> LifeRecords:
-    columns, dated = records.columns, clock_role == "date"
-    clock = columns.require(clock_role)
-    if not columns.has("censored"):
-        columns.require("event")
-    events = outcomes(records)
-    assert events is not None
-    conversion = records.conversion(clock, dated)
-    place, moment = records.identities("asset", "component"), records.moments(clock, dated)
-    if not columns.has("asset", "component"):
-        records.note("No column names the asset, so the log was taken as that of a single one.")
-    renewal = _renewals(records, events, moment, clock)
-    if not dated:
-        _require_rising_meter(records, place, moment, clock)
-    end = records.end_of_records(clock, dated)
-    if end is not None:
-        records.warn(renewal & (moment > end), f"after {records.advice.as_of}, so left out", left_out=True)
-        renewal &= moment <= end
-    if not renewal.any():
+def from_log(clock: Clock, entries: Entries, layout: Layout = "log") -> LifeRecords:
+    records, conversion, place = clock.records, clock.conversion(), entries.places()
+    minimal, window = records.request.minimal_repair, observe(clock, entries, place)
+    renewal = ~np.isin(entries.event, (Event.BLANK, Event.RUNNING))
+    records.warn(entries.row[renewal & window.later], f"after {records.advice.as_of}, so left out", left_out=True)
+    if not (renewal := renewal & ~window.later).any():
         raise records.grid.error("the log has no failure, replacement or installation, so it holds no lives")
-    stops = _stops(np.flatnonzero(renewal), place, moment, events)
-    again = np.setdiff1d(np.flatnonzero(renewal & (events == Event.FAILURE)), stops.row)
-    records.warn(again, "the same failure is recorded again, and was counted once")
-    first = np.diff(stops.place, prepend=-1) != 0
+    stops = stops_of(entries, place, np.flatnonzero(renewal))
+    _warn_of_stops(clock, stops, layout)
+    is_life, goes_on = lives_between(records, stops)
+    # For each stop, when the part that is in service after it was new.
+    renews = stops.first | stops.installed | ~stops.failed | (not minimal)
+    born = stops.moment[np.maximum.accumulate(np.where(renews, np.arange(len(renews)), 0))]
+    is_last = np.roll(stops.first, -1)
+    in_service = is_last & goes_on
+    end = np.where(is_last, window.end[stops.place], np.roll(stops.moment, -1))
+    _warn_of_ends(clock, stops, window, in_service, end)
+    # Each life is known by the stop that it follows.
+    spans = np.flatnonzero(np.where(is_last, in_service & (end > stops.moment), np.roll(is_life, -1)))
+    failures = np.where(is_last, 0, np.roll(stops.failures, -1))
+    start = stops.moment
+    if window.since is not None:
+        spans = spans[~clock.before_recording(window.since[stops.place[spans]], end[spans], failures[spans] > 0)]
+        start = np.maximum(start, window.since[stops.place])
+    age, entry = ((moment - born)[spans] * conversion.factor for moment in (end, start))
+    failed, rows = failures[spans] > 0, np.where(is_last, stops.row, np.roll(stops.row, -1))[spans]
+    lives = Lives(age, np.where(failed, age, np.inf), entry, np.ones(len(age)), stops.place[spans], minimal)
+    if failed.any():
+        if not minimal:
+            records.warn(
+                rows[failed & (age < 0.01 * np.median(age[failed]))],
+                "this failure came very soon after a renewal; check that it is not one job recorded twice",
+            )
+        if clock.dated and window.since is None:
+            _warn_of_late_failures(clock, start[spans], end[spans], born[spans], failed)
+    if minimal:
+        lives, rows = _with_tied_failures(lives, rows, failures[spans])
+    last_renewal, first_event = np.full((2, len(window.end)), np.nan)
+    last_renewal[stops.place[in_service]] = born[in_service]
+    first_event[stops.place[stops.first]] = start[stops.first]
+    an_entry = np.empty(len(window.end), dtype=np.intp)
+    an_entry[place] = np.arange(len(place))
+    log = Log(
+        dated=clock.dated,
+        factor=conversion.factor,
+        place_of_row=place[: len(records.grid)],
+        place=stops.place,
+        moment=stops.moment,
+        failures=stops.failures if minimal else stops.failed.astype(float),
+        planned=~stops.failed & ~stops.retired & (is_life | stops.removed | stops.replaced),
+        names={role: Names(labels, index[an_entry]) for role, (labels, index) in entries.names.items()},
+        last_renewal=last_renewal,
+        start=first_event,
+        end=window.end,
+        usage_a_day=window.usage_a_day,
+        last_day=window.last_day,
+    )
+    return LifeRecords(records, layout, lives, rows, conversion.unit, log)
+
+
+def _with_tied_failures(lives: Lives, rows: Indices, failures: Floats) -> tuple[Lives, Indices]:
+    """Under minimal repair, further failures at one age follow the first with no time between."""
+    source = np.repeat(np.arange(len(lives)), 1 + (failures > 1))
+    further, spread = np.diff(source, prepend=-1) == 0, lives.take(source)
+    entry, count = np.where(further, spread.lower, spread.entry), np.where(further, failures[source] - 1, 1.0)
+    return replace(spread, entry=entry, count=count), rows[source]
+
+
+def _warn_of_stops(clock: Clock, stops: Stops, layout: Layout) -> None:
+    records, advice = clock.records, clock.records.advice
+    minimal, tied = records.request.minimal_repair, stops.repeated
+    if minimal:
+        records.warn(tied, "several failures at one time were each counted; check that none is recorded twice")
+    elif layout == "cumulative":
+        records.warn(
+            tied,
+            "several failures of one asset at one age were counted as one renewal. If the asset has several such "
+            "parts, the gaps between failures are not the life of any one of them, and this fit should not be used "
+            f"for a plan; {advice.option('repair', 'minimal')} fits the asset's rate of failures",
+        )
+    else:
+        records.warn(tied, "the same failure is recorded again, and was counted once")
+    # A list of replacements has no installations, so its first rows are worth a word only if they were failures.
+    ends_a_life = (
+        stops.failed if records.request.failures is not None else stops.failed | stops.removed | stops.replaced
+    )
+    new_at_zero = f" (if every asset was new at 0, use {advice.option('layout', 'cumulative')})"
     records.warn(
-        stops.row[first & (stops.failed | stops.removed | stops.replaced)],
+        stops.row[stops.first & ends_a_life],
         "no installation comes before this, so the life that it ends has no known length and was left out"
-        + ("" if dated else " (if the part was new at 0, add an installation there)"),
+        + ("" if clock.dated or layout == "cumulative" else new_at_zero),
         left_out=True,
     )
-    is_life, goes_on = _lives_between(records, stops, first)
-    last = np.flatnonzero(np.roll(first, -1) & goes_on)
-    running = (
-        _ends_of_observation(records, place, moment, end, dated, len(last) > 0)[stops.place[last]] - stops.moment[last]
-    )
-    if not dated and end is None:
+    if minimal:
         records.warn(
-            stops.row[last[running <= 0]],
+            stops.row[stops.first & stops.failed & ~stops.installed],
+            "the age was counted from this failure, since no row says when the asset was new; under minimal repair "
+            "that bends the fit, so add its installation",
+        )
+
+
+def _warn_of_ends(clock: Clock, stops: Stops, window: Window, in_service: Mask, end: Floats) -> None:
+    if clock.records.request.as_of is not None:
+        return
+    if not clock.dated:
+        clock.records.warn(
+            stops.row[in_service & (end <= stops.moment)],
             "no later reading shows how long the new part has run, so it was left out and lives are underestimated; "
             "add a row with each asset's present reading and the event 'running'",
             left_out=True,
         )
-    ended, last, running = np.flatnonzero(is_life), last[running > 0], running[running > 0]
-    age = np.concatenate([stops.moment[ended] - stops.moment[ended - 1], running]) * conversion.factor
-    failed = np.concatenate([stops.failed[ended], np.zeros(len(last), dtype=bool)])
-    rows = np.concatenate([stops.row[ended], stops.row[last]])
-    if failed.any():
-        records.warn(
-            rows[failed & (age < 0.01 * np.median(age[failed]))],
-            "this failure came very soon after a renewal; check that it is not one job recorded twice",
+    elif in_service.any():
+        clock.assume_end(float(window.end[0]))
+
+
+def _warn_of_late_failures(clock: Clock, start: Floats, end: Floats, born: Floats, failed: Mask) -> None:
+    # Only the first failures count: recording starts at once, unlike a rate of failures that creeps up.
+    times = np.sort(end[failed])
+    first, last = float(times[0]), times[: max(10, len(times) // 4)][-1]
+    early = start < last
+    ages = [(moment - born)[early] for moment in (start, np.minimum(end, last), first)]
+    if chance_of_no_early_failure(ages[0], ages[1], ages[2], (failed & (end <= last))[early]) < _UNLIKELY:
+        clock.records.note(
+            f"The log begins on {day_text(start.min())}, but its first failure is on {day_text(first)}, though later "
+            "on many parts fail at the ages that the early ones passed. If failures were not recorded at first, the "
+            f"lives are overestimated: give the day when recording began with {clock.records.advice.option('since')}."
         )
-    lives = Lives(age, np.where(failed, age, np.inf), np.zeros(len(age)), np.ones(len(age)))
-    return checked(records, "log", lives, rows, conversion.unit)
-
-
-def _renewals(records: Records, events: Events, moment: Floats, clock: int) -> Mask:
-    column = records.columns.used.get("event")
-    records.refuse(np.isin(events, FAILED[1:]), "a log cannot hold left- or interval-censored failures", column)
-    renewal = ~np.isin(events, (Event.BLANK, Event.RUNNING))
-    records.refuse(renewal & np.isnan(moment), "is empty, so it is not known when this happened", clock)
-    records.warn(events == Event.BLANK, "no event is given, so this was taken to renew nothing")
-    if column is not None and (others := np.flatnonzero(events == Event.RUNNING)).size:
-        labels, places = records.grid.labels(column)
-        words = ", ".join(repr(labels[index][:40]) for index in np.unique(places[others])[:8])
-        records.warn(others, f"taken to renew nothing ({words})")
-    return renewal
-
-
-def _require_rising_meter(records: Records, place: Indices, meter: Floats, clock: int) -> None:
-    """Where the log has dates too, they show a meter that was reset or mistyped."""
-    if (column := records.columns.use("date")) is None:
-        return
-    date = records.moments(column, dated=True)
-    known = np.flatnonzero(~np.isnan(date + meter))
-    order = known[np.lexsort((meter[known], date[known], place[known]))]
-    falls = np.zeros(len(meter), dtype=bool)
-    falls[order[1:]] = (np.diff(place[order]) == 0) & (np.diff(meter[order]) < 0)
-    records.refuse(
-        falls,
-        "is below an earlier reading of the same asset; correct it or, "
-        f"if these are the ages of parts, use {records.advice.column('time')}",
-        clock,
-    )
-
-
-def _stops(rows: Indices, place: Indices, moment: Floats, events: Events) -> _Stops:
-    rows = rows[np.lexsort((events[rows], moment[rows], place[rows]))]
-    starts = np.flatnonzero((np.diff(place[rows], prepend=-1) != 0) | (np.diff(moment[rows], prepend=np.nan) != 0))
-    kinds = (Event.FAILURE, Event.PREVENTIVE, Event.INSTALLATION, Event.REPLACEMENT, Event.RETIRED)
-    happened = [np.logical_or.reduceat(events[rows] == kind, starts) for kind in kinds]
-    return _Stops(place[rows[starts]], moment[rows[starts]], rows[starts], *happened)
-
-
-def _lives_between(records: Records, stops: _Stops, first: Mask) -> tuple[Mask, Mask]:
-    """Whether a part was in service up to each stop, and whether one was in service after it.
-
-    Some logs record a failure and leave the new part to be understood; others give its installation a row, days later.
-    """
-    came_out, went_in = stops.failed | stops.removed | stops.retired, stops.installed | stops.replaced
-    gap = np.diff(stops.moment, prepend=np.nan)
-    after_removal = ~first & np.roll(came_out & ~went_in, 1)
-    after_retirement = after_removal & np.roll(stops.retired, 1)
-    refilled = after_removal & went_in & ~came_out
-    refills = refilled & stops.installed
-    # Only a log that never goes from one failure to the next without an installation is sure to record them all.
-    explicit = (
-        not (~first & np.roll(stops.failed & ~went_in, 1) & ~refilled).any()
-        and (refills & np.roll(stops.failed, 1)).any()
-    )
-    spans = gap[~first & ~refilled]
-    brief = gap <= _LONGEST_WAIT * (np.median(spans) if len(spans) else np.inf)
-    waiting = refilled & (brief | after_retirement | (explicit & refills))
-    records.warn(
-        stops.row[waiting & ~after_retirement], "the time since the old part came out was taken as a wait, not a life"
-    )
-    records.warn(
-        stops.row[after_retirement & ~waiting], "follows a removal, so a new part was taken to have gone in then"
-    )
-    is_life = ~first & ~waiting
-    warn_of_bare_replacements(records, stops.row[is_life & stops.replaced & ~stops.failed & ~stops.removed])
-    records.warn(
-        stops.row[is_life & stops.installed & ~came_out & ~stops.replaced],
-        "an installation with no failure just before it was taken to end a life that had not failed",
-    )
-    empty = np.roll(first, -1) & ~went_in & (stops.retired | (explicit & stops.failed))
-    records.warn(stops.row[empty], "no installation follows, so no part was taken to be in service after this")
-    return is_life, ~empty
-
-
-def _ends_of_observation(
-    records: Records, place: Indices, moment: Floats, end: float | None, dated: bool, needed: bool
-) -> Floats:
-    """For each place. A meter belongs to the asset, so a reading for one of its components serves the others."""
-    if end is None and dated:
-        end = float(np.nanmax(moment))
-        if needed:
-            records.assume_end(end)
-    if end is not None:
-        return np.full(place.max() + 1, end)
-    asset = records.identities("asset") if records.columns.has("asset") else place
-    latest, ends = np.full(asset.max() + 1, -np.inf), np.empty(place.max() + 1)
-    np.fmax.at(latest, asset, moment)
-    ends[place] = latest[asset]
-    return ends

@@ -4,7 +4,10 @@ import enum
 from dataclasses import dataclass
 from pathlib import Path
 
-from formulations.core.errors import quote
+from formulations.core.errors import InputError, quote, suggest
+from formulations.core.fields import as_text
+
+_CHOICES = {"layout": ("ages", "cumulative", "cycles"), "repair": ("renewal", "minimal")}
 
 
 class Advice(enum.Enum):
@@ -22,9 +25,14 @@ class Advice(enum.Enum):
             return f"--event WORD={meaning}" if word is None else f"--event {quote(f'{word}={meaning}')}"
         return f"`events: {{{'WORD' if word is None else quote(word)}: {meaning}}}`"
 
+    def option(self, key: str, value: str = "") -> str:
+        if self is Advice.FLAGS:
+            return f"--{key.replace('_', '-')} {value}".rstrip()
+        return f"`{key}: {value}`" if value else f"`{key}`"
+
     @property
     def as_of(self) -> str:
-        return "--as-of" if self is Advice.FLAGS else "`as_of`"
+        return self.option("as_of")
 
 
 @dataclass(frozen=True)
@@ -40,5 +48,35 @@ class Request:
     decimal: str | None
     dates: str | None
     as_of: object = None
+    since: object = None
+    layout: object = None
+    failures: object = None
+    repair: object = None
+    skip_bad_rows: object = None
     folder: Path = Path()
     advice: Advice = Advice.FLAGS
+
+    def choice(self, key: str) -> str | None:
+        """The `layout` or the `repair`, if it was given."""
+        if (value := getattr(self, key)) is None:
+            return None
+        if (word := text_of(value, key).lower()) not in _CHOICES[key]:
+            raise InputError(f"unknown {key} {quote(value)}; {suggest(word, _CHOICES[key])}", (key,))
+        return word
+
+    @property
+    def minimal_repair(self) -> bool:
+        return self.choice("repair") == "minimal"
+
+    @property
+    def skips(self) -> bool:
+        if not isinstance(self.skip_bad_rows, bool | None):
+            raise InputError(f"must be true or false, not {quote(self.skip_bad_rows)}", ("skip_bad_rows",))
+        return bool(self.skip_bad_rows)
+
+
+def text_of(value: object, key: str) -> str:
+    try:
+        return as_text(value).strip()
+    except InputError as error:
+        raise error.under(key) from None

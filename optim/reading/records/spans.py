@@ -1,53 +1,95 @@
 """Lives from a table with a row for each part: when it was installed, and when it failed or was removed."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from formulations.core.errors import quote
 from formulations.numerics.arrays import Floats, Mask
 from formulations.reliability.fitting.lives import Lives
+from optim.reading.records.clock import YEAR, Clock, is_no_end
 from optim.reading.records.events import outcomes, warn_of_bare_replacements
 from optim.reading.records.lives import LifeRecords, checked
 from optim.reading.records.table import Records
 from optim.reading.tables import Grid
 from optim.reading.vocabulary.events import FAILED, Event, meaning_of
 
+_LONGEST_JOB = 14  # days
+
 
 def from_spans(records: Records) -> LifeRecords:
     columns, as_of = records.columns, records.advice.as_of
-    clock = columns.require("installed")
-    ends = columns.each("failed", "removed")
-    dated = columns.content[clock] != "number" or any(columns.content[column] == "date" for column in ends)
-    if not dated and not columns.unit_label(clock) and _may_be_serial_dates(records.grid, clock):
-        # A meter would need a reading for every part, so one with no end shows that these numbers are dates.
-        dated = bool(np.all([records.grid.blank(column) for column in ends], axis=0).any())
-        if dated:
-            records.note("The numbers for installation and removal were taken as dates, not as readings.")
-    conversion = records.conversion(clock, dated)
-    start = records.moments(clock, dated, required=True)
-    failed_at, removed_at = _ends(records, "failed", dated), _ends(records, "removed", dated)
+    clock = _clock(records)
+    conversion = clock.conversion()
+    start = clock.moments(required=True)
+    failed_at, removed_at = _ends(clock, "failed"), _ends(clock, "removed")
+    for role, ends in (("failed", failed_at), ("removed", removed_at)):
+        clock.put_in_order(start, ends, columns.used.get(role))
     end = np.fmin(failed_at, removed_at)
-    records.refuse(end < start, "ends before it was installed", clock)
+    records.refuse(end < start, "ends before it was installed", clock.column)
     records.refuse(removed_at < failed_at, "was removed before it failed", columns.used.get("removed"))
     failed, left = _failures(records, ~np.isnan(failed_at), ~np.isnan(end))
     running = np.isnan(end)
-    last = records.end_of_records(clock, dated)
+    if clock.dated and not columns.given("installed"):
+        _refuse_jobs(clock, start, end)
+    last = clock.setting("as_of")
     if last is None:
         last = float(np.nanmax([start, failed_at, removed_at]))
-        if not dated:
+        if not clock.dated:
             records.refuse(running, "has no reading at its end; give the present reading, and mark it as running")
         if running.any():
-            records.assume_end(last)
+            clock.assume_end(last)
     records.warn((end > last) & (start <= last), f"ended after {as_of}, so was counted as running then")
     records.warn(start > last, f"installed after {as_of}, so left out", left_out=True)
     failed &= end <= last
     age = np.maximum(np.fmin(end, last) - start, 0) * conversion.factor
     entry = np.zeros(len(age))
     if (column := columns.use("entry")) is not None:
-        since = records.moments(column, True) - start if columns.content[column] == "date" else None
+        since = Clock(records, column, True).moments() - start if columns.content[column] == "date" else None
         entry = np.nan_to_num(records.ages(column) if since is None else np.maximum(since, 0) * conversion.factor)
     count = np.where(start < last, 1, failed) * records.counts(columns.use("count"))
+    if (began := clock.setting("since")) is not None:
+        entry = np.maximum(entry, (began - start) * conversion.factor)
+        earlier = clock.before_recording(began, np.fmin(end, last), failed)
+        count = np.where(earlier, 0, count)
     lower, upper = np.where(failed & left, 0.0, age), np.where(failed, age, np.inf)
+    if clock.in_years:
+        same_year = (upper == 0) & (count > 0)
+        records.warn(same_year, "failed in the year of its installation, so at some age below one year")
+        upper = np.where(same_year, YEAR * conversion.factor, upper)
     return checked(records, "installations", Lives(lower, upper, entry, count), np.arange(len(age)), conversion.unit)
+
+
+def _clock(records: Records) -> Clock:
+    columns = records.columns
+    column, ends = columns.require("installed"), columns.each("failed", "removed")
+    dated = columns.content[column] != "number" or any(columns.content[end] == "date" for end in ends)
+    if not dated and not columns.unit_label(column) and _may_be_serial_dates(records.grid, column):
+        # A meter would need a reading for every part, so one with no end shows that these numbers are dates.
+        dated = bool(np.all([records.grid.blank(end) for end in ends], axis=0).any())
+        if dated:
+            records.note("The numbers for installation and removal were taken as dates, not as readings.")
+    return Clock(records, column, dated)
+
+
+def _refuse_jobs(clock: Clock, start: Floats, end: Floats) -> None:
+    """Work orders have a start and an end too, but what lies between them is a repair and not a life."""
+    records, columns = clock.records, clock.records.columns
+    if meaning_of(" ".join(set(columns.words(clock.column)) - {"start", "started"})) == Event.INSTALLATION:
+        return
+    column = columns.likeliest("asset")
+    asset = np.zeros(len(start), dtype=np.intp) if column is None else records.grid.labels(column)[1]
+    order = np.lexsort((start, asset))
+    follows = (np.diff(asset[order]) == 0) & ~np.isnan(end[order][:-1])
+    waits, spans = (start[order][1:] - end[order][:-1])[follows], (end - start)[order][:-1][follows]
+    if len(waits) >= 4 and np.median(waits) > 10 * np.median(spans) and np.median(spans) < _LONGEST_JOB:
+        header, giving = columns.header(clock.column), records.advice.column
+        raise records.grid.error(
+            f"each row lasts some {np.median(spans):.3g} days, and the asset's next starts {np.median(waits):.3g} days "
+            f"later. If the rows are jobs or stoppages, read them as a log with {giving('date', header)}; if they are "
+            f"the lives of parts, use {giving('installed', header)}",
+            None,
+            clock.column,
+        )
 
 
 def _may_be_serial_dates(grid: Grid, column: int) -> bool:
@@ -55,22 +97,16 @@ def _may_be_serial_dates(grid: Grid, column: int) -> bool:
     return bool((np.isnat(grid.dates(column, lenient=True)) == grid.blank(column)).all())
 
 
-def _ends(records: Records, role: str, dated: bool) -> Floats:
+def _ends(clock: Clock, role: str) -> Floats:
     """NaN where the cell is empty or says something like `still running`."""
-    column = records.columns.use(role)
-    if column is None:
+    records = clock.records
+    if (column := records.columns.use(role)) is None:
         return np.full(len(records.grid), np.nan)
-    ends = records.moments(column, dated, lenient=True)
-    if (unread := np.isnan(ends) & ~records.grid.blank(column)).any():
-        texts = records.grid.texts(column)
-        fine = [text for text in set(texts[unread].tolist()) if meaning_of(text) in (Event.RUNNING, Event.BLANK)]
-        expected = "a date" if dated else "a number"
-        records.refuse(
-            unread & ~np.isin(texts, fine),
-            lambda row: f"must be {expected} or empty, not {quote(str(texts[row]))}",
-            column,
-        )
-    return ends
+    own = replace(clock, column=column)
+    ends = own.lenient()
+    unread = (np.isnan(ends) | ((ends == -1) & (not clock.dated))) & ~records.grid.blank(column)
+    still_open = records.saying(column, unread, is_no_end)
+    return own.moments(apart=still_open if still_open.any() else None)
 
 
 def _failures(records: Records, has_failure: Mask, has_end: Mask) -> tuple[Mask, Mask]:

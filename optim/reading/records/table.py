@@ -1,10 +1,9 @@
 """A table of records as it is being read: the checked columns that layouts share, and notes on what was assumed."""
 
-import datetime
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,20 +11,19 @@ from numpy.typing import NDArray
 from formulations.core.errors import InputError, listed, quote
 from formulations.core.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.numerics.arrays import Floats, Indices, Mask
-from optim.reading.cells.dates import read_date
-from optim.reading.cells.numbers import read_number
 from optim.reading.records.columns import Columns
-from optim.reading.records.request import Advice
+from optim.reading.records.request import Advice, Request
 from optim.reading.tables import Grid
 from optim.reading.vocabulary.events import Meanings
 from optim.reading.vocabulary.units import Conversion, from_dates, from_label
-from optim.reading.vocabulary.words import words_of
+from optim.reading.vocabulary.words import NOT_GIVEN, words_of
 
 Events = NDArray[np.int8]
-Layout = Literal["ages", "installations", "log", "readings"]
+Layout = Literal["ages", "lists", "inspections", "cycles", "installations", "log", "cumulative", "readings"]
 UNNAMED = "(blank)"
-_EPOCH = np.datetime64("2000-01-01", "us")
-_DAY = np.timedelta64(1, "D")
+# The roles that together say which part of which asset a row is about.
+PLACE_ROLES = ("asset", "position", "component")
+OPEN_ENDS = frozenset({"*", "-1", "-1.0", "-1,0", "∞", "+∞", "-∞", "-inf"})
 
 
 def name_key(name: str) -> str:
@@ -39,11 +37,36 @@ def split(names: list[str], places: Indices) -> dict[str, Indices]:
     return {name or UNNAMED: rows for name, rows in zip(names, parts, strict=True) if name or len(rows)}
 
 
+class Parser(Protocol):
+    def __call__(self, grid: Grid, column: int, /, required: bool = ..., lenient: bool = ...) -> Floats: ...
+
+
 class Note(NamedTuple):
     """A warning. One that tells of rows `left_out` may explain why nothing can be fitted."""
 
     text: str
     left_out: bool = False
+
+
+class Doubt(NamedTuple):
+    """A warning that a column might have this role."""
+
+    text: str
+    role: str
+    column: int
+
+
+class BadRows(InputError):
+    """An error in some rows, without which the table might be read."""
+
+    rows: Mask
+    column: int | None
+
+    @classmethod
+    def of(cls, error: InputError, rows: Mask, column: int | None) -> "BadRows":
+        bad = cls(error.cause, error.path, error.place)
+        bad.rows, bad.column = rows, column
+        return bad
 
 
 @dataclass
@@ -54,13 +77,21 @@ class Records:
     columns: Columns
     meanings: Meanings
     unit: str
-    as_of: object
-    advice: Advice
+    request: Request
     notes: list[Note] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
     outcomes: Events | None = None
+    _groups: dict[int, tuple[list[str], Indices]] = field(default_factory=dict)
 
-    def note(self, text: str) -> None:
-        self.notes.append(Note(text))
+    @property
+    def advice(self) -> Advice:
+        return self.request.advice
+
+    def note(self, text: str, left_out: bool = False) -> None:
+        self.notes.append(Note(text, left_out))
+
+    def doubt(self, text: str, role: str, column: int) -> None:
+        self.doubts.append(Doubt(text, role, column))
 
     def warnings(self, naming_file: bool = False) -> list[str]:
         """Those about the table, which always name its file, and the notes."""
@@ -77,20 +108,48 @@ class Records:
         if bad.any():
             row, others = int(np.argmax(bad)), int(bad.sum()) - 1
             more = f" ({others:,} more row{'s are' if others > 1 else ' is'} like it)" if others else ""
-            raise self.grid.error((cause if isinstance(cause, str) else cause(row)) + more, row, column)
+            error = self.grid.error((cause if isinstance(cause, str) else cause(row)) + more, row, column)
+            raise BadRows.of(error, bad, column)
 
     def warn(self, rows: Indices | Mask, sentence: str, left_out: bool = False) -> None:
-        """Warn of these rows, if there are any. The sentence has no full stop."""
-        rows = np.flatnonzero(rows) if rows.dtype == bool else np.sort(rows).astype(np.intp)
+        """Warn of these rows, if there are any; -1 stands for none. The sentence has no full stop."""
+        rows = np.flatnonzero(rows) if rows.dtype == bool else np.sort(rows[rows >= 0]).astype(np.intp)
         if len(rows):
             numbers = np.asarray(self.grid.row_numbers)[rows[:5]]
             more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
             text = f"Row{'s' if len(rows) > 1 else ''} {listed(map(str, numbers))}{more}: {sentence}."
             self.notes.append(Note(text, left_out))
 
-    def numbers(self, column: int, required: bool = False, lenient: bool = False, endless: bool = False) -> Floats:
-        """NaN where blank. Infinity is allowed only in a column that may be `endless`."""
-        values = self.grid.numbers(column, required=required, lenient=lenient)
+    def cells(self, column: int, parse: Parser, required: bool = False, apart: Mask | None = None) -> Floats:
+        """A column's values, NaN in the rows `apart`. An error knows every row that cannot be read."""
+        rows = slice(None) if apart is None else ~apart
+        grid, values = self.grid if apart is None else self.grid.take(~apart), np.full(len(self.grid), np.nan)
+        try:
+            values[rows] = parse(grid, column, required=required)
+        except InputError as error:
+            bad = np.zeros(len(values), dtype=bool)
+            bad[rows] = np.isnan(parse(grid, column, lenient=True))
+            if not required:
+                bad &= ~self.saying(column, bad, lambda text: text.casefold() in NOT_GIVEN)
+            raise (BadRows.of(error, bad, column) if bad.any() else error) from None
+        return values
+
+    def saying(self, column: int, among: Mask, test: Callable[[str], object]) -> Mask:
+        """Those of the rows `among` whose cell passes the test."""
+        found = np.zeros(len(among), dtype=bool)
+        if among.any():
+            labels, places = self.grid.take(among).labels(column)
+            found[among] = np.array([bool(test(label)) for label in labels])[places]
+        return found
+
+    def open_ends(self, column: int) -> Mask:
+        """The cells that mark an end as unknown."""
+        values = self.grid.numbers(column, lenient=True)
+        return self.saying(column, ~(values >= 0) & ~self.grid.blank(column), lambda text: text.lower() in OPEN_ENDS)
+
+    def numbers(self, column: int, required: bool = False, endless: bool = False, apart: Mask | None = None) -> Floats:
+        """NaN where blank. Only a column that may be `endless` can hold infinity, or a mark for an open end."""
+        values = self.cells(column, Grid.numbers, required, self.open_ends(column) if endless else apart)
         size = np.abs(values)
         outside = ((size > LARGEST_NUMBER) & ~(endless & (values == np.inf))) | ((size < SMALLEST_NUMBER) & (size > 0))
         self.refuse(
@@ -101,7 +160,7 @@ class Records:
         return values
 
     def ages(self, column: int, required: bool = False, endless: bool = False) -> Floats:
-        ages = self.numbers(column, required, endless=endless)
+        ages = self.numbers(column, required, endless)
         self.refuse(ages < 0, lambda row: f"an age cannot be negative, and this is {ages[row]:g}", column)
         return ages
 
@@ -113,12 +172,6 @@ class Records:
         self.refuse(wrong, lambda row: f"a count must be a whole number from 0 to 1e15, not {counts[row]:g}", column)
         return counts
 
-    def moments(self, column: int, dated: bool, required: bool = False, lenient: bool = False) -> Floats:
-        """Meter readings, or dates as days; NaN where blank."""
-        if not dated:
-            return self.numbers(column, required, lenient)
-        return (self.grid.dates(column, required=required, lenient=lenient) - _EPOCH) / _DAY
-
     def conversion(self, column: int, dated: bool = False, unit: str = "") -> Conversion:
         """From the unit of this column to `unit`, or else to the one that was asked for."""
         unit = unit or self.unit
@@ -129,39 +182,26 @@ class Records:
         self.notes += map(Note, found.warnings)
         return found
 
-    def end_of_records(self, column: int, dated: bool) -> float | None:
-        """`as_of`, on the clock of this column."""
-        if self.as_of is None:
-            return None
-        if not dated:
-            if (reading := read_number(self.as_of)) is None or not abs(reading) <= LARGEST_NUMBER:
-                raise InputError(f"the records hold readings, so give a number, not {quote(self.as_of)}", ("as_of",))
-            return reading
-        date = read_date(self.as_of) or read_date(self.as_of, self.grid.date_order(column))
-        if date is None:
-            raise InputError(f"must be a date such as 2025-12-31, not {quote(self.as_of)}", ("as_of",))
-        return float((np.datetime64(date, "us") - _EPOCH) / _DAY)
-
-    def assume_end(self, latest: float) -> None:
-        date = (_EPOCH + np.timedelta64(int(np.floor(latest)), "D")).astype(datetime.datetime)
-        self.note(
-            f"Parts still in service were counted up to {str(date)[:10]}, the latest date in the records. "
-            f"If they run later than that, lives are underestimated: give their end with {self.advice.as_of}."
-        )
-
     def identities(self, *roles: str) -> Indices:
         """A number for each distinct combination of the columns with these roles, such as asset and component."""
         identity = np.zeros(len(self.grid), dtype=np.intp)
         for role in roles:
             if (column := self.columns.use(role)) is not None:
-                names, places = self.groups(column)
-                if "" in names and len(names) > 1:
-                    self.refuse(places == names.index(""), f"is empty, so the row belongs to no {role}", column)
+                names, places = self.names(role, column)
                 identity = identity * len(names) + places
         return np.unique(identity, return_inverse=True)[1]
 
+    def names(self, role: str, column: int, needed: Mask | bool = True) -> tuple[list[str], Indices]:
+        """As `groups`, for a column that must name something in the rows where that is `needed`."""
+        names, places = self.groups(column)
+        if "" in names and len(names) > 1:
+            self.refuse((places == names.index("")) & needed, f"is empty, so the row belongs to no {role}", column)
+        return names, places
+
     def groups(self, column: int) -> tuple[list[str], Indices]:
         """A column's distinct names and each row's place among them. `Pump 1` and `PUMP 1` are one name."""
+        if column in self._groups:
+            return self._groups[column]
         labels, places = self.grid.labels(column)
         first: dict[str, tuple[int, str]] = {}
         merged = [first.setdefault(name_key(label), (len(first), label))[0] for label in labels]
@@ -170,6 +210,7 @@ class Records:
             self.note(f"Names in the column {header} that differ only in case or spacing were taken as one.")
         names, places = [label for _, label in first.values()], np.array(merged, dtype=np.intp)[places]
         self._warn_of_misspelling(names, places, column)
+        self._groups[column] = names, places
         return names, places
 
     def _warn_of_misspelling(self, names: list[str], places: Indices, column: int) -> None:

@@ -6,8 +6,9 @@ import numpy as np
 
 from formulations.numerics.arrays import Floats, Indices, Mask
 from formulations.reliability.fitting.wear_estimate import Readings
+from optim.reading.records.clock import Clock
 from optim.reading.records.events import read_events
-from optim.reading.records.opening import open_records
+from optim.reading.records.opening import open_grid, records_of
 from optim.reading.records.request import Request
 from optim.reading.records.table import Layout, Records, split
 from optim.reading.vocabulary.events import Event
@@ -39,7 +40,7 @@ class WearRecords:
 
 
 def read_wear(table: object, request: Request) -> WearRecords:
-    records = open_records(table, WEAR_ROLES, request)
+    records = records_of(open_grid(table, WEAR_ROLES, request), WEAR_ROLES, request)
     columns = records.columns
     _recognise_by_content(records)
     dated = columns.has("date") and ("date" in columns.chosen or not columns.has("time"))
@@ -47,7 +48,7 @@ def read_wear(table: object, request: Request) -> WearRecords:
     dated = dated or columns.content[clock] == "date"
     conversion = records.conversion(clock, dated)
     wear = records.numbers(columns.require("wear"))
-    time = records.moments(clock, dated, required=True)
+    time = Clock(records, clock, dated).moments(required=True)
     if dated:
         time = time - time.min()
     records.warn(time < 0, "the time is negative; remove the row if that stands for an unknown time")

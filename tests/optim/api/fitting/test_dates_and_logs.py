@@ -144,7 +144,7 @@ def test_a_shuffled_log_of_an_age_policy_gives_the_lives_that_made_it():
         (
             "installed,failed / @0,@3 / @0,soon / @0,@5",
             {},
-            "row 3, column 'failed': must be a date or empty, not 'soon'",
+            "row 3, column 'failed': must be a date .*, not 'soon'",
         ),
         ("installed,removed,event / @0,@3,1 / @0,,1", {}, "row 3, column 'event': is marked as failed, but does not"),
         ("installed,failed / @0, / @1,", {"as_of": "2025-01-01"}, "no failures"),

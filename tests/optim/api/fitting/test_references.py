@@ -58,7 +58,7 @@ def test_the_life_of_a_part_takes_the_rows_of_its_name_or_group(table):
         (READINGS, {"limit": 9}, "has several groups; say which with `group`: gear, seal"),
         (READINGS, {"name": "seal", "limit": 9, "drift": 1}, "drift: is what `fit` gives"),
         ("time,wear / 0,9 / 1,7 / 2,6", {"limit": 9}, "fit: the readings give a drift of -1.5"),
-        ("time,event / 1,ZM01", {}, "as in `events: {'ZM01': failure}`"),
+        ("time,event / 1,ZM01", {}, "as in `events: {'ZM01': MEANING}`"),
         ("time,c / 1,0 / 2,1", {}, "`columns: {censored: 'c'}`.*`columns: {event: null}`"),
         (DATES, {"as_off": 3}, "as_off: unknown key.*did you mean 'as_of'"),
         (DATES, {"dist": "weibul"}, "dist: unknown distribution"),

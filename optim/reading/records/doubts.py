@@ -1,0 +1,73 @@
+"""Warnings about a reading that may not be the one meant, with what the other reading would give."""
+
+from collections.abc import Callable, Mapping
+
+from formulations.core.errors import InputError
+from formulations.reliability.fitting.life_estimate import estimate_life
+from formulations.reliability.fitting.lives import Lives
+from optim.reading.records.lives import LifeRecords
+from optim.reading.records.roles import TWO_WAY_HEADERS
+from optim.reading.records.table import Records
+
+_MOST_REREADINGS = 2
+_MOST_LIVES = 20_000
+
+
+def question_two_way_header(records: Records) -> None:
+    columns = records.columns
+    roles = [role for role in ("event", "censored") if role in columns.used]
+    if len(roles) != 1 or roles[0] in columns.chosen or records.meanings:
+        return
+    column, other = columns.used[roles[0]], "event" if roles[0] == "censored" else "censored"
+    if columns.content[column] == "number" and TWO_WAY_HEADERS.intersection(columns.words(column)):
+        header, giving = columns.header(column), records.advice.column
+        records.doubt(
+            f"In the column {header}, 1 was taken as {'still running' if other == 'event' else 'failed'}, but some "
+            f"packages write the opposite under such a header. Confirm it with {giving(roles[0], header)}, or reverse "
+            f"it with {giving(other, header)}.",
+            other,
+            column,
+        )
+
+
+def warn_of_idle_roles(records: Records) -> None:
+    """A role that the user gave must play a part, or they must hear that it does not."""
+    columns = records.columns
+    for role, column in columns.chosen.items():
+        if column is None or column in columns.used.values():
+            continue
+        if role in ("asset", "component"):  # its names were searched for ages that run on
+            columns.use(role)
+            if len(records.groups(column)[0]) == len(records.grid) or records.request.choice("layout"):
+                continue
+        records.note(
+            f"The column {columns.header(column)} was given as the {role}, which changes nothing in records of this "
+            f"layout: each row was taken as a life of its own. If ages run on within each asset, use "
+            f"{records.advice.option('layout', 'cumulative')}."
+            if role in ("asset", "component")
+            else f"The column {columns.header(column)} was given as the {role}, but records of this layout have no use "
+            "for one, so it was left out. Check that they were read as you meant."
+        )
+
+
+def settle_doubts(read: LifeRecords, reread: Callable[[Mapping[str, object]], LifeRecords]) -> None:
+    """Turn each doubt into a warning. `reread` reads the same table with other roles for its columns."""
+    records = read.records
+    given = records.request.columns if isinstance(records.request.columns, Mapping) else {}
+    for number, (text, role, column) in enumerate(records.doubts):
+        if number < _MOST_REREADINGS:
+            try:
+                text += f" That would give {_in_brief(reread({**given, role: records.grid.headers[column]}).lives)}"
+                text += f", in place of {_in_brief(read.lives)}."
+            except InputError:
+                pass  # the other reading is not possible, or not without another question
+        records.note(text)
+
+
+def _in_brief(lives: Lives) -> str:
+    failures = f"{lives.failed:,} failure{'s' * (lives.failed != 1)}"
+    try:
+        life = estimate_life(lives.thinned(_MOST_LIVES), "weibull").life.model_dump()
+    except InputError:
+        return f"{failures} and no fit"
+    return f"{failures} and a Weibull of shape {life['shape']:.3g} and scale {float(format(life['scale'], '.4g')):,g}"

@@ -1,0 +1,135 @@
+"""Testing the columns that a reading leaves out for whether they matter: as counts, as a status, or as groups."""
+
+import numpy as np
+
+from formulations.core.errors import InputError
+from formulations.numerics.arrays import Floats, Indices
+from optim.reading.records.events import how_to_explain, tally
+from optim.reading.records.exposure import unlike_groups
+from optim.reading.records.lives import LifeRecords
+from optim.reading.records.roles import NUMBER_WORDS
+from optim.reading.records.table import Records
+from optim.reading.tables import Grid
+from optim.reading.vocabulary.events import Event, meaning_of
+from optim.reading.vocabulary.roles import UNRELATED
+from optim.reading.vocabulary.words import words_of
+
+_SAMPLE = 5000
+_MOST_GROUPS, _MOST_CODES = 20, 40
+_CODE_WORDS = ("type", "typ", "art", "code", "kind", "class", "category", "tipo", "loai")
+
+
+def weigh_leftovers(read: LifeRecords) -> None:
+    records, columns = read.records, read.records.columns
+    spare = [column for column in columns.unused() if columns.content[column] in ("text", "number")]
+    if not spare or read.layout == "lists":
+        return
+    at = np.arange(len(read.lives))[:: 1 + len(read.lives) // _SAMPLE]
+    at = at[read.rows[at] >= 0]
+    if not len(at):
+        return
+    grid, lives = records.grid.take(read.rows[at]), read.lives.take(at)
+    labels = {column: grid.labels(column) for column in spare}
+    all_failed = not {"event", "censored", "upper", "failed"} & {*columns.used, *columns.chosen}
+    may_be_counted = read.layout == "ages" and not {"count", "inspected"} & {*columns.used, *columns.chosen}
+    for column, (names, index) in labels.items():
+        if may_be_counted and (lives.count == 1).all() and columns.content[column] == "number":
+            others = [own for other, (_, own) in labels.items() if columns.content[other] == "text"]
+            _weigh_as_count(read, grid, column, at, others)
+        if all_failed and read.layout in ("ages", "installations") and 2 <= len(names) <= 4 and len(names) < len(index):
+            _weigh_as_status(records, column, names, index, lives.lower)
+        elif "by" not in columns.used and 2 <= len(names) <= min(_MOST_GROUPS, len(index) / 5) and "" not in names:
+            _weigh_as_groups(read, column, at, index)
+
+
+def _weigh_as_count(read: LifeRecords, grid: Grid, column: int, at: Indices, texts: list[Indices]) -> None:
+    """Counts are whole numbers in a table that lists each age and status once. Each further sign scores points."""
+    records, columns, lives = read.records, read.records.columns, read.lives.take(at)
+    if UNRELATED.intersection(words := columns.words(column)) or columns.unit_label(column):
+        return
+    try:
+        counts = grid.numbers(column)
+    except InputError:
+        return
+    values, rows = np.unique(counts, return_counts=True)
+    numbered = len(values) == len(counts) and (np.diff(values) == 1).all()
+    distinct = len(np.unique([lives.lower, lives.upper, *texts], axis=1).T)
+    if not ((counts % 1 == 0) & (counts >= 0)).all() or len(values) < 2 or numbered or distinct < 0.9 * len(counts):
+        return
+    failed, survived = counts[lives.is_failure], counts[~lives.is_failure]
+    mostly_one = values[rows.argmax()] == 1 and rows.max() >= len(counts) / 3 and not (failed == 0).any()
+    like_codes = values[-1] <= max(len(values), 3) and (rows.max() < len(counts) / 2 or values[-1] <= 3)
+    in_order = all((np.diff(lives.lower[kind]) >= 0).all() for kind in (lives.is_failure, ~lives.is_failure))
+    in_crowds = len(failed) and len(survived) and failed.min() <= 5 and survived.mean() > 2.5 * failed.mean()
+    in_periods = (lives.lower < lives.upper)[lives.is_failure].all() and in_order and not like_codes
+    points = (
+        (mostly_one and (1 if like_codes else 2))
+        + 2 * bool(in_crowds)
+        + 2 * bool(in_periods)
+        + (in_order and values[0] <= 10 and not (like_codes and not mostly_one))
+        + 2 * (bool(NUMBER_WORDS.intersection(words[:1]) or "many" in words) and values[0] <= 100)
+    )
+    header, giving = columns.header(column), records.advice.column
+    advice = f"If it says how many units each row stands for, use {giving('count', header)}"
+    if points >= 3 and (in_order or in_crowds):
+        raise records.grid.error(f"may count units. {advice}; if each row is one, {giving('count', '')}", None, column)
+    if points >= 2:
+        records.doubt(f"The column {header} was left out, and each row taken as one unit. {advice}.", "count", column)
+
+
+def _weigh_as_status(records: Records, column: int, names: list[str], index: Indices, age: Floats) -> None:
+    """Survivors often share the highest age, at which the records stop; and `not X` beside `X` is a status."""
+    oldest = index[age == age.max()]
+    stopped = len(oldest) > 1 and (oldest == oldest[0]).all() and np.mean(age[index == oldest[0]] == age.max()) >= 0.5
+    words = [set(words_of(name)) for name in names]
+    negated = len(names) == 2 and all(words) and (words[0] < words[1] or words[1] < words[0])
+    known = any(meaning_of(name) in (Event.FAILURE, Event.RUNNING) for name in names if len(name) > 1)
+    header, giving = records.columns.header(column), records.advice.column
+    choices = (
+        f"If it says which units failed, use {giving('event', header)} and {records.advice.event('MEANING')}; "
+        f"if every unit failed, {giving('event', '')}"
+    )
+    if stopped or negated or known:
+        raise records.grid.error(f"sorts the rows like a status: {tally(names, index)}. {choices}", None, column)
+    records.note(f"The column {header} was left out: {tally(names, index)}. {choices}.")
+
+
+def _weigh_as_groups(read: LifeRecords, column: int, at: Indices, group: Indices) -> None:
+    records, lives = read.records, read.lives.take(at)
+    exact = (lives.lower == lives.upper) | ~lives.is_failure
+    failures, survivors = (np.bincount(group, kind) > 0 for kind in (lives.is_failure, ~lives.is_failure))
+    # A column that tells how a life ended, such as a cause or a crew, is no property of the part.
+    if not exact.all() or not failures.all() or (survivors.any() and not survivors.all()):
+        return
+    if lives.history is not None and len(np.unique([lives.history, group], axis=1).T) > len(np.unique(lives.history)):
+        return
+    p_value, ratio = unlike_groups(lives.entry, lives.lower, lives.is_failure, lives.count, group)
+    if p_value < 0.001 and ratio > 1.5:
+        header = records.columns.header(column)
+        records.note(
+            f"Lives differ by the column {header}: at one age, some of its groups fail {ratio:.2g} times as often as "
+            f"others. All were fitted as one; to fit each, use {records.advice.option('by', header)}."
+        )
+
+
+def no_events(records: Records) -> InputError:
+    """For dated rows with no column of events: the columns that could be it, with their codes."""
+    columns, advice, codes = records.columns, records.advice, {}
+    for column in columns.spare("text") + columns.spare_numbers():
+        names, index = records.grid.labels(column)
+        if 1 < len(names) <= min(_MOST_CODES, len(index) - 1):
+            codes[column] = names, index
+    lack = (
+        "dates give lives only with a column of installation dates, or as a log with a column of events; "
+        f"name the column with {advice.column('installed')} or {advice.column('event')}, or give a table that says "
+        f"which of these replacements were failures with {advice.option('failures', 'FILE')}"
+    )
+    likeliest = sorted(codes, key=lambda each: (not records.grid.keys[each].endswith(_CODE_WORDS), len(codes[each][0])))
+    if not likeliest:
+        return records.grid.error(lack)
+    found = "; ".join(f"{columns.header(column)} has {tally(*codes[column])}" for column in likeliest[:3])
+    word = codes[likeliest[0]][0][0]
+    return records.grid.error(
+        f"no column says in known words which rows are failures. The column {found}. If those are kinds of event, "
+        f"{how_to_explain(records, word)}. Otherwise, {lack}"
+    )

@@ -1,0 +1,100 @@
+"""Giving roles to the columns of life records by what they hold, where their headers do not settle it."""
+
+import numpy as np
+
+from optim.reading.records.clock import recognise_years
+from optim.reading.records.events import holds_events, is_mark, mentions_survivors
+from optim.reading.records.shapes import recognise_shapes
+from optim.reading.records.table import Records
+from optim.reading.vocabulary.headers import name_of
+from optim.reading.vocabulary.roles import END_WORDS, ROW_NUMBERS
+
+
+def recognise_columns(records: Records) -> None:
+    columns, grid = records.columns, records.grid
+    recognise_years(records)
+    _drop_row_numbers(records)
+    if records.request.choice("layout") in (None, "ages") and records.request.failures is None:
+        recognise_shapes(records)
+    if columns.has("failure_ages", "running_ages", "inspected"):
+        return
+    if columns.has("installed"):
+        _recognise_ends(records)
+    named = columns.find("event")
+    vague = named is not None and columns.content[named] == "text" and not holds_events(grid, named, records.meanings)
+    if vague or not columns.has("event", "censored"):
+        texts = [column for column in columns.candidates("event") if columns.content[column] == "text"]
+        found = [column for column in texts + columns.spare("text") if holds_events(grid, column, records.meanings)]
+        if not found and named is None and not columns.has("failed", "upper"):
+            found = [column for column in columns.spare("text") if mentions_survivors(grid, column)]
+        if found:
+            columns.assign("event", found[0])
+        elif named is not None and columns.words(named) == ["type"]:  # the type of part
+            columns.assign("event", None)
+    _recognise_lone_date(records)
+    if not columns.has("time", "lower", "upper", "meter", "date", "installed"):
+        numeric = [column for column in columns.spare_numbers() if not is_mark(records, column)]
+        if len(numeric) == 1:
+            columns.assign("time", numeric[0])
+        elif not numeric and named is not None and columns.content[named] == "number" and not is_mark(records, named):
+            columns.assign("time", named)  # a list of ages under the header `failures`
+    settled = "event" in columns.chosen or records.request.failures is not None
+    if not columns.has("event", "censored", "upper", "failed") and not settled:
+        for column in columns.spare("number", "text"):
+            if is_mark(records, column) and not _is_setting(records, column):
+                header, giving = columns.header(column), records.advice.column
+                raise grid.error(
+                    f"may say which units failed. If 1 or yes means failed, use {giving('event', header)}; if it means "
+                    f"still running, {giving('censored', header)}; if every unit failed, {giving('event', '')}",
+                    None,
+                    column,
+                )
+
+
+def _recognise_ends(records: Records) -> None:
+    """A column of ends may be mostly empty, or mostly words such as `running`, or hold readings of a meter."""
+    columns, start = records.columns, records.columns.find("installed")
+    assert start is not None
+    for role, words in END_WORDS.items():
+        for column, holds in enumerate(columns.content):
+            if columns.has(role) or column in columns.chosen.values() or not words.intersection(columns.words(column)):
+                continue
+            if columns.content[start] == "date":
+                fits = holds == "empty" or (
+                    holds == "text" and not np.isnat(records.grid.dates(column, lenient=True)).all()
+                )
+            else:
+                fits = holds == "number" and not is_mark(records, column)
+            if fits:
+                columns.assign(role, column)
+
+
+def _drop_row_numbers(records: Records) -> None:
+    """A column `n` or `number` that holds 1, 2, 3, … counts rows, not units."""
+    column = records.columns.find("count")
+    if column is not None and name_of(records.grid.headers[column], ROW_NUMBERS, "filler"):
+        values = records.grid.numbers(column, lenient=True)
+        if len(values) > 3 and (np.diff(np.sort(values)) == 1).all():
+            records.columns.assign("count", None)
+
+
+def _recognise_lone_date(records: Records) -> None:
+    """The only date of a list of jobs says when each was done, though its header may be `start` or `replaced on`."""
+    columns = records.columns
+    dated = [column for column, holds in enumerate(columns.content) if holds == "date"]
+    if len(dated) != 1 or columns.has("date") or dated[0] in columns.chosen.values():
+        return
+    if records.request.failures is None:
+        ends = {columns.likeliest(role) for role in ("failed", "removed", "time", "meter")} - {None, dated[0]}
+        if ends or dated[0] == columns.likeliest("failed"):
+            return
+        asset = columns.likeliest("asset")
+        repeats = asset is not None and len(records.grid.labels(asset)[0]) < len(records.grid) / 2
+        if columns.has("installed") and not repeats and "start" not in columns.words(dated[0]):
+            return
+    columns.assign("date", dated[0])
+
+
+def _is_setting(records: Records, column: int) -> bool:
+    """In a row for each cycle, a column of marks that never changes is no status."""
+    return records.request.choice("layout") == "cycles" and len(records.grid.labels(column)[0]) == 1

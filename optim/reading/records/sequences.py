@@ -1,0 +1,164 @@
+"""Noticing ages that run on within each asset, as cumulative ages and rows for each cycle do."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from formulations.numerics.arrays import Floats, Indices, Mask
+from optim.reading.records.events import glance_at_outcomes
+from optim.reading.records.table import Records
+from optim.reading.vocabulary.events import Event
+from optim.reading.vocabulary.headers import name_of
+from optim.reading.vocabulary.roles import SURELY_AGES
+
+# A meter rises at every event. Ages rise this many times in a row once in about thirty files.
+_TELLING_RISES = 4
+_SAMPLE = 20_000
+# The odds against chance, as a logarithm: under a header that names assets, and under any other.
+_TELLING_ENDS, _SURE_ENDS = np.log(50), np.log(1000)
+
+
+class _Pattern(NamedTuple):
+    """How the ages run within each name of a column."""
+
+    rising: bool  # from row to row
+    telling: bool  # and more often than chance or the order of the whole table explains
+    tidy: bool  # no unit that is still running has rows after it, nor stands for several
+    ends: float  # the evidence that each name has one row that ends its observation, at its highest age
+    cycles: bool
+    names: int
+
+
+def _pattern(place: Indices, age: Floats, running: Mask | None, count: Floats) -> _Pattern | None:
+    written, by_age = (
+        np.argsort(place, kind="stable"),
+        np.lexsort((age, place) if running is None else (running, age, place)),
+    )
+    joined, sizes = np.diff(place[written]) == 0, np.bincount(place)
+    if not joined.any():
+        return None
+    steps, gaps = np.diff(age[written])[joined], np.diff(age[by_age])[joined]
+    rises, falls = int((steps > 0).sum()), int((steps < 0).sum())
+    rising = falls <= 0.05 * rises and rises >= 0.5 * len(steps)
+    falling = rises <= 0.05 * falls and falls >= max(0.5 * len(steps), 3 * _TELLING_RISES)
+    unsorted = bool((np.diff(age) < 0).any() and (np.diff(age) > 0).any())
+    telling = ((rising and rises >= _TELLING_RISES) or falling) and unsorted
+    last = by_age[np.append(~joined, True)]
+    usual = np.median(gaps)
+    even = usual > 0 and len(gaps) >= 8 and np.mean(np.isclose(gaps, usual)) >= 0.8 and (count == 1).all()
+    if running is None:
+        return _Pattern(rising, telling, bool((count == 1).all()), 0.0, bool(even), len(last))
+    fails_last = (~running).sum() == (~running[last]).sum() and running.mean() > 0.5 and (count == 1).all()
+    sizes, survivors = sizes[place[last]], np.bincount(place, running)[place[last]]
+    closed = running[last] & (survivors == 1) & (count[last] <= 1)
+    ends = np.log(sizes[closed]).sum() - 3 * (~closed & (sizes > 1)).sum() if closed.mean() >= 0.7 else 0.0
+    tidy = running.sum() == running[last].sum() and (count[running] <= 1).all()
+    cycles = fails_last and (even or (telling and (~running).sum() >= 3))
+    return _Pattern(rising, telling, bool(tidy), float(ends), bool(cycles), len(last))
+
+
+def _patterns(records: Records, clock: int) -> dict[int, _Pattern]:
+    """By the column of assets if there is one, and otherwise by each column that could be it."""
+    columns, grid = records.columns, records.grid
+    known = [column for role in ("asset", "component") if (column := columns.likeliest(role)) is not None]
+    spare = [] if "asset" in columns.chosen else columns.spare("text") + columns.spare_numbers() + columns.each("by")
+    if not known and not spare:
+        return {}
+    age, running = grid.numbers(clock, lenient=True), _running(records)
+    count = np.ones(len(age)) if (column := columns.likeliest("count")) is None else grid.numbers(column, lenient=True)
+    if (count == 0).any():
+        running = (count == 0) if running is None else running | (count == 0)
+    place, patterns = np.zeros(len(age), dtype=np.intp), {}
+    for column in known:
+        names, index = grid.labels(column)
+        place = place * len(names) + index
+    rows = np.sort(np.argsort(place, kind="stable")[:_SAMPLE])
+    rows = rows[~np.isnan(age[rows])]
+    sample, place = grid.take(rows), np.unique(place[rows], return_inverse=True)[1]
+    places = {known[0]: place} if known else {}
+    if columns.likeliest("asset") is None:
+        for column in set(spare) - {*known, clock}:
+            names, index = sample.labels(column)
+            if len(names) > 1 and "" not in names:
+                places[column] = np.unique(place * len(names) + index, return_inverse=True)[1]
+    for column, place in places.items():
+        if pattern := _pattern(place, age[rows], None if running is None else running[rows], count[rows]):
+            patterns[column] = pattern
+    return patterns
+
+
+def _running(records: Records) -> Mask | None:
+    """The rows that say that a unit was still running, or that its observation ended."""
+    if (events := glance_at_outcomes(records)) is None:
+        return None
+    running = np.isin(events, (Event.RUNNING, Event.RETIRED))
+    column = records.columns.first("event", "censored")
+    if column is not None and (events == Event.UNKNOWN).any() and not running.any():
+        index = records.grid.labels(column)[1]
+        return np.equal(index, index[np.nanargmax(np.nan_to_num(records.grid.numbers(_clock(records), lenient=True)))])
+    return running
+
+
+def _clock(records: Records) -> int:
+    column = records.columns.first("time", "meter")
+    return records.columns.require("time") if column is None else column
+
+
+def name_the_asset(records: Records) -> None:
+    """With the layout given, the column of assets is the one within whose names the ages run on."""
+    columns = records.columns
+    if columns.has("asset") or "asset" in columns.chosen or not columns.has("time", "meter"):
+        return
+    patterns = _patterns(records, _clock(records))
+    patterns.pop(columns.likeliest("component"), None)  # type: ignore[arg-type]
+    fitting = [column for column, seen in patterns.items() if seen.telling or seen.cycles or seen.ends > _TELLING_ENDS]
+    if fitting:
+        column = max(fitting, key=lambda each: (patterns[each].ends, patterns[each].cycles, patterns[each].names))
+        columns.assign("asset", column)
+        records.note(f"The column {columns.header(column)} was taken to name the asset.")
+    elif repeating := [column for column, seen in patterns.items() if seen.names > 1]:
+        giving = records.advice.column
+        raise records.grid.error(
+            f"no column is recognised as the asset; name it, as in {giving('asset', columns.header(repeating[0]))}, "
+            f"or use {giving('asset', '')} if the rows are those of a single one"
+        )
+
+
+def runs_on(records: Records) -> bool:
+    """Whether the ages are surely those of repeated failures of each asset."""
+    patterns = _patterns(records, _clock(records)).values() if records.columns.has("time", "meter") else ()
+    return any((seen.telling or seen.ends > _TELLING_ENDS) and not seen.cycles for seen in patterns)
+
+
+def question_running_ages(records: Records) -> None:
+    """Ask where the table shows that its ages are not separate lives, and warn where it only suggests so."""
+    columns, advice, clock = records.columns, records.advice, _clock(records)
+    header = columns.header(clock)
+    says_lives = columns.given("time") or name_of(records.grid.headers[clock], SURELY_AGES.split(), "filler") not in (
+        None,
+        "age",
+    )
+    for column, seen in sorted(_patterns(records, clock).items(), key=lambda item: -item[1].ends):
+        known = column in (columns.likeliest("asset"), columns.likeliest("component"))
+        is_asset = column == columns.likeliest("asset")
+        grouped = columns.has("count") and not seen.tidy
+        sure = (
+            seen.cycles
+            or seen.ends > (_TELLING_ENDS if is_asset or (seen.telling and seen.names > 2) else _SURE_ENDS)
+            or (known and seen.telling and not says_lives and not grouped)
+        )
+        readings = [
+            f"if each asset was new at 0 and its ages run on, use {advice.option('layout', 'cumulative')}",
+            f"if a unit has a row for each cycle or reading until it fails, use {advice.option('layout', 'cycles')}",
+        ]
+        choices = (
+            f"{'; '.join(readings[::-1] if seen.cycles else readings)}; for meter readings that did not start at 0, "
+            f"use {advice.column('meter', header)}; if each row is a life of its own, {advice.option('layout', 'ages')}"
+        )
+        within = f"within each name in the column {columns.header(column)}"
+        if sure:
+            cause = f"runs on {within}, so it may be a meter and not the ages of separate lives; {choices}"
+            raise records.grid.error(cause, None, clock)
+        if seen.rising and not grouped and (is_asset or (seen.telling and seen.tidy and seen.names > 2)):
+            records.note(f"The column {header} was taken as ages, though it rises {within}: {choices}.")
+            return

@@ -1,0 +1,164 @@
+"""Tables of ages that are known by their shape: two lists side by side, intervals, and counts of inspected units."""
+
+from itertools import permutations
+
+import numpy as np
+
+from formulations.numerics.arrays import Floats, Mask
+from optim.reading.records.events import is_mark
+from optim.reading.records.roles import INSPECTED_WORDS
+from optim.reading.records.table import OPEN_ENDS, Records
+from optim.reading.vocabulary.events import Event, meaning_of
+from optim.reading.vocabulary.roles import UNRELATED
+
+_SAMPLE, _MOST_COLUMNS = 2000, 8
+
+
+def recognise_shapes(records: Records) -> None:
+    columns = records.columns
+    if columns.has("installed", "date", "failed", "removed", "failure_ages", "running_ages", "inspected"):
+        return
+    if (columns.has("lower") and columns.has("upper")) or len(columns.content) < 2:
+        return
+    values, marks = _numeric_columns(records)
+    if len(values) > _MOST_COLUMNS:
+        return
+    if columns.given("time", "meter") or not (
+        _recognise_intervals(records, values, marks) or (len(values) == 2 and _recognise_lists(records, values))
+    ):
+        _recognise_inspections(records, values)
+
+
+def _numeric_columns(records: Records) -> tuple[dict[int, Floats], dict[int, Mask]]:
+    """The first rows of the columns that hold numbers, but for marks of an open end; and where those marks are."""
+    columns, grid = records.columns, records.grid.take(np.arange(min(len(records.grid), _SAMPLE)))
+    values, marks = {}, {}
+    for column, holds in enumerate(columns.content):
+        if holds not in ("number", "text") or UNRELATED.intersection(columns.words(column)):
+            continue
+        labels, places = grid.labels(column)
+        marked = np.array([label.lower() in OPEN_ENDS for label in labels])[places]
+        if holds == "number" or marked.any():
+            try:
+                numbers = grid.numbers(column, lenient=True)
+            except ValueError:  # an ambiguous column is asked about if it is used
+                continue
+            if not np.isnan(numbers[~marked]).all():
+                values[column], marks[column] = np.where(marked, np.nan, numbers), marked
+    return values, marks
+
+
+def _recognise_intervals(records: Records, values: dict[int, Floats], marks: dict[int, Mask]) -> bool:
+    """Two columns, one never above the other, that have open ends or in which one period's end starts the next."""
+    columns, ranks = records.columns, {}
+    others = {columns.likeliest(role) for role in ("count", "entry", "event", "censored")}
+    if columns.has("entry"):
+        return False
+    for low, high in permutations(values.keys() - others, 2):
+        lower, upper = values[low], values[high]
+        if (lower > upper).any() or not (lower < upper).any() or is_mark(records, low):
+            continue
+        chained = float(np.isin(upper[np.isfinite(upper)], lower).mean())
+        marked = int(marks[low].any()) + int(marks[high].any())
+        tallied = columns.has("count") or (np.isnan(lower).any() and np.isnan(upper).any())
+        open_ended = marked == 2 or (marked and (chained >= 0.5 or not columns.has("time", "meter")))
+        if open_ended or (chained >= 0.5 and tallied and not columns.has("event", "censored")):
+            ranks[low, high] = (marked, chained, high == low + 1)
+    if ranks:
+        low, high = max(ranks, key=ranks.__getitem__)
+        columns.assign("lower", low)
+        columns.assign("upper", high)
+        rest = [column for column in values if column in columns.spare("number") and not is_mark(records, column)]
+        if len(values) == 3 and rest and not columns.has("count") and (values[rest[0]] % 1 == 0).all():
+            columns.assign("count", rest[0])
+            records.note(f"The column {columns.header(rest[0])} was taken to count the units in each interval.")
+    return bool(ranks)
+
+
+def _recognise_lists(records: Records, values: dict[int, Floats]) -> bool:
+    columns = records.columns
+    texts = [column for role in ("event", "censored") for column in columns.candidates(role) if column not in values]
+    if texts or columns.given("event", "censored", "count") or any(is_mark(records, column) for column in values):
+        return False
+    filled = [~records.grid.blank(column) for column in values]
+    unequal = any(not own.all() for own in filled)
+    ragged = unequal and (
+        all((np.diff(own.astype(int)) <= 0).all() for own in filled) or (filled[0] != filled[1]).all()
+    )
+    sizes = sorted(float(np.nanmedian(ages)) for ages in values.values())
+    alike = sizes[1] < 10 * sizes[0]
+    kinds = {column: _listed_kind(records, column) for column in values}
+    if set(kinds.values()) == {Event.FAILURE, Event.RUNNING}:
+        failed, running = sorted(kinds, key=lambda column: kinds[column] != Event.FAILURE)
+        counts = (values[failed] % 1 == 0).all() and np.nanmin(
+            values[failed]
+        ) <= 3  # as under `running hours, failures`
+        if ragged or not columns.has("time") or (alike and not counts):
+            columns.assign("failure_ages", failed)
+            columns.assign("running_ages", running)
+            return True
+    # Beside a full column of ages, a shorter one may be a reading that was not taken on the last units.
+    full = [column for column in columns.candidates("time") if not records.grid.blank(column).any()]
+    doubtful = any(kinds.values()) or not full or len(columns.candidates("time")) == 2 or len(columns.content) == 2
+    if ragged and alike and doubtful and not columns.has("count", "entry", "asset", "lower", "upper"):
+        giving = records.advice.column
+        raise records.grid.error(
+            f"the columns {columns.names(list(values))} look like two lists of ages. If one has the failures and "
+            f"the other the units still running, name them with {giving('failure_ages')} and "
+            f"{giving('running_ages')}; to fit one list alone, use {giving('time')}"
+        )
+    return False
+
+
+def _listed_kind(records: Records, column: int) -> Event | None:
+    """Whether a header speaks of failures or of survivors."""
+    columns, words = records.columns, records.columns.words(column)
+    whole, found = meaning_of(" ".join(words)), {meaning_of(word) for word in words}
+    if column in columns.candidates("censored") or whole in (Event.RUNNING, Event.PREVENTIVE):
+        return Event.RUNNING
+    if whole == Event.FAILURE or (
+        found - {Event.UNKNOWN} == {Event.FAILURE} and {"time", "times", "age", "ages"} & set(words)
+    ):
+        return Event.FAILURE
+    return Event.RUNNING if found - {Event.UNKNOWN} == {Event.RUNNING} else None
+
+
+def _recognise_inspections(records: Records, values: dict[int, Floats]) -> None:
+    """At each age, how many units were inspected and how many of those had failed."""
+    columns = records.columns
+    clock, named = columns.likeliest("time"), columns.likeliest("event")
+    if (
+        clock not in values
+        or (named is not None and named not in values)
+        or (named is not None and columns.has("censored"))
+    ):
+        return
+    named = columns.likeliest("censored") if named is None else named
+    whole = {column: np.nan_to_num(own) for column, own in values.items() if column != clock}
+    whole = {column: own for column, own in whole.items() if (own % 1 == 0).all() and (own >= 0).all()}
+    for some, total in permutations(whole, 2):
+        if named not in (None, some) or (whole[some] > whole[total]).any() or not whole[total].max() > 1:
+            continue
+        if any(word.startswith(INSPECTED_WORDS) for word in columns.words(total)) and not columns.given("count"):
+            columns.assign("inspected", total)
+            if named is None:
+                columns.assign("event", some)
+                records.note(f"The column {columns.header(some)} was taken to count the units found failed.")
+            return
+        counted = len(np.unique(whole[some])) > 2 and not records.meanings and "inspected" not in columns.chosen
+        if counted and (named is not None or _grows_with_age(values[clock], whole[some], whole[total])):
+            giving = records.advice.column
+            raise records.grid.error(
+                f"the columns {columns.names([total, some])} may count units. If at each age so many were inspected "
+                f"and so many of them found failed, use {giving('inspected', columns.header(total))} and "
+                f"{giving('event', columns.header(some))}; if they are the units that failed and that left unfailed at "
+                f"that age, use {giving('event')} and {giving('censored')}; if neither, {giving('inspected', '')}"
+            )
+
+
+def _grows_with_age(age: Floats, some: Floats, total: Floats) -> bool:
+    """Whether a few distinct ages have a share that starts low and rises, as the share found failed would."""
+    if not (4 <= len(age) <= 50 and (np.diff(age) > 0).all() and total.all()):
+        return False
+    share = some / total
+    return bool(share[0] < 0.3 and share[-1] > max(2 * share[0], 0.2) and np.corrcoef(age, share)[0, 1] > 0.7)
