@@ -103,6 +103,8 @@ class Problem(_Typed[DecisionT, DetailsT]):
     estimated: ClassVar[bool] = False
     # Independent exact solvers, of which a cross-check takes the first that did not give the answer.
     cross_check_solvers: ClassVar[tuple[str, ...]] = ()
+    # A search is worth running even on an infeasible instance, for the plan that comes nearest.
+    has_nearest_plan: ClassVar[bool] = False
 
     kind: str
     format: Count = Field(FORMAT, description="The file format.")
@@ -195,6 +197,10 @@ class Problem(_Typed[DecisionT, DetailsT]):
     def infeasibility(self) -> str | None:
         """Why no decision can meet the constraints, if that is so."""
         return None
+
+    def shortfall(self, nearest: DecisionT | None) -> Score:
+        """Details and violations for a search without a feasible plan, from its `nearest` miss if it had one."""
+        return Score(np.nan)
 
     def baseline(self) -> Baseline[DecisionT] | None:
         return None

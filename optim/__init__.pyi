@@ -6,6 +6,7 @@ from formulations.core.space import Integer as Integer
 from formulations.core.space import Real as Real
 from formulations.core.space import Space as Space
 from formulations.delay_time import DelayTime as DelayTime
+from formulations.fleet import Fleet as Fleet
 from formulations.formulation import Formulation as Formulation
 from formulations.opportunistic import Opportunistic as Opportunistic
 from formulations.problem import Estimates as Estimates

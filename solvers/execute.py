@@ -24,7 +24,7 @@ def search(
     getattr(solver, "prepare", lambda: None)()
     run = Run(problem, seed, budget, callback)
     try:
-        if problem.infeasibility() is None:
+        if problem.has_nearest_plan or problem.infeasibility() is None:
             solver.solve(run)
             run.report()  # so that even a solver of one step shows its plan; there is nothing left to stop
     except Stopped as stop:
@@ -54,6 +54,7 @@ def execute(
         decision = problem.read_decision(run.decision)
         score = problem.score(decision, seed if report_seed is None else report_seed, report_effort)
         keys = _scored(problem, decision, score)
+        keys["details"] |= run.details
         keys["warnings"] += problem.remarks(decision)
         if keys["status"] == "feasible" and not problem.estimated:
             keys |= {"status": "optimal", "bound": score.objective} if run.optimal else {"bound": run.bound}
@@ -114,16 +115,19 @@ def _scored(problem: Problem, decision: Decision, score: Score) -> dict[str, Any
 
 
 def _without_decision(problem: Problem, run: Run, stopped_by: StoppedBy) -> dict[str, Any]:
-    reason = problem.infeasibility() or ("No point of the space is feasible." if run.optimal else None)
+    proved = "No point of the space is feasible." if run.optimal else run.infeasibility
+    reasons = [reason for reason in (problem.infeasibility(), proved) if reason]
+    shortfall = problem.shortfall(run.nearest)
+    violations = [*reasons, *shortfall.violations]
     ending = f"{_CUT_SHORT.get(stopped_by, 'The solver')} ended the search before it had found a feasible plan."
     return {
-        "status": "infeasible" if reason else "unknown",
+        "status": "infeasible" if reasons else "unknown",
         "objective": None,
         "std_error": None,
-        "bound": run.bound,
+        "bound": None if reasons else run.bound,
         "decision": None,
-        "details": {"violations": [reason]} if reason else {},
-        "warnings": [*problem.origin.warnings, reason or ending],
+        "details": {**shortfall.details, **({"violations": violations} if violations else {})},
+        "warnings": [*problem.origin.warnings, *(reasons or [ending])],
     }
 
 

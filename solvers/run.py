@@ -59,6 +59,10 @@ class Run:
         self.decision: Decision | None = None
         self.bound: float | None = None
         self.optimal = False
+        # What only the search can tell: more details, the nearest miss, and a proof that no plan exists.
+        self.details: dict[str, object] = {}
+        self.nearest: Decision | None = None
+        self.infeasibility: str | None = None
         self._budget = budget
         self._callback = callback
         self._objective = problem.search_objective(seed)
@@ -120,6 +124,17 @@ class Run:
         """Score a decision that a specialised solver built. It is kept even if it comes just after the time limit."""
         return float(self._score_batch([dict(decision)], 1.0, 0).values[0])
 
+    def count(self) -> None:
+        """Count an evaluation that a specialised solver is about to make itself, or end the search if none is left."""
+        if self.evaluations_left < 1:
+            raise Stopped("max_evaluations")
+        self.evaluations += 1
+
+    def keep(self, decision: Mapping[str, Any]) -> float:
+        """Like `offer`, for a decision from an evaluation that has been counted already."""
+        self.evaluations -= 1
+        return self.offer(decision)
+
     def recommend(self, point: Mapping[str, float]) -> None:
         """Make this point the answer, in place of the lowest estimate, which noise flatters."""
         self.decision, self._decision_effort = self.problem.decode(dict(point)), math.inf
@@ -132,6 +147,10 @@ class Run:
     def prove_optimal(self) -> None:
         """Record that no decision is better than the best one scored."""
         self.optimal = True
+
+    def prove_infeasible(self, reason: str) -> None:
+        """Record that no decision meets the constraints, with a sentence that says why."""
+        self.infeasibility = reason
 
     def check(self) -> None:
         """Report progress, and end the search if the callback or the time limit says so. Call it in long loops."""

@@ -12,6 +12,7 @@ SOLVERS = {
     "dp": "solvers.dp:DynamicProgramme",
     "milp": "solvers.milp:Milp",
     "power-of-two": "solvers.power_of_two:PowerOfTwo",
+    "lagrange": "solvers.lagrange:Lagrange",
     "exact": "solvers.exact:Exact",
     "rule": "solvers.rule:Rule",
     "exhaustive": "solvers.exhaustive:Exhaustive",

@@ -21,6 +21,7 @@ KINDS = {
     "service-interval": "optim.kinds.service_interval:KIND",
     "age-replacement": "optim.kinds.age_replacement:KIND",
     "sensor-alarm": "optim.kinds.sensor_alarm:KIND",
+    "fleet": "optim.kinds.fleet:KIND",
 }
 
 

@@ -26,6 +26,7 @@ INSTANCES = {
     "service-interval": cases("service-interval")[1]["instance"],
     "age-replacement": cases("age-replacement")[0]["instance"],
     "sensor-alarm": records.instance(records.columns(count=400)),
+    "fleet": cases("fleet")[2]["instance"],
 }
 GENERAL = ["ga", "bayes", "random", "optuna"]
 FITS = {
@@ -36,6 +37,7 @@ FITS = {
     "service-interval": ["exact", "es", *GENERAL],
     "age-replacement": ["exact", "es", *GENERAL],
     "sensor-alarm": ["exhaustive", *GENERAL],
+    "fleet": ["lagrange"],
 }
 # These finish in one step, which leaves a limit or a callback nothing to stop.
 ONE_STEP = {("risk-schedule", "rule"), ("risk-schedule", "exact")}

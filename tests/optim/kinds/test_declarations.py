@@ -15,7 +15,8 @@ def test_each_line_names_the_declaration_of_its_own_kind(name):
 
 def test_commands_apply_to_the_kinds_that_declare_them():
     assert kinds_that(lambda kind: kind.decide) == ["delay-time", "opportunistic"]
-    assert kinds_that(lambda kind: kind.monitor) == kinds_that(lambda kind: not kind.programme) == ["sensor-alarm"]
+    assert kinds_that(lambda kind: kind.monitor) == ["sensor-alarm"]
+    assert kinds_that(lambda kind: not kind.programme) == ["sensor-alarm", "fleet"]
     own = kind_of(optim.Formulation(optim.Space([optim.Real("x", 0, 1)]), lambda points: [0.0] * len(points)))
     assert (own.programme, own.decide, own.monitor, own.generator) == (None, None, None, None)
 
