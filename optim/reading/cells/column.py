@@ -4,32 +4,35 @@ import datetime
 import decimal
 import numbers
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+
+from optim.reading.cells.texts import Positions, Texts
 
 Strings = np.ndarray[tuple[Any, ...], np.dtype[Any]]  # of dtype STRINGS
-Positions = NDArray[np.intp] | NDArray[np.bool_] | slice
 
 STRINGS = np.dtypes.StringDType()
+UNSAVED = "<formula with no saved value>"  # what such a cell of a workbook is read as
 _EXACT_INTEGERS = 2**53
-_RUN = 4096
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
     """`written` is empty where `stored` has a number: such a number needs no decimal mark to be guessed."""
 
-    written: Strings
+    written: Texts
     stored: NDArray[np.float64] | None = None
     objects: NDArray[np.object_] | None = None
 
     @classmethod
-    def of_numbers(cls, values: NDArray[Any]) -> Self:
-        return cls(np.broadcast_to(np.zeros((), STRINGS), len(values)), values.astype(float))
+    def of_numbers(cls, values: ArrayLike) -> Self:
+        stored = np.asarray(values).astype(float)
+        return cls(Texts.empty(len(stored)), stored)
 
     @classmethod
     def of_cells(cls, cells: Sequence[object]) -> Self:
@@ -44,51 +47,50 @@ class Column:
             else:
                 objects = np.full(len(cells), None) if objects is None else objects
                 written[row], objects[row] = f"<{type(cell).__name__}>", value
-        return cls(np.array(written, STRINGS), None if np.isnan(stored).all() else stored, objects)
+        texts = Texts.of(written) if any(written) else Texts.empty(len(cells))
+        return cls(texts, None if np.isnan(stored).all() else stored, objects)
 
     def __len__(self) -> int:
         return len(self.written)
 
     def take(self, rows: Positions) -> "Column":
-        stored = None if self.stored is None else self.stored[rows]
-        if stored is not None and _has_no_text(self.written):
+        stored, objects = (None if part is None else part[rows] for part in (self.stored, self.objects))
+        if stored is not None and self.written.lengths.strides == (0,):
             return Column.of_numbers(stored)
-        return Column(self.written[rows], stored, None if self.objects is None else self.objects[rows])
+        return Column(self.written.take(rows), stored, objects)  # type: ignore[arg-type]
+
+    def without_objects(self) -> "Column":
+        if self.objects is None:
+            return self
+        lengths = self.written.lengths * np.array([cell is None for cell in self.objects], dtype=bool)
+        return Column(Texts(self.written.buffer, self.written.starts, lengths), self.stored)
 
     def blank(self) -> NDArray[np.bool_]:
-        empty = np.ones(len(self), dtype=bool) if _has_no_text(self.written) else self.written == ""
+        empty = self.written.lengths == 0
         return empty if self.stored is None else empty & np.isnan(self.stored)
 
+    @cached_property
+    def spelt(self) -> Texts:
+        """Every cell as a text, the stored numbers too."""
+        return self.written if self.stored is None else Texts.of(self.tolist())
+
+    def tolist(self) -> list[str]:
+        texts = self.written.tolist()
+        if self.stored is None:
+            return texts
+        pairs = zip(texts, self.stored.tolist(), strict=True)
+        return [text if number != number else repr(number).removesuffix(".0") for text, number in pairs]
+
     def texts(self) -> Strings:
-        texts = self.written.copy()
-        if self.stored is not None:
-            rows = np.flatnonzero(~np.isnan(self.stored))
-            texts[rows] = [repr(number).removesuffix(".0") for number in self.stored[rows].tolist()]
-        return texts
+        return np.array(self.tolist(), STRINGS)
 
     def text(self, row: int) -> str:
-        return str(self.take(slice(row, row + 1)).texts()[0])
+        return self.take(slice(row, row + 1)).tolist()[0]
 
     def sample(self, size: int = 200) -> list[str]:
         """Cells that are not empty, from all along the column."""
         filled = np.flatnonzero(~self.blank())
-        return self.take(filled[:: max(1, len(filled) // size)]).texts().tolist()
-
-
-def filled_runs(cells: Strings) -> Iterator[tuple[NDArray[np.intp], list[str]]]:
-    """The rows and texts of the cells that are not empty, a few thousand at a time, so that memory stays small."""
-    for start in range(0, 0 if _has_no_text(cells) else len(cells), _RUN):
-        texts = cells[start : start + _RUN].tolist()
-        rows = np.arange(start, start + len(texts))
-        if "" in texts:
-            rows, texts = rows[list(map(bool, texts))], list(filter(None, texts))
-        if texts:
-            yield rows, texts
-
-
-def _has_no_text(cells: Strings) -> bool:
-    """A column of stored numbers shares one empty text among all its rows, and needs no scan."""
-    return cells.strides == (0,) and len(cells) > 0 and not cells[0]
+        return self.take(filled[:: max(1, len(filled) // size)]).tolist()
 
 
 def _plain(cell: object) -> object:
@@ -101,6 +103,8 @@ def _plain(cell: object) -> object:
         return str(cell).lower()
     if isinstance(cell, datetime.date | datetime.time):
         return cell.isoformat()
+    if isinstance(cell, np.timedelta64) and np.datetime_data(cell.dtype)[0] not in ("Y", "M"):
+        return "" if np.isnat(cell) else str(cell.astype("timedelta64[us]").item())
     if isinstance(cell, datetime.timedelta | np.timedelta64 | np.datetime64 | os.PathLike):
         return str(cell)
     if isinstance(cell, numbers.Integral) and abs(int(cell)) > _EXACT_INTEGERS:

@@ -1,151 +1,190 @@
-"""Dates and times as people write them. Those with an offset are turned into UTC, and the rest left as they are."""
+"""Dates and times as people write them, for one cell or for a column. One piece of arithmetic serves both."""
 
 import datetime
-import functools
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from optim.reading.cells.column import Strings, filled_runs
-from optim.reading.vocabulary.words import MONTH_NAMES, NOT_GIVEN
+from optim.reading.cells.date_forms import ORDERS, Clock, Form, form_of, size
+from optim.reading.cells.number_columns import values_of_shape
+from optim.reading.cells.texts import WIDEST, Bytes, Rows, Texts, whole_numbers
+from optim.reading.vocabulary.words import NOT_GIVEN
 
 Dates = NDArray[np.datetime64]
+Mask = NDArray[np.bool_]
+_Whole = Any  # an int for one cell, and an array of them for many; likewise a truth
+_Digits = Callable[[slice], _Whole]
 
-_DAY = 86_400_000_000
-_EPOCH = datetime.datetime(1970, 1, 1)
-_SERIAL_OF_EPOCH = 25_569
+DAY = 86_400_000_000  # microseconds
+NO_DAY = -(2**30)
 SERIALS = (20_000, 80_000)  # 1954 to 2119, as spreadsheets count days
-_ISO_LINES = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?\n)*+", re.ASCII)
-_CLOCK = re.compile(
-    r"(?:T|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.?m\.?)?"
-    r" ?(?:Z|UTC|GMT)?(?:([-+])(\d\d):?(\d\d)?)?$",
-    re.IGNORECASE,
-)
-_NUMERIC = re.compile(r"(\d{1,4})(?:[/-]|\. ?|[年년] ?)(\d\d?)(?:[/-]|\. ?|[月월] ?)(\d{1,4})[.日일]?")
-_COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
-_SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", re.IGNORECASE)
-
-
-def microseconds(text: str, order: str) -> int | None:
-    """The time since 1970 that a cell spells, where `order` places day, month and year if the cell does not."""
-    if len(text) > 60:
-        return None
-    if not text.isascii():
-        text = unicodedata.normalize("NFKC", text)
-    if _SERIAL.fullmatch(text):
-        serial = float(text.replace(",", "."))
-        return round((serial - _SERIAL_OF_EPOCH) * 86_400) * 10**6 if SERIALS[0] <= serial <= SERIALS[1] else None
-    clock = _CLOCK.search(text) if ":" in text else None
-    day = _day(text[: clock.start()] if clock else text, order)
-    time = _time_of_day(clock) if clock else 0
-    return None if day is None or time is None else day * _DAY + time
-
-
-def is_date(text: str) -> bool:
-    """Whether a cell is a date beyond doubt, which a bare number is not."""
-    return not _SERIAL.fullmatch(text) and not text.isdigit() and bool(_readings(text))
-
-
-def is_ambiguous(text: str) -> bool:
-    return len(set(_readings(text).values())) > 1
-
-
-def evident_order(texts: Iterable[str]) -> str | None:
-    """The order shown by the first cell that can be read in only one way. Dates with points put the day first."""
-    dotted = False
-    for day in dict.fromkeys(text.partition(" ")[0] if ":" in text else text for text in texts):
-        found = _readings(day.rstrip(","))
-        if len(found) == 1:
-            return next(iter(found))
-        dotted = dotted or (len(set(found.values())) > 1 and "." in day)
-    return "dmy" if dotted else None
+_SERIAL_OF_EPOCH, _LAST_SERIAL = 25_569, 2_958_465
+_EPOCH = datetime.datetime(1970, 1, 1)
+_SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?|\d{7}")
+_ZEROS = re.compile(r"0+[./-]0+[./-]0+(?:[ T][0:.]+)?|0{8}")
+_HAS_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)|\d\d?\W+\w+\W+\d\d")
+_LIKE_A_DATE = re.compile(r"(?<!\d)(?:\d\d?([./-])\d\d?\1\d{4}|\d{4}([./-])\d\d?\2\d\d?|\d\d?/\d\d?/\d\d)(?![\d./])")
 
 
 def read_date(cell: object, order: str | None = None) -> datetime.datetime | None:
-    """One cell on its own. None if it is empty, no date, or ambiguous."""
+    """One cell on its own, in UTC if it has an offset. None if it is empty, no date, or ambiguous."""
     text = cell.isoformat() if isinstance(cell, datetime.date) else str(cell).strip()
-    order = order or evident_order([text])
-    found = None if order is None and is_ambiguous(text) else microseconds(text, order or "dmy")
+    found = _readings(text)
+    if order is None:
+        found.pop("ymd", None)
+        if len(set(found.values())) > 1 and "." not in (text.partition(" ")[0] if ":" in text else text):
+            return None  # dates with points put the day first
+    moment = found.get(order or next(iter(found), ""))
     try:
-        return None if found is None else _EPOCH + datetime.timedelta(microseconds=found)
+        return None if moment is None else _EPOCH + datetime.timedelta(microseconds=moment)
     except OverflowError:
         return None
 
 
-def _iso_dates(texts: list[str]) -> Dates | None:
-    """The fast way, for a run of cells that are all ISO dates without an offset."""
-    try:
-        return np.array(texts, dtype="datetime64[us]") if _ISO_LINES.fullmatch("\n".join(texts) + "\n") else None
-    except ValueError:
-        return None
+def is_date(text: str) -> bool:
+    """Whether a cell is a date beyond doubt, which a bare number is not."""
+    return not _SERIAL.fullmatch(text) and not text.isdigit() and bool(_readings(text).keys() - {"ymd"})
 
 
-def is_iso(cells: Strings) -> bool:
-    return all(_ISO_LINES.fullmatch("\n".join(texts) + "\n") for _, texts in filled_runs(cells))
+def is_ambiguous(text: str) -> bool:
+    return len({moment for order, moment in _readings(text).items() if order != "ymd"}) > 1
 
 
-def parse_dates(cells: Strings, order: str) -> tuple[Dates, list[int]]:
-    """The values, NaT where there is none, and the rows that are unreadable."""
-    values = np.full(len(cells), np.datetime64("NaT", "us"))
-    counts = values.view(np.int64)
-    unreadable = []
-    parse = functools.lru_cache(maxsize=2**15)(microseconds)  # a long log names each day many times
-    for rows, texts in filled_runs(cells):
-        if (plain := _iso_dates(texts)) is not None:
-            values[rows] = plain
-            continue
-        for row, text in zip(rows.tolist(), texts, strict=True):
-            if (found := parse(text, order)) is not None:
-                counts[row] = found
-            elif text.casefold() not in NOT_GIVEN:
-                unreadable.append(row)
-    return values, unreadable
+def looks_like_date(text: str, expected: bool) -> bool:
+    """Whether a cell seems meant as a date, though it may be unreadable. Less will do where one is `expected`."""
+    return len(text) <= 60 and bool(_LIKE_A_DATE.match(text) or (expected and _HAS_YEAR.search(text)))
+
+
+@dataclass(frozen=True, eq=False)
+class WrittenDates:
+    """A column's cells as days since 1970 under each order, NO_DAY where that gives none, and as times of day."""
+
+    days: dict[str, NDArray[np.int32]]
+    time: NDArray[np.int64]
+    offset: NDArray[np.int16]  # minutes ahead of UTC
+    given: Mask  # neither empty nor a word for nothing
+    zeros: Mask  # 00.00.0000, which databases write for no date
+
+    @classmethod
+    def of(cls, cells: Texts) -> Self:
+        count = len(cells)
+        days = {order: np.full(count, NO_DAY, np.int32) for order in ORDERS}
+        given = cells.shapes.where(lambda shape: shape.casefold() not in NOT_GIVEN)
+        dates = cls(days, np.zeros(count, np.int64), np.zeros(count, np.int16), given, np.zeros(count, bool))
+        for shape, rows in cells.shapes.groups():
+            if _SERIAL.fullmatch(shape):
+                dates._add_serials(cells.take(rows), shape, rows)
+            elif form := form_of(shape):
+                dates._add(cells.take(rows), shape, form, rows)
+        return dates
+
+    def moments(self, days: NDArray[np.int32], utc: bool) -> Dates:
+        counts = days.astype(np.int64) * DAY + self.time
+        if utc and self.offset.any():
+            counts -= self.offset.astype(np.int64) * 60_000_000
+        return np.where(days == NO_DAY, np.datetime64("NaT", "us"), counts.view("datetime64[us]"))
+
+    def _add(self, cells: Texts, shape: str, form: Form, rows: Rows) -> None:
+        spelt = shape.encode()
+        places = [at for at, byte in enumerate(spelt) if chr(byte) in "01"]
+        if len(spelt) <= WIDEST and len(places) == len(_digits_of(shape)):
+            matrix: Bytes = cells.matrix(len(spelt))
+        else:  # digits of other scripts
+            places = list(range(len(_digits_of(shape))))
+            matrix = Texts.of([_digits_of(text) for text in cells.tolist()]).matrix(len(places))
+
+        @cache
+        def number(start: int, stop: int) -> NDArray[np.int64]:
+            return whole_numbers(matrix, places[start:stop])
+
+        def digits(field: slice) -> NDArray[np.int64]:
+            return number(field.start, field.stop)
+
+        timed = True
+        if form.clock:
+            self.time[rows], self.offset[rows], timed = _time_of_day(form.clock, digits)
+        last, days = None, np.empty(0, np.int32)
+        for order, fields in form.days.items():
+            if fields != last:
+                day, real = _day(form, order, digits)
+                last, days = fields, np.where(real & timed, day, NO_DAY).astype(np.int32)
+            self.days[order][rows] = days
+        if "1" not in re.sub("01+", "", shape):
+            self.zeros[rows] = cells.distinct.where(_ZEROS.fullmatch)
+
+    def _add_serials(self, cells: Texts, shape: str, rows: Rows) -> None:
+        serials = values_of_shape(cells, shape, "," if "," in shape else ".", float(shape.replace(",", ".")))
+        if serials is None:
+            serials = np.array([float(text.replace(",", ".")) for text in cells.tolist()])
+        moments, real = _from_serial(serials)
+        self.time[rows] = moments % DAY
+        for days in self.days.values():
+            days[rows] = np.where(real, moments // DAY, NO_DAY)
 
 
 def _readings(text: str) -> dict[str, int]:
-    return {order: found for order in ("dmy", "mdy") if (found := microseconds(text, order)) is not None}
-
-
-@functools.lru_cache(maxsize=2**15)
-def _day(text: str, order: str) -> int | None:
-    """Days since 1970."""
-    if parts := _NUMERIC.fullmatch(text) or _COMPACT.fullmatch(text):
-        named = dict(zip("ymd" if len(parts[1]) > 2 else order, parts.groups(), strict=True))
-    else:
-        named = _with_month_name(_WEEKDAY.sub("", text).casefold(), order)
-    if not named or len(named["y"]) not in (2, 4):
-        return None
-    year = int(named["y"])
-    if len(named["y"]) == 2:
-        year += 2000 if year < 69 else 1900
-    try:
-        return datetime.date(year, int(named["m"]), int(named["d"])).toordinal() - _EPOCH.toordinal()
-    except ValueError:
-        return None
-
-
-def _with_month_name(text: str, order: str) -> dict[str, str]:
-    digits = re.findall(r"\d+", text)
-    words = [word for word in re.findall(r"[^\W\d]+", text) if word not in ("st", "nd", "rd", "th", "of", "de")]
-    if len(digits) != 2 or len(words) != 1 or len(words[0]) < 3 or max(map(len, digits)) > 4:
+    """The microseconds since 1970 that a cell spells, under each order that makes it a date."""
+    if len(text) <= 60 and _SERIAL.fullmatch(text):
+        moment, real = _from_serial(float(text.replace(",", ".")))
+        return dict.fromkeys(ORDERS, int(moment)) if real else {}
+    if (form := form_of(text)) is None:
         return {}
-    months = [number for number, names in enumerate(MONTH_NAMES, 1) if f" {words[0]}" in f" {names}"]
-    year_first = len(digits[0]) == 4 or (order == "ymd" and len(digits[1]) < 4)
-    year, day = digits if year_first else reversed(digits)
-    return {"y": year, "m": str(months[0]), "d": day} if len(months) == 1 else {}
+    digits = partial(_number_in, _digits_of(text))
+    time, offset, timed = _time_of_day(form.clock, digits) if form.clock else (0, 0, True)
+    days = {order: _day(form, order, digits) for order in form.days if timed}
+    return {order: int(day) * DAY + time - offset * 60_000_000 for order, (day, real) in days.items() if real}
 
 
-def _time_of_day(clock: re.Match[str]) -> int | None:
-    hours, minutes, seconds, fraction, half, sign, offset_hours, offset_minutes = clock.groups("")
-    hour, minute, second = int(hours), int(minutes), int(seconds or 0)
-    if minute > 59 or second > 60 or (hour, minute, second) > ((12, 59, 60) if half else (24, 0, 0)):
-        return None
-    if half:
-        hour = hour % 12 + 12 * (half in "pP")
-    if sign:
-        minute -= int(sign + "1") * (int(offset_hours) * 60 + int(offset_minutes or 0))
-    return ((hour * 60 + minute) * 60 + second) * 10**6 + int(fraction[:6].ljust(6, "0"))
+def _digits_of(text: str) -> str:
+    digits = re.findall(r"\d", unicodedata.normalize("NFKC", text))
+    return "".join(digits if text.isascii() else (str(int(digit)) for digit in digits))
+
+
+def _number_in(digits: str, field: slice) -> int:
+    return int(digits[field] or 0)
+
+
+def _from_serial(serial: _Whole) -> tuple[_Whole, _Whole]:
+    real = ((serial >= SERIALS[0]) & (serial <= SERIALS[1])) | (serial == _LAST_SERIAL)
+    return np.rint((serial - _SERIAL_OF_EPOCH) * 86_400).astype(np.int64) * 10**6, real
+
+
+def _day(form: Form, order: str, digits: _Digits) -> tuple[_Whole, _Whole]:
+    """Days since 1970, and whether there is such a day."""
+    years, months, days = form.days[order]
+    year, month, day = digits(years), months if isinstance(months, int) else digits(months), digits(days)
+    if size(years) == 2:
+        year = year + 1900 + 100 * (year < 69)
+    real = (year > 0) & (month > 0) & (month <= 12) & (day > 0)
+    if form.compact:
+        real = real & (((year >= 1900) & (year < 2100)) | (year == 9999))
+    starts, place = _month_starts(), (12 * year + month - 1) * real
+    found = starts[place] + day - 1
+    return found, real & (found < starts[place + 1])
+
+
+@cache
+def _month_starts() -> NDArray[np.int64]:
+    """The first day of each month from the year 0 to the year 10,000."""
+    return (np.arange(120_001) - 12 * 1970).astype("datetime64[M]").astype("datetime64[D]").view(np.int64)
+
+
+def _time_of_day(clock: Clock, digits: _Digits) -> tuple[_Whole, _Whole, _Whole]:
+    """Microseconds since midnight, minutes ahead of UTC, and whether there is such a time."""
+    hour, minute, second = digits(clock.hours), digits(clock.minutes), digits(clock.seconds)
+    real = (minute < 60) & (second <= 60)
+    if clock.afternoon is None:
+        real = real & ((hour < 24) | ((hour == 24) & (minute + second == 0)))
+    else:  # some systems write 14:30 PM
+        real = real & (hour <= (23 if clock.afternoon else 12))
+        hour = hour % 12 + 12 * clock.afternoon
+    places = min(size(clock.fraction), 6)
+    fraction = digits(slice(clock.fraction.start, clock.fraction.start + places)) * 10 ** (6 - places)
+    offset = clock.zone_sign * (60 * digits(clock.zone_hours) + digits(clock.zone_minutes))
+    return ((hour * 60 + minute) * 60 + second) * 10**6 + fraction, offset, real

@@ -4,15 +4,14 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import chain, islice
+from dataclasses import replace
+from itertools import chain
 
-import numpy as np
-
-from formulations.core.errors import InputError
-from optim.reading.cells.column import STRINGS, Column, Strings
+from formulations.core.errors import InputError, listed
 from optim.reading.cells.limits import MAX_TABLE_CELLS, require_size
 from optim.reading.cells.numbers import readings
 from optim.reading.cells.sheet import Sheet, content_of
+from optim.reading.cells.splitting import CELL_END, ROW_END, split_cells, unquoted
 
 # Among separators that fit equally well, the one less often found within a cell goes first.
 _DELIMITERS = "\t;,|"
@@ -20,7 +19,8 @@ _SINGLE_COLUMN = "\x1f"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*$', re.IGNORECASE | re.MULTILINE)
 _SAMPLE = 2**16
 _BLOCK = 2**20
-_CHUNK_ROWS = 256
+_RULE = re.compile(r"^[ |+:]*[-=_]{3}[-=_ |+:]*$", re.MULTILINE)
+_KEPT_AS_TEXT = re.compile(r'(?<![^,;\t|\n])(?:="([^"\n]*)"|"=""([^"\n]*)""")(?![^,;\t|\n])')
 
 
 def find_delimiter(text: str) -> str:
@@ -42,28 +42,53 @@ def find_delimiter(text: str) -> str:
 def read_delimited(text: str) -> tuple[Sheet, str]:
     """The cells, and their separator."""
     if re.match(r"\s*(<[?!a-zA-Z][^\n,;]*>|\{\s*\"|\[\s*\{)", text[:1000]):
-        raise InputError("is HTML, XML or JSON, not a table; save it as CSV or XLSX")
+        raise InputError("is HTML, XML or JSON with no table in it; save it as CSV or XLSX")
     text = text.replace("\0", "")
+    require_size(text.count("\n"), 1)
+    if _is_ruled(text[:_SAMPLE]):
+        return _ruled_list(text), "|"
     delimiter = find_delimiter(text)
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
-    require_size(text.count("\n"), 1)
     if text.count(delimiter) > MAX_TABLE_CELLS:
         raise InputError(f"has more cells than the limit of {MAX_TABLE_CELLS:,}")
+    has_quotes = '"' in text
+    if has_quotes and '="' in text:  # ="007" is how an export keeps Excel from dropping the zeros
+        text = _KEPT_AS_TEXT.sub(r'"\1\2"', text)
+    if delimiter.isascii() and delimiter not in ' "':
+        if not has_quotes:
+            return split_cells(bytearray(text, "utf-8"), delimiter, "\n"), delimiter
+        if (plain := unquoted(text, delimiter)) is not None:
+            return split_cells(plain), delimiter
     try:
-        return _sheet(text, delimiter, strict=True), delimiter
+        return split_cells(_rewritten(text, delimiter, strict=True)), delimiter
     except csv.Error:
-        return _sheet(text, delimiter, strict=False), delimiter
+        return split_cells(_rewritten(text, delimiter, strict=False)), delimiter
 
 
-def read_one_column(text: str, delimiter: str, column: int, first_row: int) -> Column:
-    """Many times faster than reading them all."""
-    if '"' in text:
-        rows = _records(text, delimiter, strict=False)
-    else:
-        rows = (line.split(delimiter, column + 1) for line in chain.from_iterable(_lines(text)))
-    found = [cells[column].strip() for cells in islice(rows, first_row - 1, None) if len(cells) > column]
-    return Column(np.array(found, STRINGS))
+def _is_ruled(top: str) -> bool:
+    """Whether a list is drawn with bars and dashes, as SAP, database consoles and Markdown do."""
+    if "|" not in top or not _RULE.search(top):
+        return False
+    lines = [line.strip() for line in _RULE.sub("", top).split("\n")[:200] if line.strip()]
+    framed = sum(line.startswith("|") and line.count("|") > 1 for line in lines)
+    return framed > 1 or 2 * sum("|" in line for line in lines) > len(lines)
+
+
+def _ruled_list(text: str) -> Sheet:
+    """Nothing is quoted in such a list. What stands outside its frame, such as each page's title, is no row."""
+    lines = _RULE.sub(lambda rule: "" if "---" in rule[0] or "===" in rule[0] else rule[0], text).split("\n")
+    framed = [number for number, line in enumerate(lines) if line.lstrip().startswith("|")]
+    outside = []
+    if len(framed) > 1:
+        outside = [n for n in range(framed[0], len(lines)) if lines[n].strip() and "|" not in lines[n]]
+    for number in outside:
+        lines[number] = ""
+    text = "\n".join(lines)
+    if text.count("|") > MAX_TABLE_CELLS:
+        raise InputError(f"has more cells than the limit of {MAX_TABLE_CELLS:,}")
+    notes = [f"rows left out because they stand outside the frame of the list: {listed(str(n + 1) for n in outside)}."]
+    return replace(split_cells(bytearray(text, "utf-8"), "|", "\n"), notes=notes if outside else (), ruled=True)
 
 
 def _fit(lines: list[str], delimiter: str) -> tuple[bool, int, int]:
@@ -108,20 +133,9 @@ def _within_lines(records: Iterator[list[str]]) -> Iterator[list[str]]:
         raise InputError(cause, place=f"row {row}") from None
 
 
-def _sheet(text: str, delimiter: str, strict: bool) -> Sheet:
-    records, most_rows = _records(text, delimiter, strict), text.count("\n") + 1
-    columns: list[Strings] = []
-    widths: list[int] = []
-    # Small chunks die young, so the garbage collector never has many lists to go through.
-    while chunk := list(islice(records, _CHUNK_ROWS)):
-        start, lengths = len(widths), list(map(len, chunk))
-        widths += lengths
-        width = max(lengths)
-        if width > len(columns):
-            require_size(most_rows - 1, width)
-            columns += [np.zeros(most_rows, STRINGS) for _ in range(width - len(columns))]
-        if min(lengths) < width:
-            chunk = [cells + [""] * (width - len(cells)) for cells in chunk]
-        for column, cells in zip(columns, zip(*chunk, strict=True), strict=False):
-            column[start : len(widths)] = list(map(str.strip, cells))
-    return Sheet([Column(column[: len(widths)]) for column in columns], np.array(widths, dtype=np.intp))
+def _rewritten(text: str, delimiter: str, strict: bool) -> bytearray:
+    """Without quotes, whatever their use, and with ends of cells and rows that no cell can hold."""
+    plain = bytearray()
+    for cells in _records(text, delimiter, strict):
+        plain += (CELL_END.join(cells) + ROW_END).encode()
+    return plain

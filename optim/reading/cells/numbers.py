@@ -5,17 +5,11 @@ import math
 import numbers
 import re
 import unicodedata
-from collections import Counter
-from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
-from numpy.typing import NDArray
 
-from optim.reading.cells.column import Strings, filled_runs
 from optim.reading.vocabulary.money import groups_thousands, sign_of
 from optim.reading.vocabulary.units import is_symbol, is_unit, read_label
-from optim.reading.vocabulary.words import NOT_GIVEN
 
 SCALED = "×"  # the unit of a cell with a magnitude alone, such as `2 million`
 
@@ -25,7 +19,6 @@ _AFFIXED = re.compile(
     r"(?P<after>[^\d\s.,'-]\D{0,30}|×\d[\d.]* \D{1,30})?"
 )
 _ONE_MARK = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
-_UNTELLING_LINES = re.compile(r"(?:-?[1-9][0-9]{0,2}[.,][0-9]{3}\n|[^.,\n]*+\n)*+")
 _INFINITE = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
 _RESPELT = str.maketrans({"−": "-", "’": "'", "٫": ".", "\u2009": " "})
 
@@ -92,24 +85,6 @@ def is_ambiguous(text: str) -> bool:
     return len(set(readings(text).values())) > 1
 
 
-def marked_cells(cells: Strings, marks: str = ".,") -> Iterator[tuple[int, str]]:
-    """The rows and texts that have one of these marks."""
-    for rows, texts in filled_runs(cells):
-        joined = "".join(texts)
-        if any(mark in joined for mark in marks):
-            yield from (
-                cell for cell in zip(rows.tolist(), texts, strict=True) if marks[0] in cell[1] or marks[-1] in cell[1]
-            )
-
-
-def evident_mark(cells: Strings) -> str | None:
-    """The decimal mark shown by the first cells that can be read in only one way."""
-    runs = (texts for _, texts in filled_runs(cells) if not _UNTELLING_LINES.fullmatch("\n".join(texts) + "\n"))
-    read = (readings(text) for texts in runs for text in texts if "." in text or "," in text)
-    votes = Counter(islice((next(iter(found)) for found in read if len(found) == 1), 50))
-    return votes.most_common(1)[0][0] if votes else None
-
-
 def read_number(cell: object, decimal: str | None = None) -> float | None:
     """One cell on its own. None if it is empty, no number, or ambiguous; without `decimal`, 1.200 is 1.2."""
     if isinstance(cell, numbers.Real):
@@ -120,34 +95,3 @@ def read_number(cell: object, decimal: str | None = None) -> float | None:
     if decimal is None and "," in cell and len(set(found.values())) > 1:
         return None
     return found.get(decimal) if decimal else found.get(".", found.get(","))
-
-
-def parse_numbers(cells: Strings, decimal: str) -> tuple[NDArray[np.float64], list[int], dict[str, list[int]]]:
-    """The values, NaN where there is none; the rows that are unreadable; and the rows that carry each unit."""
-    values = np.full(len(cells), np.nan)
-    unreadable: list[int] = []
-    units: dict[str, list[int]] = {}
-    for rows, texts in filled_runs(cells):
-        if (plain := _plain_numbers(texts, decimal)) is not None:
-            values[rows] = plain
-            continue
-        for row, text in zip(rows.tolist(), texts, strict=True):
-            if found := number_and_unit(text, decimal):
-                values[row] = found[0]
-                if found[1]:
-                    units.setdefault(found[1], []).append(row)
-            elif text.casefold() not in NOT_GIVEN:
-                unreadable.append(row)
-    return values, unreadable, units
-
-
-def _plain_numbers(texts: list[str], decimal: str) -> list[float] | None:
-    """The fast way, for a run of cells that are all numbers with no unit."""
-    joined, group = "\0".join(texts), "," if decimal == "." else "."
-    if "_" in joined or (group in joined and not all(map(_NOTATIONS[decimal].fullmatch, texts))):
-        return None
-    try:
-        values = list(map(float, joined.replace(group, "").replace(",", ".").split("\0")))
-    except ValueError:
-        return None
-    return values if len(values) == len(texts) else None

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from optim.reading.cells.column import Column
+from optim.reading.cells.column import UNSAVED, Column
 from optim.reading.cells.dates import is_date
 from optim.reading.cells.numbers import number_and_unit
 from optim.reading.vocabulary.units import is_symbol
@@ -16,12 +16,25 @@ from optim.reading.vocabulary.words import NOT_GIVEN
 Content = Literal["empty", "number", "date", "text"]
 
 
+class Merged(NamedTuple):
+    """The first and last row and column of a merged cell."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
 @dataclass(frozen=True)
 class Sheet:
-    """Every cell of a file, from its first row. `widths` counts the cells of each row of a text file."""
+    """Every cell of a file, from its first row, and what the file says about them. Rows count from 0."""
 
     columns: Sequence[Column]
-    widths: NDArray[np.intp] | None = None
+    widths: NDArray[np.intp] | None = None  # the cells in each row of a text file
+    merged: Sequence[Merged] = ()
+    hidden: Sequence[int] = ()
+    notes: Sequence[str] = ()
+    ruled: bool = False  # lines are drawn between its rows, so an empty row sets nothing apart
 
 
 def filled_rows(columns: Sequence[Column]) -> NDArray[np.intp]:
@@ -31,6 +44,8 @@ def filled_rows(columns: Sequence[Column]) -> NDArray[np.intp]:
 def content_of(text: str) -> Content:
     if text.casefold() in NOT_GIVEN:
         return "empty"
+    if text == UNSAVED:  # as most formulas would give
+        return "number"
     units = [found[1] for mark in ".," if (found := number_and_unit(text, mark))]
     if units and (not units[0] or is_symbol(units[0])):
         return "number"

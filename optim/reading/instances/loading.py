@@ -53,10 +53,6 @@ def _build(data: dict[str, Any], folder: Path, overrides: dict[str, Any], origin
         except InsideReference:
             inside_tables[key] = value
     model = _model_of(data)
-    if "readings" in model.model_fields:
-        from optim.reading.sensors.sizes import refuse_oversized
-
-        refuse_oversized(data, folder)
     resolved = resolve_references(data, model, folder)
     for key, value in inside_tables.items():
         set_value(resolved.data, key, value)

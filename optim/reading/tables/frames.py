@@ -9,6 +9,7 @@ from formulations.core.errors import InputError, quote
 from optim.reading.cells.column import STRINGS, Column
 from optim.reading.cells.limits import require_size
 from optim.reading.cells.sheet import filled_rows
+from optim.reading.cells.texts import Texts
 from optim.reading.tables.grid import Grid
 from optim.reading.tables.totals import without_totals
 
@@ -68,6 +69,8 @@ def _header(name: object) -> str:
 def _column(cells: Any) -> Column:
     if isinstance(cells, Sequence):
         return Column.of_cells(cells)
+    if getattr(getattr(cells, "dtype", None), "time_zone", None):  # polars would drop the zone on the way to NumPy
+        return Column.of_cells(cells.to_list())
     values = cells.to_numpy() if hasattr(cells, "to_numpy") else np.asarray(cells)
     kind = values.dtype.kind if values.ndim == 1 else "O"
     if kind == "f" and values.dtype.itemsize < 8:  # as printed, so that 0.1 stays 0.1
@@ -75,7 +78,6 @@ def _column(cells: Any) -> Column:
     if kind in "fb" or (kind in "iu" and np.abs(values.astype(float)).max(initial=0) < 2**53):
         return Column.of_numbers(values)
     if kind == "M":
-        texts = np.datetime_as_string(values.astype("datetime64[us]")).astype(STRINGS)
-        texts[np.isnat(values)] = ""
-        return Column(texts)
+        texts = np.datetime_as_string(values.astype("datetime64[us]"))
+        return Column(Texts.of(np.where(np.isnat(values), "", texts).tolist()))
     return Column.of_cells(list(values))

@@ -4,16 +4,19 @@ import hashlib
 import unicodedata
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from formulations.core.errors import InputError, closest, listed, quote
 from optim.reading.cells import dates, numbers
-from optim.reading.cells.column import Column, Strings
+from optim.reading.cells.column import UNSAVED, Column, Strings
+from optim.reading.cells.number_columns import Numbers, elapsed_hours, evident_mark, is_elapsed, parse_numbers
 from optim.reading.cells.sheet import Content, content_of
+from optim.reading.cells.texts import Rows
+from optim.reading.tables.dating import Dating
 from optim.reading.tables.settings import how_to_set
 from optim.reading.vocabulary.headers import columns_named, header_key, header_unit
 from optim.reading.vocabulary.words import DATE_WORDS, NOT_GIVEN, truth_of
@@ -27,14 +30,16 @@ class Grid:
     columns: tuple[Column, ...]
     row_numbers: NDArray[np.intp]
     source: str = ""
-    warnings: tuple[str, ...] = ()
-    left_out: tuple[str, ...] = ()  # those of the warnings that tell of rows left out
+    remarks: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()  # those of the remarks that tell of rows left out
     decimal: str | None = None
     order: str | None = None
     # Semicolons and tabs are what spreadsheets write where 1.200 is over a thousand.
     point_may_group: bool = False
     # Columns known to hold names or lists, so that 1.10 or 3,4 there says nothing about the decimal mark.
     text_columns: frozenset[int] = frozenset()
+    # What parsing a column had to assume, by header and topic. Grids made from this one add to it.
+    doubts: dict[tuple[str, str], str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -48,6 +53,11 @@ class Grid:
     def __hash__(self) -> int:
         return hash(self.digest)
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those about the file, and those about the columns that have been parsed so far."""
+        return (*self.remarks, *self.doubts.values())
+
     @cached_property
     def keys(self) -> tuple[str, ...]:
         return tuple(map(header_key, self.headers))
@@ -59,13 +69,14 @@ class Grid:
     @cached_property
     def digest(self) -> str:
         """A hash of the keys and values, whichever way they were written."""
-        digest = hashlib.sha256(repr(self.keys).encode())
-        for column in range(len(self.columns)):
+        digest, quiet = hashlib.sha256(repr(self.keys).encode()), replace(self, doubts={})
+        for column, cells in enumerate(self.columns):
             try:
-                values = self.dates(column) if self.content(column) == "date" else self.numbers(column)
-                digest.update(values.tobytes())
+                values = quiet.instants(column) if self.content(column) == "date" else quiet.numbers(column)
             except InputError:
-                digest.update("\0".join(self.texts(column).tolist()).encode())
+                values = None
+            as_texts = values is None or is_elapsed(cells.sample(), beyond_clock=False)
+            digest.update("\0".join(cells.tolist()).encode() if values is None or as_texts else values.tobytes())
         return digest.hexdigest()
 
     def take(self, rows: ArrayLike) -> "Grid":
@@ -97,30 +108,31 @@ class Grid:
 
     def content(self, column: int) -> Content:
         """What most of a column's cells are. Under a header that says date, serial numbers are dates."""
-        sample = self.columns[column].sample()
-        words = self.keys[column].replace("to_date", "").split("_")  # km to date are no dates
-        if sample and DATE_WORDS & set(words) and all(map(dates.read_date, sample)):
-            return "date"
-        votes = Counter(map(content_of, sample))
-        del votes["empty"]
-        return votes.most_common(1)[0][0] if votes else "empty"
+        if column not in self._contents:
+            self._contents[column] = self._content(column)
+        return self._contents[column]
+
+    def holds_elapsed_time(self, column: int) -> bool:
+        """Whether the cells are lengths of time such as 4000:30, and so numbers of hours."""
+        return is_elapsed(self.columns[column].sample(), beyond_clock=True)
 
     def texts(self, column: int, required: bool = False) -> Strings:
+        self._require_saved(column, lenient=False)
         if required:
             self._require_filled(column, self.blank(column))
         return self.columns[column].texts()
 
     def labels(self, column: int) -> tuple[list[str], NDArray[np.intp]]:
         """The distinct texts in order of first appearance, and each row's index among them."""
-        texts = self.texts(column).tolist()
+        self._require_saved(column, lenient=True)
+        texts, places = self.columns[column].spelt.distinct
         labels: dict[str, int] = {}
-        index = {
-            text: labels.setdefault(unicodedata.normalize("NFC", text), len(labels)) for text in dict.fromkeys(texts)
-        }
-        return list(labels), np.fromiter(map(index.__getitem__, texts), np.intp, len(texts))
+        merged = [labels.setdefault(unicodedata.normalize("NFC", text), len(labels)) for text in texts]
+        return list(labels), np.array(merged, dtype=np.intp)[places]
 
     def flags(self, column: int) -> NDArray[np.bool_]:
         """Yes or no, where an empty cell is no."""
+        self._require_saved(column, lenient=False)
         labels, index = self.labels(column)
         truths = [False if label.casefold() in NOT_GIVEN else truth_of(label) for label in labels]
         if None in truths:
@@ -130,59 +142,57 @@ class Grid:
 
     def numbers(self, column: int, required: bool = False, lenient: bool = False) -> NDArray[np.float64]:
         """NaN where a cell is empty or, if `lenient`, unreadable."""
-        cells, mark = self.columns[column], self.decimal_mark(column)
-        values, unreadable, units = numbers.parse_numbers(cells.written, mark)
-        if cells.stored is not None:
-            values = np.where(np.isnan(cells.stored), values, cells.stored)
-        if unreadable and not lenient:
-            text = cells.text(unreadable[0])
-            hint = f", since the decimal mark here is {mark!r}" if numbers.readings(text) else ""
-            raise self.error(f"must be a number, not {quote(text)}{hint}", unreadable[0], column)
+        values, units = self.quantities(column, lenient)
         if units and not lenient:
             self._require_one_unit(column, units, np.flatnonzero(~np.isnan(values)))
         if required:
             self._require_filled(column, np.isnan(values))
         return values
 
+    def quantities(self, column: int, lenient: bool = False) -> tuple[NDArray[np.float64], dict[str, Rows]]:
+        """The numbers as they are written, and the rows that carry each unit. Elapsed time is in `h`."""
+        self._require_saved(column, lenient)
+        values, unreadable, units = self._parsed(column, mark := self.decimal_mark(column), lenient)
+        if len(unreadable) and not lenient:
+            text = self.columns[column].text(row := int(unreadable[0]))
+            hint = f", since the decimal mark here is {mark!r}" if numbers.readings(text) else ""
+            raise self.error(f"must be a number, not {quote(text)}{hint}", row, column)
+        return values, units
+
     def dates(self, column: int, required: bool = False, lenient: bool = False) -> NDArray[np.datetime64]:
-        """NaT where a cell is empty or, if `lenient`, unreadable."""
-        texts, order = self.texts(column), self.date_order(column)
-        values, unreadable = dates.parse_dates(texts, order)
-        if unreadable and not lenient:
-            text = str(texts[unreadable[0]])
-            wanted = f"in the order {order}, like the others" if dates.is_date(text) else "such as 2024-01-31"
-            raise self.error(f"must be a date {wanted}, not {quote(text)}", unreadable[0], column)
-        if required:
-            self._require_filled(column, np.isnat(values))
-        return values
+        """NaT where a cell is empty, a placeholder or, if `lenient`, unreadable.
+
+        Times with an offset are in UTC, unless all in the table are midnights and so days of the calendar.
+        """
+        return self._moments(column, required, lenient, as_instants=False)
+
+    def instants(self, column: int, required: bool = False, lenient: bool = False) -> NDArray[np.datetime64]:
+        """Like `dates`, for a logger's clock: always in UTC, and no date is a placeholder."""
+        return self._moments(column, required, lenient, as_instants=True)
+
+    def placeholders(self, column: int) -> NDArray[np.bool_]:
+        """The cells that stand for no date or no end yet, such as 31.12.9999 and 00.00.0000."""
+        return self._dating.placeholders(column)
 
     def decimal_mark(self, column: int) -> str:
         """As set; or else as the column's cells show; or else as the other columns agree."""
-        if self.decimal:
-            return self.decimal
-        cells = self.columns[column].written
-        if mark := self._own_mark(column) or (any(numbers.marked_cells(cells)) and self._shared_mark):
+        if mark := self.decimal or self._own_mark(column):
             return mark
-        for row, text in numbers.marked_cells(cells, ".," if self.point_may_group else ","):
-            if numbers.is_ambiguous(text):
-                point, comma = numbers.readings(text).values()
+        cells = self.columns[column]
+        shapes, places = cells.written.shapes
+        marked = [shape for shape in shapes if "." in shape or "," in shape]
+        if marked and self._shared_mark:
+            return self._shared_mark
+        for shape in filter(numbers.is_ambiguous, marked):
+            text = cells.text(row := int(np.argmax(places == shapes.index(shape))))
+            point, comma = numbers.readings(text).values()
+            if "," in shape or self.point_may_group or _only_second_fits(point, comma, cells.stored):
                 cause = f"{quote(text)} is ambiguous: {point:g} with a decimal point, {comma:g} with a decimal comma"
                 raise self.error(f"{cause}; say which with {how_to_set('decimal', 'point', 'comma')}", row, column)
         return "."
 
     def date_order(self, column: int) -> str:
-        """As set; or else as the column's cells show; or else as the other columns agree."""
-        cells = self.columns[column].written
-        if self.order or dates.is_iso(cells):
-            return self.order or "ymd"
-        texts = cells.tolist()
-        if order := dates.evident_order(texts) or self._shared_order:
-            return order
-        for text in dict.fromkeys(texts):
-            if dates.is_ambiguous(text):
-                cause = f"{quote(text)} is ambiguous: the day or the month may come first; say which with "
-                raise self.error(cause + how_to_set("dates", "dmy", "mdy"), texts.index(text), column)
-        return "dmy"
+        return self._dating.order(column)
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
         row_words = "" if row is None else f"row {self.row_numbers[row]}"
@@ -216,16 +226,71 @@ class Grid:
 
     def warned(self, sentence: str, left_out: bool = False) -> "Grid":
         remark = (self.remark(sentence),)
-        return replace(self, warnings=self.warnings + remark, left_out=self.left_out + remark * left_out)
+        return replace(self, remarks=self.remarks + remark, left_out=self.left_out + remark * left_out)
+
+    def doubt(self, topic: str, sentence: str, row: int, column: int) -> None:
+        """Warn about a cell, once for its column and this topic."""
+        place = f"row {self.row_numbers[row]}, column {quote(self.headers[column])}"
+        self.doubts.setdefault((self.headers[column], topic), self.remark(f"{place}: {sentence}"))
 
     def unused(self, used: Collection[int | None]) -> list[str]:
         """The warning about the other columns, if there are any."""
         extra = [header for column, header in enumerate(self.headers) if column not in used]
         return [self.remark(f"columns not used: {listed(extra, 16)}.")] if extra else []
 
+    def _content(self, column: int) -> Content:
+        sample = self.columns[column].sample()
+        words = self.keys[column].replace("to_date", "").split("_")  # km to date are no dates
+        said = bool(sample and DATE_WORDS & set(words))
+        if said and all(map(dates.read_date, sample)):
+            return "date"
+        if is_elapsed(sample, beyond_clock=True):
+            return "number"
+        # An unreadable date counts, so that it is refused as one.
+        votes = Counter(
+            "date" if (content := content_of(text)) == "text" and dates.looks_like_date(text, said) else content
+            for text in sample
+        )
+        del votes["empty"]
+        return votes.most_common(1)[0][0] if votes else "empty"
+
+    @cached_property
+    def _contents(self) -> dict[int, Content]:
+        return {}
+
+    @cached_property
+    def _dating(self) -> Dating:
+        return Dating(self)
+
+    def _moments(self, column: int, required: bool, lenient: bool, as_instants: bool) -> NDArray[np.datetime64]:
+        self._require_saved(column, lenient)
+        values = self._dating.moments(column, lenient, as_instants)
+        if required:
+            self._require_filled(column, np.isnat(values))
+        return values
+
+    def _parsed(self, column: int, mark: str, lenient: bool) -> Numbers:
+        cells = self.columns[column]
+        elapsed = is_elapsed(cells.sample(), beyond_clock=lenient)
+        read = elapsed_hours if elapsed else partial(numbers.number_and_unit, decimal=mark)
+        found = parse_numbers(cells.written, None if elapsed else mark, read)
+        if cells.stored is not None:
+            np.copyto(found.values, cells.stored, where=~np.isnan(cells.stored))
+        return found
+
+    def _require_saved(self, column: int, lenient: bool) -> None:
+        if (unsaved := self.columns[column].written.equal_to(UNSAVED)).any():
+            cause = (
+                "holds a formula that was saved without its value, as scripts do; "
+                "open the workbook in a spreadsheet, recalculate all of it and save it"
+            )
+            if not lenient:
+                raise self.error(cause, int(unsaved.argmax()), column)
+            self.doubt("formula", f"{cause}.", int(unsaved.argmax()), column)
+
     def _own_mark(self, column: int) -> str | None:
         if column not in self._own_marks:
-            self._own_marks[column] = numbers.evident_mark(self.columns[column].written)
+            self._own_marks[column] = evident_mark(self.columns[column].written)
         return self._own_marks[column]
 
     @cached_property
@@ -241,26 +306,23 @@ class Grid:
         } - {None}
         return marks.pop() if len(marks) == 1 else None
 
-    @cached_property
-    def _shared_order(self) -> str | None:
-        orders = {
-            dates.evident_order(cells.written.tolist())
-            for column, cells in enumerate(self.columns)
-            if self.content(column) == "date"
-        } - {None}
-        return orders.pop() if len(orders) == 1 else None
-
     def _require_filled(self, column: int, empty: NDArray[np.bool_]) -> None:
         if empty.any():
             row = int(np.argmax(empty))
             raise self.error(self.lack(row, column), row, column)
 
-    def _require_one_unit(self, column: int, units: dict[str, list[int]], filled: NDArray[np.intp]) -> None:
+    def _require_one_unit(self, column: int, units: dict[str, Rows], filled: NDArray[np.intp]) -> None:
         """Nothing converts units, so 30000 km must not stand beside 12 months, nor 12 months beside a bare 30000."""
         unit, rows = next(iter(units.items()))
         bare_agrees = unit == self.units[column].casefold() or unicodedata.category(unit[0]) == "Sc"
-        others = [row for found in units.values() for row in found] if bare_agrees else filled
+        others = np.concatenate(list(units.values())) if bare_agrees else filled
         if len(odd := np.setdiff1d(others, rows)):
-            both = " and ".join(quote(self.columns[column].text(row)) for row in (rows[0], int(odd[0])))
-            row = int(odd[0]) if len(units) > 1 else rows[0]
+            both = " and ".join(quote(self.columns[column].text(row)) for row in (int(rows[0]), int(odd[0])))
+            row = int(odd[0]) if len(units) > 1 else int(rows[0])
             raise self.error(f"{both} may be in different units; write plain numbers in one unit", row, column)
+
+
+def _only_second_fits(first: float, second: float, stored: NDArray[np.float64] | None) -> bool:
+    """Whether the numbers that a workbook stores beside a text cell speak for its second reading."""
+    sizes = np.empty(0) if stored is None else np.abs(stored[np.isfinite(stored) & (stored != 0)])
+    return bool(len(sizes)) and 10 * abs(first) < sizes.min() and abs(first * second) < np.median(sizes) ** 2

@@ -21,7 +21,7 @@ def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: b
     if not len(rows):
         raise InputError("is empty", place=source)
     first = rows[:_ROWS_SEARCHED]
-    top = list(zip(*(column.take(first).texts().tolist() for column in sheet.columns), strict=True))
+    top = list(zip(*(column.take(first).tolist() for column in sheet.columns), strict=True))
     position = _header_position(top, first, expected)
     if position is None:
         return _grid(sheet, [""] * len(sheet.columns), rows, source)
@@ -99,7 +99,7 @@ def _is_units_row(cells: Sequence[str], below: Sequence[str]) -> bool:
 def _rows_equal_to(cells: Sequence[str], columns: Sequence[Column], rows: NDArray[np.intp]) -> NDArray[np.intp]:
     for cell, column in zip(cells, columns, strict=True):
         if len(rows):
-            rows = rows[(column.written == cell)[rows]]
+            rows = rows[column.written.equal_to(cell)[rows]]
     return rows
 
 

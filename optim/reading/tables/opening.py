@@ -100,4 +100,4 @@ def _parse(content: bytes, path: str, table: TableFile, expected: Collection[str
     cells, delimiter = read_delimited(text)
     del text  # which can be as large as all the cells
     grid = lay_out(cells, path, expected, ragged)
-    return replace(grid, warnings=(*map(grid.remark, warnings), *grid.warnings), point_may_group=delimiter in ";\t")
+    return replace(grid, remarks=(*map(grid.remark, warnings), *grid.remarks), point_may_group=delimiter in ";\t")

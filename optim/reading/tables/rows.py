@@ -9,7 +9,6 @@ from typing import Any
 from pydantic import BaseModel
 
 from formulations.core.errors import InputError, KeyPath, Missing, UsedTwice, quote, shorten
-from optim.reading.cells.column import Column
 from optim.reading.cells.numbers import read_number
 from optim.reading.tables.grid import Grid
 from optim.reading.tables.matching import dotted, match_columns
@@ -83,9 +82,7 @@ def _values(grid: Grid, column: int, slot: Slot) -> Sequence[object]:
     cells = grid.columns[column]
     if cells.objects is None:
         return _parsed(grid, column, slot)
-    written = cells.written.copy()
-    written[[cell is not None for cell in cells.objects]] = ""
-    plain = replace(grid, columns=(*grid.columns[:column], Column(written, cells.stored), *grid.columns[column + 1 :]))
+    plain = replace(grid, columns=(*grid.columns[:column], cells.without_objects(), *grid.columns[column + 1 :]))
     return [
         value if cell is None else dict(cell) if isinstance(cell, dict) else cell
         for value, cell in zip(_parsed(plain, column, slot), cells.objects, strict=True)

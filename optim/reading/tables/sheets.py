@@ -35,7 +35,7 @@ def read_workbook(content: bytes, path: str, sheet: str | None, expected: Collec
     if not others:
         return grid
     warning = f"this sheet was read, and not {listed(others)}; choose another with {how_to_set('sheet', 'NAME')}."
-    return replace(grid, warnings=(grid.remark(warning), *grid.warnings))
+    return replace(grid, remarks=(grid.remark(warning), *grid.remarks))
 
 
 def _merits(book: Workbook, names: list[str], expected: Collection[str]) -> dict[str, tuple[int, bool]]:

@@ -10,18 +10,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formulations.core.errors import InputError, listed, quote
-from optim.reading.cells.column import filled_runs
+from optim.reading.cells.column import Column
 from optim.reading.cells.sheet import content_of
+from optim.reading.cells.texts import Rows
 from optim.reading.tables.grid import Grid
 from optim.reading.vocabulary.words import SUMMARY_WORDS, TOTAL_WORDS
 
 _LABEL = re.compile(rf"\W*(?:{TOTAL_WORDS}|{SUMMARY_WORDS})(?: ?\(.*\))?\W*", re.IGNORECASE)
-_MENTION = re.compile(rf"\W*(?:{TOTAL_WORDS}|all)\b|.* totals?\W*$", re.IGNORECASE)
-# Any ASCII text that matches either pattern holds one of these, and looking for them is many times faster.
-_STEMS = set(re.findall(r"[a-z]{3,}", (_LABEL.pattern + _MENTION.pattern).replace("s?", "")))
+_MENTION = re.compile(rf"\W*(?:{TOTAL_WORDS}|all)\b|.* totals?\W*$|\*+$", re.IGNORECASE)
+_ALL_WORDS = f"{TOTAL_WORDS}|{SUMMARY_WORDS}|all".casefold()
 _ROUNDING = 1e-3
 _ROWS_BEYOND_CHANCE = 5
 _ROWS_SAMPLED = 100
+_MOST_LABELS = 10_000
 
 
 def without_totals(grid: Grid) -> Grid:
@@ -59,21 +60,40 @@ def _labels(grid: Grid) -> dict[str, list[int]]:
     """The texts that say total, or begin or end so, each with its rows."""
     labels: dict[str, list[int]] = {}
     for column in grid.columns:
-        for rows, texts in filled_runs(column.written):
-            if max(texts) < ":" and rows[-1] < len(grid) - 1:  # all begin with a digit or a sign
-                continue
-            if (run := " ".join(texts).lower()).isascii() and not any(stem in run for stem in _STEMS):
-                continue
-            found = {text: label for text in set(texts) if (label := _label(text[:80]))}
-            for row, text in zip(rows.tolist(), texts, strict=True) if found else ():
-                if text in found:
-                    labels.setdefault(found[text], []).append(row)
+        rows = _possible_labels(column)
+        texts, places = column.written.take(rows).distinct
+        for place, label in enumerate(_label(text[:80]) for text in texts):
+            if label and (label in labels or len(labels) < _MOST_LABELS):
+                labels.setdefault(label, []).extend(rows[places == place].tolist())
     return labels
+
+
+def _possible_labels(column: Column) -> Rows:
+    """The rows whose first or last few bytes allow for a label, which spares reading a million work orders."""
+    rows = np.flatnonzero(column.written.lengths)
+    cells = column.written if len(rows) == len(column) else column.written.take(rows)
+    possible = np.zeros(len(rows), bool)
+    worded = np.flatnonzero(cells.matrix(1)[:, 0] - np.uint8(ord("0")) > 9)
+    possible[worded] = cells.take(worded).heads(3).distinct.where(_may_begin_label)
+    last = cells.tails(1).matrix(1)[:, 0]
+    worded = np.flatnonzero((last - np.uint8(ord("0")) > 9) & (cells.lengths > 6))
+    possible[worded] |= cells.take(worded).tails(10).shapes.where(lambda tail: "total" in tail.lower())
+    return rows[possible]
+
+
+def _may_begin_label(head: str) -> bool:
+    if not head.isascii():
+        head = unicodedata.normalize("NFKC", head)[:1]
+    if not head[:1].isalnum():
+        return not head[1:2].isdigit()
+    return head.casefold() in _ALL_WORDS or head[1:2] == " "
 
 
 @lru_cache(maxsize=2**12)
 def _label(text: str) -> str | None:
     words = unicodedata.normalize("NFKC", text)
+    if all(len(word) == 1 for word in words.rstrip(": ").split()):  # spaced out, as in 合 计
+        words = "".join(words.split())
     return words if _MENTION.match(words) or _LABEL.fullmatch(words) else None
 
 
@@ -106,7 +126,7 @@ class _TotalsCheck:
 
     def names(self, row: int) -> int:
         """How many of a row's cells are words."""
-        return sum(content_of(str(column.written[row])) == "text" for column in self._grid.columns)
+        return sum(content_of(column.written[row]) == "text" for column in self._grid.columns)
 
     def gaps(self, row: int) -> list[int]:
         """The columns that all ordinary rows fill, and this one does not."""
@@ -137,12 +157,13 @@ class _TotalsCheck:
     def _numbers(self) -> list[tuple[NDArray[np.float64], NDArray[np.float64]]]:
         """For each column of numbers, its values and the sum of the ordinary rows above each."""
         found = []
-        for column in range(len(self._grid.columns)):
-            if any(content_of(text) == "number" for text in self._grid.columns[column].sample(5)):
+        grid = replace(self._grid, doubts={})  # these columns may never be used
+        for column in range(len(grid.columns)):
+            if any(content_of(text) == "number" for text in grid.columns[column].sample(5)):
                 try:
-                    values = self._grid.numbers(column, lenient=True)
+                    values = grid.numbers(column, lenient=True)
                 except InputError:
-                    values = replace(self._grid, decimal=".").numbers(column, lenient=True)
+                    values = replace(grid, decimal=".").numbers(column, lenient=True)
                 counted = np.where(self._ordinary & (np.abs(values) < 1e300), values, 0.0)
                 found.append((values, np.concatenate([[0.0], np.cumsum(counted[:-1])])))
         return found

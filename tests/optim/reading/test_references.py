@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import optim
-import optim.reading.sensors.sizes  # before a test lowers a limit that it copies
+import optim.reading.sensors.columns  # before a test lowers a limit that it copies
 from formulations.core.errors import InputError
 from optim.reading.instances.references import resolve_fits
 

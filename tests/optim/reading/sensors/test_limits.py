@@ -1,13 +1,14 @@
-"""Readings past a limit are refused from a skim, and those within it never are."""
+"""Readings past a limit are refused, and those within it never are."""
 
 import datetime
 
 import pytest
 
 import optim
-from optim.reading.sensors import columns, sizes
+from optim.reading.sensors import columns
 
-ROWS = 400
+ROWS = 100
+COSTS = {"costs": {"false_alarm": 1, "missed": 1}}
 FORMS = {
     "plain": {},
     "title and semicolons": {"title": "Export\n\n", "separator": ";"},
@@ -18,26 +19,15 @@ FORMS = {
 }
 
 
-class ReadInFullError(Exception):
-    pass
-
-
-@pytest.fixture(autouse=True)
-def only_skims(monkeypatch):
-    def read_table(*_, **__):
-        raise ReadInFullError
-
-    monkeypatch.setattr("optim.reading.sensors.skimming.QUICKLY_READ_BYTES", 0)
-    monkeypatch.setattr("optim.reading.instances.references.read_table", read_table)
-
-
 @pytest.fixture
 def write(tmp_path):
     def table(name, sensors, start=0, title="", separator=",", cell="{}", end="\n", encoding="utf-8", dates="%F %R"):
         first = datetime.datetime(2024, 1, 10) + datetime.timedelta(hours=start)
         rows = [["Fault", "Note", "Time", *(f"{name}{n}" for n in range(sensors))]]
         for row in range(ROWS):
-            rows.append([0, "fine", f"{first + datetime.timedelta(hours=row):{dates}}", *[row % 7] * sensors])
+            rows.append(
+                [int(row % 25 == 12), "fine", f"{first + datetime.timedelta(hours=row):{dates}}", *[row % 7] * sensors]
+            )
         text = title + "".join(separator.join(map(cell.format, cells)) + end for cells in rows)
         (tmp_path / name).write_bytes(text.encode(encoding))
         return str(tmp_path / name)
@@ -46,9 +36,11 @@ def write(tmp_path):
 
 
 def outcome(readings, **keys):
-    with pytest.raises((optim.InputError, ReadInFullError)) as caught:
-        optim.load({"kind": "sensor-alarm", "readings": readings, "time": "time", "label": "fault"} | keys)
-    return str(caught.value) or "read"
+    try:
+        optim.load({"kind": "sensor-alarm", "readings": readings, "time": "time", "label": "fault"} | COSTS | keys)
+    except optim.InputError as error:
+        return str(error)
+    return "read"
 
 
 @pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
@@ -66,19 +58,11 @@ def test_too_many_cells_in_all_files(write, monkeypatch, form):
     monkeypatch.setattr("optim.reading.cells.limits.MAX_TABLE_CELLS", 2 * ROWS * 10)
     files = [write(name, 7, **form) for name in "abc"]
     assert outcome(files[:2]) == "read"
-    assert f"{files[2]}: has more cells than the limit of 8,000" in outcome(files)
+    assert f"{files[2]}: has more cells than the limit of 2,000" in outcome(files)
 
 
 @pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
 def test_too_many_values_once_joined(write, monkeypatch, form):
-    for module in (columns, sizes):
-        monkeypatch.setattr(module, "MAX_VALUES", 10 * ROWS)
+    monkeypatch.setattr(columns, "MAX_VALUES", 10 * ROWS)
     assert outcome([write("a", 5, **form), write("b", 5)]) == "read"
-    assert "4,000 values in all" in outcome([write("a", 5, **form), write("b", 5, start=1)])
-
-
-@pytest.mark.parametrize("content", [b"", b"PK\x03\x04", b"x,y\n1,2\n", b"time\n", b'time,fault\n"1,0\n', b"<html>"])
-def test_any_other_fault_is_left_to_the_reader(tmp_path, content):
-    (tmp_path / "a").write_bytes(content)
-    assert outcome([str(tmp_path / "a"), str(tmp_path / "absent")]) == "read"
-    assert outcome(str(tmp_path / "a"), time=3, features="x") == "read"
+    assert "1,000 values in all" in outcome([write("a", 5, **form), write("b", 5, start=1)])
