@@ -19,7 +19,7 @@ _OURS = """
 import time
 from formulations.core.errors import InputError
 from optim.reading.tables.opening import read_table
-import optim.reading.cells.workbook
+import optim.reading.cells.books.xlsx
 started = time.process_time()
 try:
     grid = read_table({path!r})

@@ -38,7 +38,10 @@ class Sheet:
 
 
 def filled_rows(columns: Sequence[Column]) -> NDArray[np.intp]:
-    return np.flatnonzero(~np.logical_and.reduce([column.blank() for column in columns])) if columns else np.arange(0)
+    blank = np.ones(len(columns[0]) if columns else 0, bool)
+    for column in columns:
+        blank &= column.blank()
+    return np.flatnonzero(~blank)
 
 
 def content_of(text: str) -> Content:

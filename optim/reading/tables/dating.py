@@ -3,19 +3,18 @@
 import math
 import re
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
 from formulations.core.errors import InputError, quote
 from optim.reading.cells import date_orders
+from optim.reading.cells.column import Column
 from optim.reading.cells.date_forms import ORDERS
 from optim.reading.cells.date_orders import Days, in_one_order, in_two_orders
 from optim.reading.cells.dates import NO_DAY, Dates, Mask, WrittenDates, is_date
+from optim.reading.cells.sheet import Content
 from optim.reading.tables.settings import how_to_set
-
-if TYPE_CHECKING:
-    from optim.reading.tables.grid import Grid
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d[\d:.]*)?")
 _DOTTED = re.compile(r"\d\d?\. ?\d\d?\.")
@@ -23,10 +22,22 @@ _ODDS_TO_ASK, _ODDS_TO_WARN = math.log(100), math.log(0.5)
 _CHANCE_TO_ASK = 0.01
 
 
+class _Table(Protocol):
+    """What dating needs of a Grid."""
+
+    @property
+    def columns(self) -> tuple[Column, ...]: ...
+    @property
+    def order(self) -> str | None: ...
+    def content(self, column: int) -> Content: ...
+    def error(self, cause: str, row: int, column: int) -> InputError: ...
+    def doubt(self, topic: str, sentence: str, row: int, column: int) -> None: ...
+
+
 class Dating:
     """Each column is parsed once, whatever is asked about it."""
 
-    def __init__(self, grid: "Grid") -> None:
+    def __init__(self, grid: _Table) -> None:
         self._grid = grid
         self._parsed: dict[int, WrittenDates] = {}
 

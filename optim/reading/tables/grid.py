@@ -38,6 +38,7 @@ class Grid:
     point_may_group: bool = False
     # Columns known to hold names or lists, so that 1.10 or 3,4 there says nothing about the decimal mark.
     text_columns: frozenset[int] = frozenset()
+    block_below: int = 0  # the number of the row from which on rows stand apart, if any do
     # What parsing a column had to assume, by header and topic. Grids made from this one add to it.
     doubts: dict[tuple[str, str], str] = field(default_factory=dict)
 

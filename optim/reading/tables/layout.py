@@ -1,18 +1,23 @@
-"""Finding the table within a sheet: its header under any title, and its rows among empty ones."""
+"""Finding the table within a sheet: its header under any title, and its rows above any notes."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
-from statistics import median
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.core.errors import InputError, listed
-from optim.reading.cells.column import Column
-from optim.reading.cells.sheet import Sheet, content_of, filled_rows
+from formulations.core.errors import InputError, listed, quote
+from optim.reading.cells.column import UNSAVED, Column
+from optim.reading.cells.sheet import Merged, Sheet, filled_rows
+from optim.reading.cells.texts import Rows
+from optim.reading.tables.footing import rows_of_table
 from optim.reading.tables.grid import Grid
-from optim.reading.vocabulary.headers import count_named, is_unit_cell
+from optim.reading.tables.heading import Row, find_heading
 
 _ROWS_SEARCHED = 100
+_ROWS_UNDER = 60
+_ROWS_TYPICAL = 20
 
 
 def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: bool = False) -> Grid:
@@ -20,92 +25,119 @@ def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: b
     rows = filled_rows(sheet.columns)
     if not len(rows):
         raise InputError("is empty", place=source)
-    first = rows[:_ROWS_SEARCHED]
-    top = list(zip(*(column.take(first).tolist() for column in sheet.columns), strict=True))
-    position = _header_position(top, first, expected)
-    if position is None:
-        return _grid(sheet, [""] * len(sheet.columns), rows, source)
-    headers, body = list(top[position]), rows[position + 1 :]
-    notes: dict[str, bool] = {}  # with whether each tells of rows left out
-    titles = zip(rows[:position], top, strict=False)
-    if skipped := [str(row + 1) for row, cells in titles if _count(cells) >= min(2, _count(headers))]:
-        notes[f"the header is row {rows[position] + 1}; rows left out above it: {listed(skipped)}."] = True
-    if len(top) > position + 2 and _is_units_row(top[position + 1], top[position + 2]):
-        units = (unit.strip("()[]-=:–") for unit in top[position + 1])
-        headers = [f"{name} ({unit})" if name and unit else name for name, unit in zip(headers, units, strict=True)]
-        notes[f"row {body[0] + 1} was read as the units of the columns."] = False
-        body = body[1:]
-    if len(repeats := _rows_equal_to(top[position], sheet.columns, body)):
-        notes[f"rows left out because they repeat the header: {_numbered(repeats)}."] = True
-        body = np.setdiff1d(body, repeats)
-    if sheet.widths is not None and len(beyond := sheet.columns[sheet.widths[rows[position]] :]):
-        too_long = np.intersect1d(filled_rows(beyond), body)
+    top = _cells(sheet.columns, rows[:_ROWS_SEARCHED])
+    heading = find_heading(top, (rows[:_ROWS_SEARCHED] + 1).tolist(), expected)
+    headers, body = [name.replace(UNSAVED, "") for name in heading.headers], rows[heading.end :]
+    notes = dict.fromkeys(sheet.notes, False) | heading.notes  # with whether each tells of rows left out
+    apart = np.zeros(len(sheet.columns[0]), bool)
+    apart[body[1:]] = (np.diff(body) > 1) & (not sheet.ruled)
+
+    def leave_out(some: Rows, why: str) -> Rows:
+        if not len(some):
+            return body
+        notes[f"rows left out {why}: {_numbered(some)}."] = True
+        return body[~np.isin(body, some)]
+
+    repeats = [_rows_equal_to(cells, sheet.columns, body) for cells in top[heading.first : heading.end]]
+    body = leave_out(np.sort(np.concatenate([body[:0], *repeats])), "because they repeat the header")
+    if sheet.widths is None:
+        body = leave_out(_only_formulas(sheet.columns, body), "because they hold only formulas with no saved value")
+    columns = _filled_down(sheet.columns, sheet.merged, body)
+    body = leave_out(_rows_under(columns, body, apart), "because they stand under the table")
+    if sheet.widths is not None and heading.end:
+        width = sheet.widths[rows[heading.first : heading.end][:2]].max()
+        too_long = np.intersect1d(filled_rows(columns[width:]), body) if width < len(columns) else body[:0]
         if len(too_long) and not ragged:
             cause = "has more cells than the header; a value that holds the separator must be in quotes"
             raise InputError(cause, place=f"{source}, row {too_long[0] + 1}")
         if len(too_long):
             notes[f"rows with more cells than the header, read without the rest: {_numbered(too_long)}."] = False
-        headers = headers[: -len(beyond)]
-    grid = _grid(sheet, headers, body, source)
+        headers = headers[:width]
+    if len(sheet.hidden) and len(hidden := np.intersect1d(sheet.hidden, body)):
+        notes[f"hidden rows were read like the others: {_numbered(hidden)}; delete any that should not count."] = False
+    grid = _grid(columns, headers, body, source)
     for sentence, left_out in notes.items():
         grid = grid.warned(sentence, left_out)
-    return grid
+    return replace(grid, block_below=_block_below(body, apart))
 
 
-def _grid(sheet: Sheet, headers: list[str], rows: NDArray[np.intp], source: str) -> Grid:
+def warned_of_block(grid: Grid) -> Grid:
+    """With a warning about the rows that are set apart under the table, unless they have gone as totals."""
+    start = int(grid.row_numbers.searchsorted(grid.block_below))
+    if not 0 < start < len(grid):
+        return grid
+    first, last = grid.row_numbers[[start, -1]]
+    name = next(filter(None, (column.text(start) for column in grid.columns)))
+    rows = f"row {first} ({quote(name)})" + (f" to row {last}" if last > first else "")
+    return grid.warned(f"what is set apart under the table, {rows}, was read as part of it; remove it if it is not.")
+
+
+def _cells(columns: Sequence[Column], rows: Rows) -> list[Row]:
+    return list(zip(*(column.take(rows).tolist() for column in columns), strict=True))
+
+
+def _grid(columns: Sequence[Column], headers: list[str], rows: Rows, source: str) -> Grid:
     # A slice shares the cells, where a list of rows would copy them.
     chosen = slice(rows[0], rows[-1] + 1) if len(rows) and rows[-1] - rows[0] + 1 == len(rows) else rows
-    names, columns = [], []
-    for number, (header, whole) in enumerate(zip(headers, sheet.columns, strict=False), 1):
+    names, kept = [], []
+    for number, (header, whole) in enumerate(zip(headers, columns, strict=False), 1):
         column = whole.take(chosen)
         if header or not column.blank().all():
             names.append(" ".join(header.split()) or f"column {number}")
-            columns.append(column)
-    return Grid(tuple(names), tuple(columns), rows + 1, source)
+            kept.append(column)
+    return Grid(tuple(names), tuple(kept), rows + 1, source)
 
 
-def _header_position(top: list[tuple[str, ...]], rows: NDArray[np.intp], expected: Collection[str]) -> int | None:
-    """The row of words that has the most expected names and the most cells. None if there are only values."""
-    words = [{cell for cell in cells if cell and content_of(cell) == "text"} for cells in top]
-    has_values = [any(cell and cell not in found for cell in cells) for cells, found in zip(top, words, strict=True)]
-    named = [count_named(cells, expected) for cells in top]
-    usual = median(map(_count, top))
-    wide = [position for position, cells in enumerate(top) if 2 * _count(cells) > usual and cells not in top[:position]]
-
-    def merit(position: int) -> float:
-        follows = position + 1 < len(top) and rows[position + 1] == rows[position] + 1
-        units = position > 0 and usual > 1 and all(map(is_unit_cell, words[position]))
-        hints = 0.4 * follows + 0.2 * (follows and has_values[position + 1]) - 0.5 * units
-        return 2 * named[position] + len(words[position]) + hints
-
-    # A header stands above the values, though a few details of an export may stand above it in turn.
-    worded = [row for row in wide if named[row] > 1 or (not has_values[row] and (row == wide[0] or row + 1 < len(top)))]
-    if worded:
-        return max(worded, key=merit)
-    first = wide[0]
-    below = top[first + 1] if first + 1 < len(top) else ()
-    heads_values = any(
-        cell in words[first] and under and under not in words[first + 1]
-        for cell, under in zip(top[first], below, strict=False)
-    )
-    return first if heads_values or named[first] > 1 else None
-
-
-def _is_units_row(cells: Sequence[str], below: Sequence[str]) -> bool:
-    over_numbers = [cell for cell, under in zip(cells, below, strict=True) if content_of(under) == "number"]
-    return any(over_numbers) and all(map(is_unit_cell, filter(None, cells)))
-
-
-def _rows_equal_to(cells: Sequence[str], columns: Sequence[Column], rows: NDArray[np.intp]) -> NDArray[np.intp]:
+def _rows_equal_to(cells: Row, columns: Sequence[Column], rows: Rows) -> Rows:
     for cell, column in zip(cells, columns, strict=True):
         if len(rows):
-            rows = rows[column.written.equal_to(cell)[rows]]
+            rows = rows[column.written.equal_to(cell)[rows] & (column.blank()[rows] == (not cell))]
     return rows
 
 
-def _count(cells: Sequence[str]) -> int:
-    return sum(map(bool, cells))
+def _only_formulas(columns: Sequence[Column], rows: Rows) -> Rows:
+    """Those of a total, or of a form's unused lines, in a table that has a column of typed cells."""
+    unsaved = [column.written.equal_to(UNSAVED)[rows] for column in columns]
+    blank = [column.blank()[rows] for column in columns]
+    if not any(not marked.any() and not empty.all() for marked, empty in zip(unsaved, blank, strict=True)):
+        return rows[:0]
+    return rows[np.logical_and.reduce([marked | empty for marked, empty in zip(unsaved, blank, strict=True)])]
 
 
-def _numbered(rows: NDArray[np.intp]) -> str:
+def _filled_down(columns: Sequence[Column], merged: Sequence[Merged], body: Rows) -> list[Column]:
+    """A merged cell of the table holds for all its rows."""
+    spans = defaultdict(list)
+    for top, left, bottom, _ in merged if len(body) else ():
+        if bottom > top >= body[0] and left < len(columns):
+            spans[left].append((top, bottom))
+    filled = list(columns)
+    for column, found in spans.items():
+        tops, bottoms = np.array(sorted(found)).T
+        rows = np.arange(len(columns[column]))
+        span = tops.searchsorted(rows, "right") - 1
+        covered = (span >= 0) & (rows <= bottoms[span]) & columns[column].blank()
+        filled[column] = columns[column].take(np.where(covered, tops[span], rows))
+    return filled
+
+
+def _rows_under(columns: Sequence[Column], body: Rows, apart: NDArray[np.bool_]) -> Rows:
+    if len(body) < 2:
+        return body[:0]
+    first_block = int(apart[body].argmax()) or (len(body) + 1) // 2
+    typical, last = body[: min(_ROWS_TYPICAL, first_block)], body[1:][-_ROWS_UNDER:]
+    return last[rows_of_table(_cells(columns, typical), _cells(columns, last), apart[last].tolist()) :]
+
+
+def _block_below(body: Rows, apart: NDArray[np.bool_]) -> int:
+    """The number of the row that starts a last, smaller block, unless empty rows are the table's habit. Else 0."""
+    starts = np.flatnonzero(apart[body])
+    gaps = body[starts] - body[starts - 1]
+    small = 2 * (len(body) - starts) < len(body)
+    if not small.any():
+        return 0
+    first = int(small.argmax()) if len(starts) <= 2 and small.all() else len(starts) - 1
+    return int(body[starts[first]]) + 1 if gaps[first] > gaps[:first].max(initial=0) else 0
+
+
+def _numbered(rows: Rows) -> str:
     return listed(map(str, (rows + 1).tolist()))

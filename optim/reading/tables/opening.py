@@ -1,4 +1,4 @@
-"""Opening a table: CSV, TSV and XLSX files, told apart by their content, and tables in memory."""
+"""Opening a table: text files and workbooks, told apart by their content, and tables in memory."""
 
 import os
 import re
@@ -9,18 +9,20 @@ from pathlib import Path
 from typing import Any
 
 from formulations.core.errors import InputError, quote
+from optim.reading.cells.books.formats import is_markup, is_workbook, open_markup, open_workbook
 from optim.reading.cells.delimited import read_delimited
 from optim.reading.cells.limits import MAX_TABLE_BYTES, MAX_TABLE_ROWS, require_size
 from optim.reading.tables.frames import as_grid
 from optim.reading.tables.grid import Grid
-from optim.reading.tables.layout import lay_out
+from optim.reading.tables.layout import lay_out, warned_of_block
 from optim.reading.tables.settings import TableFile, is_table_file
+from optim.reading.tables.sheets import read_workbook
 from optim.reading.tables.totals import without_totals
 from optim.reading.text.decoding import decode, read_bytes
 
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_LINE = re.compile(r"\w.*")
 _QUICK_ROWS = 200_000
+_REMEDY = "give its `encoding` or save it as UTF-8"
 
 
 def read_table(
@@ -48,7 +50,7 @@ def read_table(
         grid = _parse(content, str(path), table, expected, ragged, most_rows)
     except InputError as error:
         raise error.within(path) from None
-    return without_totals(replace(grid, decimal=table.decimal, order=table.dates))
+    return warned_of_block(without_totals(replace(grid, decimal=table.decimal, order=table.dates)))
 
 
 def locate_table(source: Any, folder: Path, settings: Mapping[str, object]) -> tuple[TableFile, Path]:
@@ -69,33 +71,23 @@ def _path_and_sheet(name: str, folder: Path) -> tuple[Path, str | None]:
         for spelling in (file, file.replace("\\", "/")):
             if os.path.exists(folder / spelling):  # noqa: PTH110 (Path.exists raises for some unusable names)
                 return folder / spelling, named
-    return folder / (book if book.lower().endswith((".xlsx", ".xlsm")) else name), None
-
-
-def is_workbook(content: bytes) -> bool:
-    return content.startswith((_ZIP, _OLD_OFFICE))
-
-
-def decode_table(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
-    """The rows are counted first, since the text can take four times the memory of its bytes."""
-    require_size(max(content.count(b"\n"), content.count(b"\r") // 2), 1)
-    return decode(content, encoding, remedy="give its `encoding` or save it as UTF-8")
+    return folder / (book if book.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods")) else name), None
 
 
 def _parse(content: bytes, path: str, table: TableFile, expected: Collection[str], ragged: bool, most: int) -> Grid:
-    if content.startswith(_ZIP):
-        from optim.reading.tables.sheets import read_workbook
-
-        return read_workbook(content, path, table.sheet, expected)
-    if content.startswith(_OLD_OFFICE):
-        raise InputError("is an old XLS workbook, or one with a password; save it as XLSX or CSV, with no password")
+    if is_workbook(content):
+        return read_workbook(open_workbook(content), path, table.sheet, expected)
+    if is_markup(content):
+        book, warnings = open_markup(content, table.encoding, _REMEDY)
+        grid = read_workbook(book, path, table.sheet, expected)
+        return replace(grid, remarks=(*map(grid.remark, warnings), *grid.remarks), point_may_group=True)
     if table.sheet is not None:
         raise InputError(f"is not a workbook, so it has no sheet {quote(table.sheet)}")
-    text, warnings = decode_table(content, table.encoding)
+    # The rows are counted first, since the text can take four times the memory of its bytes.
+    require_size(lines := max(content.count(b"\n"), content.count(b"\r") // 2 if b"\r" in content else 0), 1)
+    text, warnings = decode(content, table.encoding, _REMEDY)
     # Empty rows do not count, and the margin allows for cells of several lines.
-    if (margin := max(2 * most, _QUICK_ROWS)) < text.count("\n") and next(
-        islice(_FILLED_LINE.finditer(text), margin, None), None
-    ):
+    if (margin := max(2 * most, _QUICK_ROWS)) < lines and next(islice(_FILLED_LINE.finditer(text), margin, None), None):
         raise InputError(f"has more rows than the limit of {most:,}")
     cells, delimiter = read_delimited(text)
     del text  # which can be as large as all the cells

@@ -5,21 +5,20 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from formulations.core.errors import InputError, listed, quote, suggest
+from optim.reading.cells.books.book import Book
 from optim.reading.cells.sheet import filled_rows
-from optim.reading.cells.workbook import Workbook
 from optim.reading.tables.grid import Grid
 from optim.reading.tables.layout import lay_out
 from optim.reading.tables.settings import how_to_set
 from optim.reading.vocabulary.headers import count_named
 
 _SHEETS_SEARCHED = 20
-_ROWS_SEARCHED = 200
 
 
-def read_workbook(content: bytes, path: str, sheet: str | None, expected: Collection[str]) -> Grid:
+def read_workbook(book: Book, path: str, sheet: str | None, expected: Collection[str], top: bool = False) -> Grid:
     """The named sheet, or else the first visible one among those with the most expected columns."""
-    book = Workbook(content)
-    names, visible = book.names, book.visible
+    names = list(book.sheets)
+    visible = [name for name in names if book.sheets[name]] or names
     others: list[str] = []
     if sheet is not None:
         name = next((name for name in names if _folded(name) == _folded(sheet)), None)
@@ -31,18 +30,18 @@ def read_workbook(content: bytes, path: str, sheet: str | None, expected: Collec
             raise InputError("is empty")
         name = max(merits, key=merits.__getitem__)
         others = [other for other in merits if other != name]
-    grid = lay_out(book.cells(name), f"{path}#{name}" if len(names) > 1 else path, expected)
+    grid = lay_out(book.cells(name, top), f"{path}#{name}" if len(names) > 1 else path, expected)
     if not others:
         return grid
     warning = f"this sheet was read, and not {listed(others)}; choose another with {how_to_set('sheet', 'NAME')}."
     return replace(grid, remarks=(grid.remark(warning), *grid.remarks))
 
 
-def _merits(book: Workbook, names: list[str], expected: Collection[str]) -> dict[str, tuple[int, bool]]:
+def _merits(book: Book, names: list[str], expected: Collection[str]) -> dict[str, tuple[int, bool]]:
     """For each sheet that is not empty, how many expected columns it has, and whether it is more than a note."""
     merits = {}
     for name in names[:_SHEETS_SEARCHED]:
-        top = book.cells(name, _ROWS_SEARCHED)
+        top = book.cells(name, top=True)
         if len(filled_rows(top.columns)):
             grid = lay_out(top, name, expected)
             has_values = any(grid.content(column) in ("number", "date") for column in range(len(grid.columns)))

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formulations.core.errors import InputError, listed, quote
-from optim.reading.cells.column import Column
+from optim.reading.cells.column import UNSAVED, Column
 from optim.reading.cells.sheet import content_of
 from optim.reading.cells.texts import Rows
 from optim.reading.tables.grid import Grid
@@ -150,7 +150,7 @@ class _TotalsCheck:
 
     @cached_property
     def _full_columns(self) -> dict[int, NDArray[np.bool_]]:
-        blanks = enumerate(column.blank() for column in self._grid.columns)
+        blanks = enumerate(column.blank() | column.written.equal_to(UNSAVED) for column in self._grid.columns)
         return {column: blank for column, blank in blanks if not blank[self._ordinary].any()}
 
     @cached_property

@@ -124,7 +124,7 @@ def test_among_semicolons_either_mark_may_group_thousands(read, cell):
         ('name,cost\n"a,1\nb,2\n"c",3\n', {}, "row 2: a quote opens here"),
         ("a,b\n" + "x" * 200_000 + ",1", {}, "row 2: .* longer than the limit"),
         ("<html><table>", {}, "is HTML"),
-        (b"\xd0\xcf\x11\xe0", {}, "old XLS workbook"),
+        (b"\xd0\xcf\x11\xe0", {}, "damaged workbook"),
         (b"PK\x03\x04 cut short", {}, "damaged workbook"),
         (CLEAN, {"sheet": "A"}, "is not a workbook"),
         (CLEAN, {"dates": "myd"}, "dates: must be 'dmy'"),
@@ -193,7 +193,8 @@ def test_a_far_cell_with_only_a_format_does_no_harm(tmp_path):
 
 
 def test_workbooks_that_swell_are_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr("optim.reading.cells.workbook_limits.MAX_TABLE_BYTES", 2**20)
+    monkeypatch.setattr("optim.reading.cells.books.book.MAX_TABLE_BYTES", 2**20)
+    monkeypatch.setattr("optim.reading.cells.books.xlsx_limits.MAX_TABLE_BYTES", 2**20)
     with pytest.raises(InputError, match="unpacks to more than the limit of 1 MB"):
         read_table(with_sheet_xml(tmp_path / "b.xlsx", " " * 2**21))
     with pytest.raises(InputError, match="more text than the limit of 1 MB"):

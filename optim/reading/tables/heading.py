@@ -1,0 +1,181 @@
+"""The header of a table: which row it is, and what the rows next to it add to it."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from statistics import median
+
+from formulations.core.errors import listed
+from optim.reading.cells.sheet import Content, content_of
+from optim.reading.vocabulary.headers import count_named, is_unit_cell
+
+Row = tuple[str, ...]
+
+_COLUMN_NUMBER = re.compile(r"[(\[（-]?(\d{1,3}|[A-Z])[)\]）.]?(?: ?=.*)?")
+
+
+@dataclass
+class Heading:
+    """Its rows run from `first` to before `end`, among the rows that are not empty."""
+
+    headers: list[str]
+    first: int
+    end: int
+    notes: dict[str, bool] = field(default_factory=dict)  # with whether each tells of rows left out
+
+
+def find_heading(top: list[Row], numbers: Sequence[int], expected: Collection[str]) -> Heading:
+    """`top` are the first rows that are not empty, and `numbers` theirs as the user sees them."""
+    position = _header_position(top, numbers, expected)
+    if position is None:
+        return Heading([""] * len(top[0]), 0, 0)
+    heading = Heading(list(top[position]), position, position + 1)
+    for upper in (position, position - 1):
+        adjacent = 0 <= upper < len(top) - 2 and numbers[upper + 1] == numbers[upper] + 1
+        if adjacent and (joined := _joined(top[upper:], expected, upper_leads=upper == position)):
+            heading = Heading(joined, upper, upper + 2)
+            heading.notes[f"rows {numbers[upper]} and {numbers[upper + 1]} were read as one header."] = False
+            break
+    titles = zip(numbers[: heading.first], top, strict=False)
+    if skipped := [str(number) for number, cells in titles if filled(cells) >= min(2, filled(heading.headers))]:
+        heading.notes[f"the header is row {numbers[heading.first]}; rows left out above it: {listed(skipped)}."] = True
+    if len(top) > heading.end + 1 and _is_units_row(*top[heading.end : heading.end + 2]):
+        heading.headers = list(map(_with_unit, heading.headers, top[heading.end]))
+        heading.notes[f"row {numbers[heading.end]} was read as the units of the columns."] = False
+        heading.end += 1
+    if len(top) > heading.end + 1 and _counts_up(cells := top[heading.end]):
+        if _is_unlike(cells, top[heading.end + 1 :]):
+            heading.notes[f"row {numbers[heading.end]} was left out, since it numbers the columns."] = True
+            heading.end += 1
+        elif filled(cells) > 2 and _stands_out(cells, top[heading.end + 1 :]):
+            heading.notes[f"row {numbers[heading.end]} was kept; remove it if it only numbers the columns."] = False
+    return heading
+
+
+def filled(cells: Sequence[str]) -> int:
+    return sum(map(bool, cells))
+
+
+def usual_contents(rows: Sequence[Row]) -> list[Content]:
+    """What most of the cells of each column are."""
+    votes = (
+        Counter(content for content in map(content_of, cells) if content != "empty")
+        for cells in zip(*rows, strict=True)
+    )
+    return [each.most_common(1)[0][0] if each else "empty" for each in votes]
+
+
+def _header_position(top: list[Row], rows: Sequence[int], expected: Collection[str]) -> int | None:
+    """The row of words that has the most expected names and the most cells. None if there are only values."""
+    words = [{cell for cell in cells if cell and content_of(cell) == "text"} for cells in top]
+    has_values = [any(cell and cell not in found for cell in cells) for cells, found in zip(top, words, strict=True)]
+    named = [count_named(cells, expected) for cells in top]
+    usual = median(map(filled, top))
+    wide = [position for position, cells in enumerate(top) if 2 * filled(cells) > usual and cells not in top[:position]]
+
+    def merit(position: int) -> float:
+        follows = position + 1 < len(top) and rows[position + 1] == rows[position] + 1
+        units = position > 0 and usual > 1 and all(map(is_unit_cell, words[position]))
+        hints = 0.4 * follows + 0.2 * (follows and has_values[position + 1]) - 0.5 * units
+        return 2 * named[position] + len(words[position]) + hints
+
+    # A header stands above the values, though a few details of an export may stand above it in turn.
+    worded = [row for row in wide if named[row] > 1 or (not has_values[row] and (row == wide[0] or row + 1 < len(top)))]
+    if worded:
+        return max(worded, key=merit)
+    first = wide[0]
+    below = top[first + 1] if first + 1 < len(top) else ()
+    heads_values = any(
+        cell in words[first] and under and under not in words[first + 1]
+        for cell, under in zip(top[first], below, strict=False)
+    )
+    return first if heads_values or named[first] > 1 else None
+
+
+def _joined(rows: list[Row], expected: Collection[str], upper_leads: bool) -> list[str] | None:
+    """The headers that the first two rows give together, if they are one header. One of them is known to belong."""
+    upper, lower = rows[0], tuple("" if under == over else under for over, under in zip(*rows[:2], strict=True))
+    if any(content_of(cell) in ("number", "date") for cell in (*upper, *lower)) or _is_units_row(*rows[1:3]):
+        return None
+    groups, headers = _spanning(upper, lower), []
+    for group, own in zip(groups, lower, strict=True):
+        if not (group and own) or is_unit_cell(own):
+            headers.append(_with_unit(group, own) or own)
+            continue
+        spellings = (
+            [f"{group} {own}", f"{own} {group}"]
+            + [own] * (lower.count(own) == 1)
+            + [group] * (groups.count(group) == 1)
+        )
+        plain = own if not upper_leads and lower.count(own) == 1 else spellings[0]
+        headers.append(next((name for name in spellings if count_named([name], expected)), plain))
+    gains = count_named(headers, expected) > count_named(rows[not upper_leads], expected)
+    contents = usual_contents(rows[2:12])
+    if upper_leads:
+        over_values = [cell for cell, below in zip(lower, contents, strict=True) if below in ("number", "date")]
+        spans = any(own and (not over or upper.count(over) > 1) for over, own in zip(upper, lower, strict=True))
+        named = gains or count_named(lower, expected) > 1
+        is_header = any(content_of(cell) == "text" for cell in over_values) and (named or (spans and filled(lower) > 1))
+        return headers if is_header else None
+    completes = any(over and not own and below != "empty" for over, own, below in zip(*rows[:2], contents, strict=True))
+    tells_apart = len(set(headers)) == len(headers) and len(set(filter(None, lower))) < filled(lower)
+    return headers if gains or (filled(upper) > 1 and (completes or tells_apart)) else None
+
+
+def _spanning(upper: Row, lower: Row) -> list[str]:
+    """A heading holds for the columns to its right that have only a lower header, as a merged cell does."""
+    groups = list(upper)
+    for column in range(1, len(groups)):
+        if not groups[column] and lower[column] and lower[column - 1]:
+            groups[column] = groups[column - 1]
+    return groups
+
+
+def _with_unit(name: str, cell: str) -> str:
+    unit = cell.strip("()[]-=:–")
+    return f"{name} ({unit})" if name and unit else name
+
+
+def _is_units_row(cells: Row, below: Row) -> bool:
+    over_numbers = [cell for cell, under in zip(cells, below, strict=True) if content_of(under) == "number"]
+    return any(over_numbers) and all(map(is_unit_cell, filter(None, cells)))
+
+
+def _counts_up(cells: Row) -> bool:
+    """As forms number their columns: 1, 2, 3, or (1), (2), (3), or A, B, 1, 2, perhaps with 4=2x3."""
+    marks = [_COLUMN_NUMBER.fullmatch(cell) for cell in cells if cell]
+    digits = [int(mark[1]) for mark in marks if mark and mark[1].isdigit()]
+    letters = [ord(mark[1]) - ord("A") + 1 for mark in marks if mark and not mark[1].isdigit()]
+    in_order = all(run == list(range(1, len(run) + 1)) for run in (digits, letters)) or digits == list(
+        range(len(marks))
+    )
+    return len(marks) > 1 and all(marks) and in_order
+
+
+def _is_unlike(cells: Row, below: list[Row]) -> bool:
+    """Whether a row has a cell that the rows of the table would not have in its column."""
+    for cell, usual, others in zip(cells, usual_contents(below), zip(*below, strict=True), strict=True):
+        if not cell or usual == "empty":
+            continue
+        if usual == "number":
+            unlike = content_of(cell) != "number" or (cell[0] == "-" and not any(other[:1] == "-" for other in others))
+        else:  # among names that are short or numbers, A and 1 are names too
+            unlike = not any(0 < len(other) <= 2 or other.isdigit() for other in others)
+            unlike = unlike and (
+                usual == "date" or not cell.isalnum() or _stands_out(cells, below) or filled(cells) > 3
+            )
+        if unlike:
+            return True
+    return False
+
+
+def _stands_out(cells: Row, below: list[Row]) -> bool:
+    """Whether one of its numbers is far shorter than all those under it."""
+    return any(
+        cell.isdigit()
+        and any(others)
+        and all(len(other) > len(cell) + 1 and other[0] != "0" for other in others if other)
+        for cell, others, usual in zip(cells, zip(*below, strict=True), usual_contents(below), strict=True)
+        if usual == "number"
+    )
