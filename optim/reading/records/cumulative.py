@@ -3,14 +3,16 @@
 import numpy as np
 
 from formulations.core.errors import quote
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Indices, Mask
 from formulations.reliability.fitting.lives import Lives
 from optim.reading.records.clock import Clock
+from optim.reading.records.codes import tally
 from optim.reading.records.entries import entries_of, warn_of_idle_rows
 from optim.reading.records.events import glance_at_outcomes, outcomes
 from optim.reading.records.history import Entries, Names
 from optim.reading.records.lives import LifeRecords, checked
 from optim.reading.records.logs import from_log
+from optim.reading.records.places import find_places
 from optim.reading.records.table import PLACE_ROLES, Events, Records
 from optim.reading.vocabulary.events import Event, word_key
 
@@ -21,18 +23,45 @@ def from_cumulative(records: Records) -> LifeRecords:
     clock = Clock(
         records, columns.require("meter" if columns.has("meter") and not columns.given("time") else "time"), False
     )
-    events, number = _events_and_counts(records)
     age = records.ages(clock.column, required=True)
+    at_end = _is_last(records.identities("asset", "position"), age)
+    _recognise_ends(records, at_end)
+    events, number = _events_and_counts(records)
+    events = np.where((number == 0) | (at_end & (events == Event.RETIRED)), np.int8(Event.RUNNING), events)
+    find_places(clock, age, events, new_at_zero=True)
     entries = entries_of(clock, events, age, number)
-    if not entries.names and "asset" not in columns.chosen:
-        records.note("No column names the asset, so the ages were taken as those of a single one.")
-    place = entries.places()
-    highest = np.zeros(place.max() + 1)
-    np.maximum.at(highest, place, age)
-    at_end = age == highest[place]
-    entries.event[at_end & (entries.event == Event.RETIRED)] = Event.RUNNING
-    warn_of_idle_rows(records, (entries.event == Event.RUNNING) & ~at_end)
+    warn_of_idle_rows(records, (events == Event.RUNNING) & ~at_end)
     return from_log(clock, entries.joined(_installations(entries)), "cumulative")
+
+
+def _is_last(place: Indices, moment: Floats) -> Mask:
+    highest = np.full(place.max() + 1, -np.inf)
+    np.maximum.at(highest, place, moment)
+    return np.equal(moment, highest[place])
+
+
+def _recognise_ends(records: Records, at_end: Mask, counts: bool = True) -> None:
+    """With no column of events, one that has an entry only in each asset's last row says how its rows ended."""
+    columns, giving = records.columns, records.advice.column
+    if columns.has("event", "censored", "count") or "event" in columns.chosen or at_end.all():
+        return
+    for column in columns.spare("text", "number"):
+        names, index = records.grid.labels(column)
+        closing = np.setdiff1d(index[at_end], index[~at_end])
+        if len(closing) != 1 or np.mean(index[at_end] == closing[0]) < 0.3 or (index == closing[0]).sum() < 2:
+            continue
+        header = columns.header(column)
+        if counts and names[closing[0]] == "0":
+            columns.assign("count", column)
+            records.note(f"The column {header} was taken to count the failures at each age, with 0 for the end.")
+            return
+        if len(names) <= 4:
+            raise records.grid.error(
+                f"sorts the rows like a status: {tally(names, index)}. If it says what happened, use "
+                f"{giving('event', header)} and {records.advice.event('MEANING')}; if not, {giving('event', '')}",
+                None,
+                column,
+            )
 
 
 def _installations(entries: Entries) -> Entries:
@@ -85,7 +114,9 @@ def from_cycles(records: Records) -> LifeRecords:
     moment = clock.moments(required=True) if clock.dated else records.ages(clock.column, required=True)
     if "asset" not in columns.chosen:
         columns.require("asset")
-    place, events, conversion = records.identities(*PLACE_ROLES), outcomes(records), clock.conversion()
+    place = records.identities(*PLACE_ROLES)
+    _recognise_ends(records, _is_last(place, moment), counts=False)
+    events, conversion = outcomes(records), clock.conversion()
     failed = np.ones(len(place), dtype=bool) if events is None else np.isin(events, (Event.FAILURE, Event.BLANK))
     order = np.lexsort((failed, moment, place))
     joined = np.diff(place[order]) == 0

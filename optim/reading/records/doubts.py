@@ -36,18 +36,20 @@ def warn_of_idle_roles(records: Records) -> None:
     for role, column in columns.chosen.items():
         if column is None or column in columns.used.values():
             continue
-        if role in ("asset", "component"):  # its names were searched for ages that run on
-            columns.use(role)
-            if len(records.groups(column)[0]) == len(records.grid) or records.request.choice("layout"):
-                continue
-        records.note(
-            f"The column {columns.header(column)} was given as the {role}, which changes nothing in records of this "
-            f"layout: each row was taken as a life of its own. If ages run on within each asset, use "
-            f"{records.advice.option('layout', 'cumulative')}."
-            if role in ("asset", "component")
-            else f"The column {columns.header(column)} was given as the {role}, but records of this layout have no use "
-            "for one, so it was left out. Check that they were read as you meant."
-        )
+        header = columns.header(column)
+        if role not in ("asset", "component"):
+            records.note(
+                f"The column {header} was given as the {role}, but records of this layout have no use for one, so it "
+                "was left out. Check that they were read as you meant."
+            )
+            continue
+        columns.use(role)  # its names were searched for ages that run on
+        repeats = len(records.groups(column)[0]) < len(records.grid)
+        if repeats and role == "asset" and "time" in columns.used and records.request.choice("layout") is None:
+            records.note(
+                f"Each row was taken as a life of its own, though the asset in the column {header} comes again. If its "
+                f"ages run on from row to row, use {records.advice.option('layout', 'cumulative')}."
+            )
 
 
 def settle_doubts(read: LifeRecords, reread: Callable[[Mapping[str, object]], LifeRecords]) -> None:

@@ -1,16 +1,13 @@
 """Reading a column of events."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
-from formulations.core.errors import quote
 from formulations.numerics.arrays import Indices, Mask
+from optim.reading.records.codes import how_to_explain, other_codes, tally
 from optim.reading.records.table import BadRows, Events, Records
 from optim.reading.tables import Grid
 from optim.reading.vocabulary.events import (
     FAILED,
-    MEANINGS,
     Event,
     Meanings,
     guess_warning,
@@ -22,7 +19,6 @@ from optim.reading.vocabulary.events import (
 )
 
 _MOST_WORDS = 5000
-_LISTED = 12
 _STRAY_SHARE = 0.02
 
 
@@ -89,11 +85,12 @@ def read_events(records: Records, column: int, yes: Event, no: Event) -> Events:
     events = np.array(found, dtype=np.int8)[places]
     if (unknown := events == Event.UNKNOWN).any():
         words = [index for index, event in enumerate(found) if event == Event.UNKNOWN]
-        error = records.grid.error(
-            f"cannot tell what is meant by {tally(labels, places, words)}; {how_to_explain(records, labels[words[0]])}",
-            int(np.argmax(unknown)),
-            column,
+        cause = (
+            f"cannot tell what is meant by {tally(labels, places, words)}; {how_to_explain(records, labels[words[0]])}"
         )
+        if unknown.all() and (others := other_codes(records)):
+            cause += f". If another column holds the events, name it with {records.advice.column('event')}: {others}"
+        error = records.grid.error(cause, int(np.argmax(unknown)), column)
         # A stray cell is a bad row, but a word that comes again is a code, which only the user can explain.
         stray = unknown.sum() <= max(1, _STRAY_SHARE * len(events)) and unknown.sum() == len(words)
         raise BadRows.of(error, unknown, column) if stray else error
@@ -110,18 +107,6 @@ def _warn_of_guesses(records: Records, labels: list[str], places: Indices, found
     }
     if guesses:
         records.note(f"{guess_warning(guesses)}. To read one otherwise, use {records.advice.event('MEANING')}.")
-
-
-def tally(labels: list[str], places: Indices, among: Iterable[int] | None = None) -> str:
-    """Words with the number of rows of each, the commonest first."""
-    rows = np.bincount(places, minlength=len(labels)).tolist()
-    order = sorted(range(len(labels)) if among is None else among, key=lambda index: -rows[index])
-    words = [f"{quote(labels[index])} ({rows[index]:,} row{'s' * (rows[index] != 1)})" for index in order[:_LISTED]]
-    return ", ".join(words) + (f" and {len(order) - _LISTED:,} more" if len(order) > _LISTED else "")
-
-
-def how_to_explain(records: Records, word: str) -> str:
-    return f"say what each means, as in {records.advice.event('MEANING', word)}. The meanings are {', '.join(MEANINGS)}"
 
 
 def holds_events(grid: Grid, column: int, meanings: Meanings) -> bool:

@@ -46,7 +46,8 @@ def recognise_shared_names(log: Records, failures: Grid) -> None:
             f"the table of failures also has the names in the columns {columns.names(shared)}; say which gives the "
             f"{' and the '.join(missing)}, as in {log.advice.column(missing[-1])}"
         )
-    for role, column in zip(missing, sorted(shared, key=lambda column: -len(log.groups(column)[0])), strict=False):
+    shared.sort(key=lambda column: (column in by, -len(log.groups(column)[0])))  # more assets than kinds of part
+    for role, column in zip(missing, shared, strict=False):
         columns.assign(role, column)
 
 

@@ -7,12 +7,13 @@ import numpy as np
 from formulations.core.errors import InputError
 from optim.reading.records.ages import from_ages, from_lists, is_life_table
 from optim.reading.records.clock import Clock
+from optim.reading.records.codes import no_events, note_lack_of_failures
 from optim.reading.records.cumulative import from_cumulative, from_cycles
 from optim.reading.records.doubts import question_two_way_header, settle_doubts, warn_of_idle_roles
 from optim.reading.records.entries import entries_of, log_events, warn_of_idle_rows
 from optim.reading.records.events import glance_at_outcomes
 from optim.reading.records.failures import open_failures, recognise_shared_names, with_failures
-from optim.reading.records.leftovers import no_events, weigh_leftovers
+from optim.reading.records.leftovers import weigh_leftovers
 from optim.reading.records.lives import LifeRecords
 from optim.reading.records.logs import from_log
 from optim.reading.records.opening import open_grid, read_good_rows, records_of
@@ -93,6 +94,8 @@ def _from_log(records: Records, clock_role: str) -> LifeRecords:
     events, moment = log_events(records), clock.moments()
     if (failures := None if records.request.failures is None else open_failures(records)) is not None:
         recognise_shared_names(records, failures)
+    elif not (events == Event.FAILURE).any():
+        note_lack_of_failures(records)
     find_places(clock, moment, events)
     # In a log, a column named like a count is more often the quantity of spares than a number of events.
     number = records.counts(columns.use("count")) if columns.given("count") else np.ones(len(events))
@@ -121,7 +124,12 @@ def _layout(records: Records) -> str:
         if not has("failed", "removed"):
             columns.assign("removed", columns.first("date", "time"))
         return "spans"
-    may_be_log = has_outcome and not has("installed", "entry") and not is_life_table(records)
+    may_be_log = (
+        has_outcome
+        and not has("installed")
+        and not (has("entry") and has("time", "meter"))
+        and not is_life_table(records)
+    )
     if may_be_log and (clock := _clock_of_log(records)):
         return clock
     if not has("time") and (meter := columns.find("meter")) is not None:

@@ -4,7 +4,8 @@ import numpy as np
 
 from formulations.core.errors import InputError
 from formulations.numerics.arrays import Floats, Indices
-from optim.reading.records.events import how_to_explain, tally
+from formulations.reliability.fitting.lives import Lives
+from optim.reading.records.codes import tally
 from optim.reading.records.exposure import unlike_groups
 from optim.reading.records.lives import LifeRecords
 from optim.reading.records.roles import NUMBER_WORDS
@@ -15,8 +16,7 @@ from optim.reading.vocabulary.roles import UNRELATED
 from optim.reading.vocabulary.words import words_of
 
 _SAMPLE = 5000
-_MOST_GROUPS, _MOST_CODES = 20, 40
-_CODE_WORDS = ("type", "typ", "art", "code", "kind", "class", "category", "tipo", "loai")
+_MOST_GROUPS = 20
 
 
 def weigh_leftovers(read: LifeRecords) -> None:
@@ -36,14 +36,20 @@ def weigh_leftovers(read: LifeRecords) -> None:
         if may_be_counted and (lives.count == 1).all() and columns.content[column] == "number":
             others = [own for other, (_, own) in labels.items() if columns.content[other] == "text"]
             _weigh_as_count(read, grid, column, at, others)
-        if all_failed and read.layout in ("ages", "installations") and 2 <= len(names) <= 4 and len(names) < len(index):
+        most_words = 4 if columns.content[column] == "text" else 2
+        if (
+            all_failed
+            and read.layout in ("ages", "installations")
+            and 2 <= len(names) <= most_words
+            and len(names) < len(index)
+        ):
             _weigh_as_status(records, column, names, index, lives.lower)
         elif "by" not in columns.used and 2 <= len(names) <= min(_MOST_GROUPS, len(index) / 5) and "" not in names:
             _weigh_as_groups(read, column, at, index)
 
 
 def _weigh_as_count(read: LifeRecords, grid: Grid, column: int, at: Indices, texts: list[Indices]) -> None:
-    """Counts are whole numbers in a table that lists each age and status once. Each further sign scores points."""
+    """Counts are whole numbers, in a table that lists each age and status once."""
     records, columns, lives = read.records, read.records.columns, read.lives.take(at)
     if UNRELATED.intersection(words := columns.words(column)) or columns.unit_label(column):
         return
@@ -51,30 +57,49 @@ def _weigh_as_count(read: LifeRecords, grid: Grid, column: int, at: Indices, tex
         counts = grid.numbers(column)
     except InputError:
         return
-    values, rows = np.unique(counts, return_counts=True)
-    numbered = len(values) == len(counts) and (np.diff(values) == 1).all()
+    values = np.unique(counts)
+    numbered = (np.diff(counts) == 1).all() or (len(values) == len(counts) > 7 and (np.diff(values) == 1).all())
     distinct = len(np.unique([lives.lower, lives.upper, *texts], axis=1).T)
     if not ((counts % 1 == 0) & (counts >= 0)).all() or len(values) < 2 or numbered or distinct < 0.9 * len(counts):
         return
-    failed, survived = counts[lives.is_failure], counts[~lives.is_failure]
-    mostly_one = values[rows.argmax()] == 1 and rows.max() >= len(counts) / 3 and not (failed == 0).any()
-    like_codes = values[-1] <= max(len(values), 3) and (rows.max() < len(counts) / 2 or values[-1] <= 3)
-    in_order = all((np.diff(lives.lower[kind]) >= 0).all() for kind in (lives.is_failure, ~lives.is_failure))
-    in_crowds = len(failed) and len(survived) and failed.min() <= 5 and survived.mean() > 2.5 * failed.mean()
-    in_periods = (lives.lower < lives.upper)[lives.is_failure].all() and in_order and not like_codes
-    points = (
-        (mostly_one and (1 if like_codes else 2))
-        + 2 * bool(in_crowds)
-        + 2 * bool(in_periods)
-        + (in_order and values[0] <= 10 and not (like_codes and not mostly_one))
-        + 2 * (bool(NUMBER_WORDS.intersection(words[:1]) or "many" in words) and values[0] <= 100)
-    )
+    signs = _signs_of_counts(counts, lives, named=bool(NUMBER_WORDS.intersection(words[:1])) or "many" in words)
     header, giving = columns.header(column), records.advice.column
     advice = f"If it says how many units each row stands for, use {giving('count', header)}"
-    if points >= 3 and (in_order or in_crowds):
+    if signs >= 3:
         raise records.grid.error(f"may count units. {advice}; if each row is one, {giving('count', '')}", None, column)
-    if points >= 2:
+    if signs == 2:
         records.doubt(f"The column {header} was left out, and each row taken as one unit. {advice}.", "count", column)
+
+
+def _signs_of_counts(counts: Floats, lives: Lives, named: bool) -> int:
+    """Two points for each sign that a code or a measurement seldom shows, and one for each that it may."""
+    values, rows = np.unique(counts, return_counts=True)
+    failed, survived = counts[lives.is_failure], counts[~lives.is_failure]
+    ages = [lives.lower[lives.is_failure], lives.lower[~lives.is_failure]]
+    in_order = all((np.diff(own) >= 0).all() for own in ages) or all((np.diff(own) <= 0).all() for own in ages)
+    small = values[0] <= 20
+    mostly_one = values[rows.argmax()] == 1 and rows.max() >= len(counts) / 3 and not (failed == 0).any()
+    like_codes = values[-1] <= 3 or (values[-1] <= len(values) and rows.max() < len(counts) / 2)
+    strong = 1 if like_codes else 2
+    in_crowds = len(failed) and len(survived) and failed.min() <= 5 and survived.mean() > 2.5 * failed.mean()
+    in_periods = len(failed) and (lives.lower < lives.upper)[lives.is_failure].all()
+    tallied = small and (in_periods or sum(map(_ties_expected, ages)) >= 2)
+    points = strong * (bool(mostly_one) + bool(in_order and tallied)) + 2 * bool(in_crowds)
+    points += 2 * (named and values[0] <= 100) + (in_order and small and (mostly_one or not like_codes))
+    return int(points if in_order or in_crowds or named else min(points, 2))
+
+
+def _ties_expected(ages: Floats) -> float:
+    """How many pairs of single units would share an age, if ages are rounded to the smallest step among these."""
+    steps = np.diff(np.unique(ages))
+    return (
+        len(ages) * (len(ages) - 1) / 2 / (steps.sum() / steps.min() + 1) if len(steps) and _on_a_grid(steps) else 0.0
+    )
+
+
+def _on_a_grid(steps: Floats) -> bool:
+    multiples = steps / steps.min()
+    return bool(np.allclose(multiples, multiples.round()) and np.median(multiples) <= 2)
 
 
 def _weigh_as_status(records: Records, column: int, names: list[str], index: Indices, age: Floats) -> None:
@@ -110,26 +135,3 @@ def _weigh_as_groups(read: LifeRecords, column: int, at: Indices, group: Indices
             f"Lives differ by the column {header}: at one age, some of its groups fail {ratio:.2g} times as often as "
             f"others. All were fitted as one; to fit each, use {records.advice.option('by', header)}."
         )
-
-
-def no_events(records: Records) -> InputError:
-    """For dated rows with no column of events: the columns that could be it, with their codes."""
-    columns, advice, codes = records.columns, records.advice, {}
-    for column in columns.spare("text") + columns.spare_numbers():
-        names, index = records.grid.labels(column)
-        if 1 < len(names) <= min(_MOST_CODES, len(index) - 1):
-            codes[column] = names, index
-    lack = (
-        "dates give lives only with a column of installation dates, or as a log with a column of events; "
-        f"name the column with {advice.column('installed')} or {advice.column('event')}, or give a table that says "
-        f"which of these replacements were failures with {advice.option('failures', 'FILE')}"
-    )
-    likeliest = sorted(codes, key=lambda each: (not records.grid.keys[each].endswith(_CODE_WORDS), len(codes[each][0])))
-    if not likeliest:
-        return records.grid.error(lack)
-    found = "; ".join(f"{columns.header(column)} has {tally(*codes[column])}" for column in likeliest[:3])
-    word = codes[likeliest[0]][0][0]
-    return records.grid.error(
-        f"no column says in known words which rows are failures. The column {found}. If those are kinds of event, "
-        f"{how_to_explain(records, word)}. Otherwise, {lack}"
-    )

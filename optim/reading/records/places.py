@@ -1,5 +1,6 @@
 """Telling from a log's own structure whether a column with an unknown header names its assets or their parts."""
 
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -55,13 +56,13 @@ class _Sample(NamedTuple):
         return bool(changes > 1.2 * (self.split(column).first.sum() - self.first.sum()))
 
 
-def find_places(clock: Clock, moment: Floats, events: Events) -> None:
+def find_places(clock: Clock, moment: Floats, events: Events, new_at_zero: bool = False) -> None:
     """Give the roles of asset and component to the columns that surely have them, and ask or warn where they may."""
     records, columns = clock.records, clock.records.columns
     sample = _sample(records, moment, events)
     if sample is not None:
         sample = _adopt_by_installations(records, sample)
-    if "by" in columns.used and _by_names_parts(records, sample):
+    if "by" in columns.used and _by_names_parts(records, sample, new_at_zero):
         columns.assign("component", by := columns.used["by"])
         records.note(f"Each name in the column {columns.header(by)} was taken as a part with a history of its own.")
         sample = None if sample is None else sample.split(by)
@@ -131,7 +132,7 @@ def _adopt_by_installations(records: Records, sample: _Sample) -> _Sample:
     return best
 
 
-def _by_names_parts(records: Records, sample: _Sample | None) -> bool:
+def _by_names_parts(records: Records, sample: _Sample | None, new_at_zero: bool) -> bool:
     """Unlike a make, a part keeps its name through its renewals, while the asset's other parts are renewed between."""
     by = records.columns.used["by"]
     if sample is None or by not in sample.labels or "component" not in _open_roles(records):
@@ -139,6 +140,8 @@ def _by_names_parts(records: Records, sample: _Sample | None) -> bool:
     split = sample.split(by)
     if split.first.sum() == sample.first.sum():
         return False
+    if new_at_zero:
+        return True
     return split.opening_share > 0.6 if sample.opening_share > 0.8 else sample.interleaves(by)
 
 
@@ -154,16 +157,32 @@ def _doubts(clock: Clock, sample: _Sample) -> list[int]:
         header, role = columns.header(column), roles[0]
         advice = f"If it names {'assets' if role == 'asset' else 'parts'}, use {records.advice.column(role, header)}"
         regularity = _regularity(sample, column)
-        if regularity > _SURE or (not columns.has(*PLACE_ROLES) and _in_blocks(sample, column)):
+        if regularity > _SURE or (
+            not columns.has(*PLACE_ROLES) and (regularity > _DOUBTFUL or _in_blocks(sample, column))
+        ):
             raise records.grid.error(
                 f"sorts the rows into histories of their own, which would be mixed up. {advice}; if its names have "
                 f"nothing to do with what was renewed, use {records.advice.column(role, '')}",
                 None,
                 column,
             )
-        if regularity > _DOUBTFUL and columns.has(*PLACE_ROLES):
+        if regularity > _DOUBTFUL:
             records.doubt(f"The column {header} was left out, but may split the histories. {advice}.", role, column)
+    if not columns.has(*PLACE_ROLES):
+        _question_pairs(records, sample, possible[:3])
     return sorted(possible, key=lambda column: (columns.content[column] != "text", -sample.labels[column].max()))
+
+
+def _question_pairs(records: Records, sample: _Sample, possible: list[int]) -> None:
+    """Where both the assets and their parts are unknown, neither column alone gives even gaps."""
+    for first, second in combinations(possible, 2):
+        if _regularity(sample.split(first), second) > _SURE:
+            giving = records.advice.column
+            raise records.grid.error(
+                f"the columns {records.columns.names([first, second])} sort the rows into histories of their own, "
+                f"which would be mixed up. Name them with {giving('asset')} and {giving('component')}; if the log is "
+                f"that of a single part, use {giving('asset', '')}"
+            )
 
 
 def _follows(clock: Clock, sample: _Sample, column: int) -> bool:

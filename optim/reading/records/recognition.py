@@ -25,6 +25,8 @@ def recognise_columns(records: Records) -> None:
     if vague or not columns.has("event", "censored"):
         texts = [column for column in columns.candidates("event") if columns.content[column] == "text"]
         found = [column for column in texts + columns.spare("text") if holds_events(grid, column, records.meanings)]
+        if not found and records.meanings:  # codes that are numbers
+            found = [column for column in columns.spare("number") if holds_events(grid, column, records.meanings)]
         if not found and named is None and not columns.has("failed", "upper"):
             found = [column for column in columns.spare("text") if mentions_survivors(grid, column)]
         if found:
@@ -74,7 +76,7 @@ def _drop_row_numbers(records: Records) -> None:
     column = records.columns.find("count")
     if column is not None and name_of(records.grid.headers[column], ROW_NUMBERS, "filler"):
         values = records.grid.numbers(column, lenient=True)
-        if len(values) > 3 and (np.diff(np.sort(values)) == 1).all():
+        if len(values) > 3 and (np.diff(np.sort(values)) == 1).all() and not 1 < values.min() < 20:
             records.columns.assign("count", None)
 
 

@@ -23,3 +23,6 @@ INSPECTED_WORDS = (
 NUMBER_WORDS = {"n", "no", "nr", "nb", "num", "number", "units", "items", "pieces", "pcs", "many", "amount", "cases"}
 # Some packages write 1 for a failure under these headers, and others 0.
 TWO_WAY_HEADERS = {"censor", "censoring", "cens", "cen", "cnsr", "censure", "censura", "zensur", "zensierung", "state"}
+# How the headers of columns of codes end.
+CODE_WORDS = ("type", "typ", "art", "code", "kind", "class", "category", "tipo", "loai", "类型")
+PERIOD_WORDS = {"start", "begin", "from", "stop", "von", "bis", "debut", "desde", "hasta"}

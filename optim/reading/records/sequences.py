@@ -14,8 +14,8 @@ from optim.reading.vocabulary.roles import SURELY_AGES
 # A meter rises at every event. Ages rise this many times in a row once in about thirty files.
 _TELLING_RISES = 4
 _SAMPLE = 20_000
-# The odds against chance, as a logarithm: under a header that names assets, and under any other.
-_TELLING_ENDS, _SURE_ENDS = np.log(50), np.log(1000)
+# The odds against chance, as a logarithm: a header that names assets needs less than any other.
+_SUGGESTIVE_ENDS, _TELLING_ENDS, _SURE_ENDS = np.log([10, 50, 1000])
 
 
 class _Pattern(NamedTuple):
@@ -134,7 +134,9 @@ def question_running_ages(records: Records) -> None:
     """Ask where the table shows that its ages are not separate lives, and warn where it only suggests so."""
     columns, advice, clock = records.columns, records.advice, _clock(records)
     header = columns.header(clock)
-    says_lives = columns.given("time") or name_of(records.grid.headers[clock], SURELY_AGES.split(), "filler") not in (
+    says_lives = (columns.given("time") and not columns.given("asset")) or name_of(
+        records.grid.headers[clock], SURELY_AGES.split(), "filler"
+    ) not in (
         None,
         "age",
     )
@@ -142,10 +144,12 @@ def question_running_ages(records: Records) -> None:
         known = column in (columns.likeliest("asset"), columns.likeliest("component"))
         is_asset = column == columns.likeliest("asset")
         grouped = columns.has("count") and not seen.tidy
+        # Each asset has one part running, but it takes some luck for each name of any other column to have just one.
+        ends = seen.ends + (0 if is_asset or not seen.ends else 0.8 * seen.names)
         sure = (
             seen.cycles
-            or seen.ends > (_TELLING_ENDS if is_asset or (seen.telling and seen.names > 2) else _SURE_ENDS)
-            or (known and seen.telling and not says_lives and not grouped)
+            or ends > (_TELLING_ENDS if is_asset or (seen.telling and seen.names > 2) else _SURE_ENDS)
+            or (known and seen.telling and not grouped and (not says_lives or ends > _SUGGESTIVE_ENDS))
         )
         readings = [
             f"if each asset was new at 0 and its ages run on, use {advice.option('layout', 'cumulative')}",
@@ -159,6 +163,7 @@ def question_running_ages(records: Records) -> None:
         if sure:
             cause = f"runs on {within}, so it may be a meter and not the ages of separate lives; {choices}"
             raise records.grid.error(cause, None, clock)
-        if seen.rising and not grouped and (is_asset or (seen.telling and seen.tidy and seen.names > 2)):
-            records.note(f"The column {header} was taken as ages, though it rises {within}: {choices}.")
+        rises = seen.rising and not grouped and (is_asset or (seen.telling and seen.tidy and seen.names > 2))
+        if rises or ends > (_SUGGESTIVE_ENDS if is_asset else _TELLING_ENDS):
+            records.note(f"The column {header} was taken as ages, though it may run on {within}: {choices}.")
             return

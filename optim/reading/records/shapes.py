@@ -6,7 +6,7 @@ import numpy as np
 
 from formulations.numerics.arrays import Floats, Mask
 from optim.reading.records.events import is_mark
-from optim.reading.records.roles import INSPECTED_WORDS
+from optim.reading.records.roles import INSPECTED_WORDS, PERIOD_WORDS
 from optim.reading.records.table import OPEN_ENDS, Records
 from optim.reading.vocabulary.events import Event, meaning_of
 from optim.reading.vocabulary.roles import UNRELATED
@@ -54,10 +54,12 @@ def _recognise_intervals(records: Records, values: dict[int, Floats], marks: dic
     others = {columns.likeliest(role) for role in ("count", "entry", "event", "censored")}
     if columns.has("entry"):
         return False
-    for low, high in permutations(values.keys() - others, 2):
+    ordered = []
+    for low, high in permutations(sorted(values.keys() - others), 2):
         lower, upper = values[low], values[high]
         if (lower > upper).any() or not (lower < upper).any() or is_mark(records, low):
             continue
+        ordered.append((low, high))
         chained = float(np.isin(upper[np.isfinite(upper)], lower).mean())
         marked = int(marks[low].any()) + int(marks[high].any())
         tallied = columns.has("count") or (np.isnan(lower).any() and np.isnan(upper).any())
@@ -72,7 +74,26 @@ def _recognise_intervals(records: Records, values: dict[int, Floats], marks: dic
         if len(values) == 3 and rest and not columns.has("count") and (values[rest[0]] % 1 == 0).all():
             columns.assign("count", rest[0])
             records.note(f"The column {columns.header(rest[0])} was taken to count the units in each interval.")
+    elif len(ordered) == 1 and len(values.keys() - others) == 2 and _is_start_and_end(records, *ordered[0]):
+        start, end = map(columns.header, ordered[0])
+        pairs = [
+            f"{records.advice.column(first, start)} and {records.advice.column(second, end)}"
+            for first, second in (("lower", "upper"), ("entry", "time"), ("installed", "removed"))
+        ]
+        raise records.grid.error(
+            f"the columns {start} and {end} give a start and an end. If units failed between those ages, use "
+            f"{pairs[0]}; if they were watched from the one age to the other, {pairs[1]}; if those are the meter "
+            f"readings at which a part went in and came out, {pairs[2]}"
+        )
     return bool(ranks)
+
+
+def _is_start_and_end(records: Records, low: int, high: int) -> bool:
+    """Whether two columns are alike in that both or neither could be the ages, and a header speaks of a period."""
+    columns = records.columns
+    clocks = {*columns.candidates("time"), *columns.candidates("meter")}
+    named = PERIOD_WORDS.intersection([*records.grid.keys[low].split("_"), *records.grid.keys[high].split("_")])
+    return bool(named) and (low in clocks) == (high in clocks) and not columns.has("lower", "upper")
 
 
 def _recognise_lists(records: Records, values: dict[int, Floats]) -> bool:
@@ -99,14 +120,23 @@ def _recognise_lists(records: Records, values: dict[int, Floats]) -> bool:
             return True
     # Beside a full column of ages, a shorter one may be a reading that was not taken on the last units.
     full = [column for column in columns.candidates("time") if not records.grid.blank(column).any()]
-    doubtful = any(kinds.values()) or not full or len(columns.candidates("time")) == 2 or len(columns.content) == 2
-    if ragged and alike and doubtful and not columns.has("count", "entry", "asset", "lower", "upper"):
-        giving = records.advice.column
+    if not ragged or not alike or columns.has("count", "entry", "asset", "lower", "upper"):
+        return False
+    giving = records.advice.column
+    advice = (
+        "If one has the failures and the other the units still running, name them with "
+        f"{giving('failure_ages')} and {giving('running_ages')}"
+    )
+    names = columns.names(list(values))
+    if (
+        not full
+        or len(columns.candidates("time")) == 2
+        or any(kinds[column] for column in values if column not in full)
+    ):
         raise records.grid.error(
-            f"the columns {columns.names(list(values))} look like two lists of ages. If one has the failures and "
-            f"the other the units still running, name them with {giving('failure_ages')} and "
-            f"{giving('running_ages')}; to fit one list alone, use {giving('time')}"
+            f"the columns {names} look like two lists of ages. {advice}; to fit one list alone, use {giving('time')}"
         )
+    records.note(f"The columns {names} differ in length, as two lists of ages would. {advice}.")
     return False
 
 

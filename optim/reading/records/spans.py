@@ -84,7 +84,7 @@ def _refuse_jobs(clock: Clock, start: Floats, end: Floats) -> None:
     if len(waits) >= 4 and np.median(waits) > 10 * np.median(spans) and np.median(spans) < _LONGEST_JOB:
         header, giving = columns.header(clock.column), records.advice.column
         raise records.grid.error(
-            f"each row lasts some {np.median(spans):.3g} days, and the asset's next starts {np.median(waits):.3g} days "
+            f"in days, a typical row lasts {np.median(spans):.3g} and the asset's next starts {np.median(waits):.3g} "
             f"later. If the rows are jobs or stoppages, read them as a log with {giving('date', header)}; if they are "
             f"the lives of parts, use {giving('installed', header)}",
             None,
