@@ -10,6 +10,7 @@ from pydantic import Field
 
 from formulations.age_replacement.best_age import BestAge, best_age, near_best_ages, search_best_age
 from formulations.age_replacement.cost_curve import CostCurve
+from formulations.age_replacement.records_price import price_warning, records_price
 from formulations.age_replacement.results import AgeDecision, AgeDetails
 from formulations.age_replacement.simulation import simulate_cost_rate
 from formulations.age_replacement.uncertainty import fit_uncertainty
@@ -88,6 +89,9 @@ class AgeReplacement(Problem[AgeDecision, AgeDetails]):
                 f"A `discount_rate` of {self.discount_rate:g} makes costs at the median life count for next to "
                 f"nothing. If that is a yearly rate, divide it by the number of {unit} in a year."
             )
+        if price := records_price(self.curve, age):
+            details["by_records"] = price
+            warnings += price_warning(self.curve, age, price)
         if self.life.covariance is not None:
             uncertainty, fit_warnings = fit_uncertainty(self.curve, age, random_stream(seed, "fit uncertainty"))
             warnings += fit_warnings

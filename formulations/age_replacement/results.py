@@ -25,6 +25,15 @@ class Uncertainty(TypedDict):
     run_to_failure_share: float
 
 
+class RecordsPrice(TypedDict):
+    """By the records' own survival curve: the plan's cost, and the age that would have cost least."""
+
+    objective: float
+    std_error: float
+    best_age: float | None
+    best_objective: float
+
+
 class AgeDetails(TypedDict):
     cost_breakdown: dict[str, float | None]
     failures_per_cycle: NotRequired[float | None]  # with minimal repair
@@ -32,3 +41,4 @@ class AgeDetails(TypedDict):
     within_1_percent: NotRequired[Span]
     local_minimum: NotRequired[LocalMinimum]
     uncertainty: NotRequired[Uncertainty]
+    by_records: NotRequired[RecordsPrice]

@@ -31,9 +31,8 @@ class RecordsCurve(Model):
 
 
 class Evidence(Model):
-    """Set by `fit:`. `doubts` are the warnings that every plan made from the life repeats."""
+    """Set by `fit:`. `doubts` say how the records contradict the fit; every plan made from it repeats them."""
 
     confidence: Annotated[float, Field(ge=LEAST_CONFIDENCE, le=MOST_CONFIDENCE)] = CONFIDENCE
-    rejected: bool = False
     doubts: tuple[str, ...] = ()
     curve: RecordsCurve | None = None

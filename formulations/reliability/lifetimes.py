@@ -1,6 +1,7 @@
 """Lifetime distributions. Methods take ages from 0 to infinity, as numbers or arrays.
 
 They stand on scipy.special, as scipy.stats takes a second to import and a hundred times as long to call.
+SciPy loads it on first use, which a Weibull in a fault tree never comes to.
 """
 
 import math
@@ -8,10 +9,10 @@ from abc import abstractmethod
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
-from scipy import special
 
 from formulations.core.errors import InputError
 from formulations.core.fields import Number, Positive
@@ -143,7 +144,7 @@ class Weibull(Lifetime):
     def log_pdf(self, age: ArrayLike) -> Floats:
         with quiet():
             x = np.divide(age, self.scale)
-            return math.log(self.shape / self.scale) + special.xlogy(self.shape - 1, x) - x**self.shape
+            return math.log(self.shape / self.scale) + scipy.special.xlogy(self.shape - 1, x) - x**self.shape
 
     def hazard(self, age: ArrayLike) -> Floats:
         with quiet():
@@ -158,7 +159,7 @@ class Weibull(Lifetime):
 
     def restricted_mean(self, age: ArrayLike) -> Floats:
         hazard = self.cumulative_hazard(age)
-        return np.where(hazard < 1e-17, age, self.mean_life() * special.gammainc(1 / self.shape, hazard))
+        return np.where(hazard < 1e-17, age, self.mean_life() * scipy.special.gammainc(1 / self.shape, hazard))
 
 
 class Exponential(Lifetime):
@@ -196,7 +197,7 @@ class Lognormal(Lifetime):
             return (np.log(age) - self.mu) / self.sigma
 
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
-        return -special.log_ndtr(-self._standardised(age))
+        return -scipy.special.log_ndtr(-self._standardised(age))
 
     def log_pdf(self, age: ArrayLike) -> Floats:
         z = self._standardised(age)
@@ -204,14 +205,14 @@ class Lognormal(Lifetime):
 
     def age_at_hazard(self, cumulative_hazard: ArrayLike) -> Floats:
         with quiet():
-            return np.exp(self.mu - self.sigma * special.ndtri_exp(np.negative(cumulative_hazard)))
+            return np.exp(self.mu - self.sigma * scipy.special.ndtri_exp(np.negative(cumulative_hazard)))
 
     def mean_life(self) -> float:
         return math.exp(self.mu + self.sigma**2 / 2)
 
     def restricted_mean(self, age: ArrayLike) -> Floats:
         z = self._standardised(age)
-        return self.mean_life() * special.ndtr(z - self.sigma) + np.multiply(age, special.ndtr(-z))
+        return self.mean_life() * scipy.special.ndtr(z - self.sigma) + np.multiply(age, scipy.special.ndtr(-z))
 
 
 class Gamma(Lifetime):
@@ -224,7 +225,7 @@ class Gamma(Lifetime):
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
         k, x = self.shape, np.divide(age, self.scale)
         with quiet():
-            failed, surviving = special.gammainc(k, x), special.gammaincc(k, x)
+            failed, surviving = scipy.special.gammainc(k, x), scipy.special.gammaincc(k, x)
             hazard = np.where(failed < 0.5, -np.log1p(-failed), -np.log(surviving))
             if np.all(surviving > 1e-290):
                 return hazard
@@ -232,20 +233,20 @@ class Gamma(Lifetime):
             fraction = x + 41 - k
             for term in range(20, 0, -1):
                 fraction = x + 2 * term - 1 - k - term * (term - k) / fraction
-            far = x - k * np.log(x) + special.gammaln(k) + np.log(fraction)
+            far = x - k * np.log(x) + scipy.special.gammaln(k) + np.log(fraction)
             return np.where((surviving > 1e-290) | np.isinf(x), hazard, far)
 
     def log_pdf(self, age: ArrayLike) -> Floats:
         x = np.divide(age, self.scale)
         with quiet():
-            return special.xlogy(self.shape - 1, x) - x - special.gammaln(self.shape) - math.log(self.scale)
+            return scipy.special.xlogy(self.shape - 1, x) - x - scipy.special.gammaln(self.shape) - math.log(self.scale)
 
     def age_at_hazard(self, cumulative_hazard: ArrayLike) -> Floats:
         hazard = np.asarray(cumulative_hazard, dtype=float)
         early = hazard < 0.7
         x = np.empty_like(hazard)
-        x[early] = special.gammaincinv(self.shape, -np.expm1(-hazard[early]))
-        x[~early] = special.gammainccinv(self.shape, np.exp(-hazard[~early]))
+        x[early] = scipy.special.gammaincinv(self.shape, -np.expm1(-hazard[early]))
+        x[~early] = scipy.special.gammainccinv(self.shape, np.exp(-hazard[~early]))
         return self.scale * x
 
     def sample(self, rng: np.random.Generator, size: int) -> Floats:
@@ -256,7 +257,7 @@ class Gamma(Lifetime):
 
     def restricted_mean(self, age: ArrayLike) -> Floats:
         x = np.divide(age, self.scale)
-        return self.mean_life() * special.gammainc(self.shape + 1, x) + self.scale * x * special.gammaincc(
+        return self.mean_life() * scipy.special.gammainc(self.shape + 1, x) + self.scale * x * scipy.special.gammaincc(
             self.shape, x
         )
 
@@ -278,13 +279,13 @@ class Normal(Lifetime):
         return self
 
     def _log_kept(self) -> float:
-        return float(special.log_ndtr(self.mean / self.sd))
+        return float(scipy.special.log_ndtr(self.mean / self.sd))
 
     def cumulative_hazard(self, age: ArrayLike) -> Floats:
         # Near 0 the difference of logarithms cancels, and the midpoint rule is exact to rounding.
         with quiet():
             early = -np.log1p(-np.multiply(age, self.pdf(np.divide(age, 2))))
-        late = self._log_kept() - special.log_ndtr(np.subtract(self.mean, age) / self.sd)
+        late = self._log_kept() - scipy.special.log_ndtr(np.subtract(self.mean, age) / self.sd)
         return np.where(np.less(age, 1e-5 * self.sd), early, late)
 
     def log_pdf(self, age: ArrayLike) -> Floats:
@@ -295,7 +296,7 @@ class Normal(Lifetime):
     def age_at_hazard(self, cumulative_hazard: ArrayLike) -> Floats:
         with quiet():
             early = np.divide(cumulative_hazard, self.pdf(0.0))
-        late = self.mean - self.sd * special.ndtri_exp(np.subtract(self._log_kept(), cumulative_hazard))
+        late = self.mean - self.sd * scipy.special.ndtri_exp(np.subtract(self._log_kept(), cumulative_hazard))
         return np.where(early < 1e-8 * self.sd, early, np.maximum(late, 0))
 
     def mean_life(self) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from formulations.age_replacement.cost_curve import CostCurve
+from formulations.age_replacement.records_price import price_warning, records_price
 from formulations.core.errors import quote
 from formulations.numerics.arrays import Mask
 from formulations.problem import FEASIBILITY_TOLERANCE
@@ -70,6 +71,9 @@ class Part:
             "`max_interval`" if self.cap <= self.reliable_life else "the age at which survival falls to `reliability`"
         )
         return f"{quote(self.row.name)} {plan}, past {self.longest_interval:.10g}, which is {limit}."
+
+    def price_warnings(self, interval: float) -> list[str]:
+        return price_warning(self.curve, interval, records_price(self.curve, interval), quote(self.row.name))
 
     def futility(self, interval: float, exposure: float | None) -> str | None:
         """A warning if the plan replaces a part that does not wear out."""

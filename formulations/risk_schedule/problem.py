@@ -140,7 +140,8 @@ class RiskSchedule(Problem[RiskDecision, RiskDetails]):
             "scenarios": {name: self._scenario_cost(shares or {}) for name, shares in self.scenarios.items()},
             **about_tree,
         }
-        return Score(brief.objective, 0.0, details, brief.violations, [*self._warnings(plan), *tree_warnings])
+        prices = [text for part, interval in plan for text in part.price_warnings(interval)]
+        return Score(brief.objective, 0.0, details, brief.violations, [*prices, *self._warnings(plan), *tree_warnings])
 
     def baseline(self) -> Baseline[RiskDecision]:
         return Baseline("run to failure", {"intervals": dict.fromkeys(self.parts)})

@@ -1,14 +1,15 @@
 """The answer of `solve` and `evaluate` as typed figures, which the terminal and the page each set out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from formulations.problem import Units
+from formulations.reliability.lifetimes import Lifetime
 from optim.answers.summary import KeyFigure, Summary, TextTable
 from optim.answers.wording import cost_rate_unit, counted, number, percent, with_error
 from solvers.result import CrossCheck, OtherPlan, Result, additions_in
 
-_MOST_VIOLATIONS = 10
+_MOST_VIOLATIONS, _MOST_DOUBTS = 10, 3
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,7 @@ class PlanAnswer:
     objective: Objective | None = None
     savings: Sequence[Saving] = ()
     cross_check: CrossCheck | None = None
+    doubts: Sequence[str] = ()  # the warnings that the records contradict a fitted life, which go beside the cost
 
     @property
     def disputed(self) -> bool:
@@ -100,8 +102,11 @@ class PlanAnswer:
         """All of it in sentences, for the terminal."""
         if self.objective is None:
             return self._with_facts(self.violations)
-        scores = [self.objective.sentence(), *(saving.sentence() for saving in self.savings)]
-        return self._with_facts([*scores, *self._checked(), *self._broken("Infeasible: ")])
+        beside = self.doubts[:_MOST_DOUBTS]
+        scores = [self.objective.sentence(), *(f"Warning: {doubt}" for doubt in beside)]
+        scores += [saving.sentence() for saving in self.savings]
+        rest = replace(self, warnings=[warning for warning in self.warnings if warning not in beside])
+        return rest._with_facts([*scores, *self._checked(), *self._broken("Infeasible: ")])
 
     def figures(self) -> list[KeyFigure]:
         if self.objective is None:
@@ -137,24 +142,27 @@ def no_plan(result: Result) -> PlanAnswer:
     return PlanAnswer(PlanText(headline), violations, [text for text in result.warnings if text not in violations])
 
 
-def plan_answer(result: Result, words: PlanText, units: Units) -> PlanAnswer:
+def plan_answer(result: Result, words: PlanText, units: Units, fitted: Sequence[Lifetime] = ()) -> PlanAnswer:
     added, maximize = additions_in(result), result.sense == "maximize"
     unit = "" if result.objective is None else cost_rate_unit(units) if words.unit is None else words.unit
     savings = [Saving(added["baseline"]["name"], added["baseline"], maximize)] if "baseline" in added else []
     savings += [Saving("the current plan", added["current"], maximize)] if "current" in added else []
-    objective = Objective(words.measure, result.objective, result.std_error, unit, _certainty(result))
-    return PlanAnswer(words, added.get("violations", []), result.warnings, objective, savings, added.get("cross_check"))
+    objective = Objective(words.measure, result.objective, result.std_error, unit, _certainty(result, len(fitted)))
+    doubts = list(dict.fromkeys(doubt for life in fitted if life.evidence for doubt in life.evidence.doubts))
+    violations, cross_check = added.get("violations", []), added.get("cross_check")
+    return PlanAnswer(words, violations, result.warnings, objective, savings, cross_check, doubts)
 
 
-def _certainty(result: Result) -> str:
+def _certainty(result: Result, fitted: int) -> str:
+    given = "" if not fitted else " for this fitted life" if fitted == 1 else " for these fitted lives"
     noise = "± is one standard error; " if result.std_error else ""
     if result.status == "optimal":
-        return f"proved optimal by {result.solver}"
+        return f"proved optimal by {result.solver}{given}"
     if result.solver == "given":
         return f"{noise}the plan as given"
     if result.bound is not None and result.objective:
         gap = percent(abs(result.objective - result.bound) / abs(result.objective))
-        return f"found by {result.solver}, and proved within {gap} of the optimum"
+        return f"found by {result.solver}, and proved within {gap} of the optimum{given}"
     effort = f" in {counted(round(result.evaluations), 'evaluation')}" if result.evaluations > 2 else ""
     return f"{noise}found by {result.solver}{effort}, not proved optimal"
 

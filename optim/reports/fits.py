@@ -13,7 +13,7 @@ from optim.answers.drawing.style import BLUE, PALE_BLUE
 from optim.answers.summary import TextTable
 from optim.answers.wording import number
 from optim.api.fitting.results import GroupedFits, LifeFit, WearFit
-from optim.api.fitting.summaries import key_figures, summarise_fit
+from optim.api.fitting.summaries import interval_name, key_figures, summarise_fit
 from optim.reports.life_plots import probability_plot
 from optim.reports.page import Page
 from optim.reports.wear_plots import increments_plot, paths_plot
@@ -67,7 +67,8 @@ def _side_by_side(fits: GroupedFits[Any], names: list[str]) -> Chart:
         sheet.points(axes, values, middles, color=BLUE, marker="o", markersize=8)
         axes.set_xlim(min(ends.min(), 0), 1.02 * max(ends.max(), 0) or reach / 10)
 
-    caption = "Each estimate with its 95% interval." + first_of(len(names), len(fits), "groups", "with most records")
+    caption = f"Each estimate with its {interval_name(fits[names[0]])}."
+    caption += first_of(len(names), len(fits), "groups", "with most records")
     if len(fits) > _MOST_GROUPS:
         caption += f" The {_MOST_GROUPS} with most records have a plot of their own below."
     return Chart("The age by which a tenth fail" if lives else "How fast each wears", caption, draw)

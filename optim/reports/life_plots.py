@@ -5,6 +5,7 @@ from scipy import special
 
 from formulations.core.errors import InputError
 from formulations.numerics.arrays import Floats
+from formulations.reliability.fitting.estimate import delta_method
 from formulations.reliability.lifetimes import Lifetime
 from optim.answers.drawing.rows import first_of
 from optim.answers.drawing.sheet import Chart, Sheet
@@ -29,7 +30,7 @@ def probability_plot(fit: LifeFit) -> Chart:
     ends = np.append(ages[shown], [fit.b10, lives.oldest])
     linear = life.dist == "normal"
     grid = (np.linspace if linear else np.geomspace)(ends.min() / 1.15, ends.max() * 1.15, 120)
-    line, band = _height(life, life.cumulative_hazard(grid)), _band(life, grid)
+    line, band = _height(life, life.cumulative_hazard(grid)), _band(fit, grid)
 
     def draw(sheet: Sheet) -> None:
         axes = sheet.axes(f"Age ({fit.source.unit or 'time units'})", "Share failed", height=270)
@@ -40,7 +41,7 @@ def probability_plot(fit: LifeFit) -> Chart:
         )
         sheet.line(axes, grid, line, f"{life.dist.capitalize()} fit", color=BLUE)
         if band is not None:
-            sheet.key("95% band", axes.fill_between(grid, *band, color=PALE_BLUE, linewidth=0))
+            sheet.key(f"{100 * fit.confidence:g}% band", axes.fill_between(grid, *band, color=PALE_BLUE, linewidth=0))
         seen = np.append(heights[shown], _height(life, -np.log1p(-np.array([0.1, 0.5]))))
         axes.set(xlim=(grid[0], grid[-1]), ylim=(seen.min() - 0.5, seen.max() + 0.4))
         sheet.named_ticks(axes.yaxis, {float(_height(life, -np.log1p(-p))): as_percent(p) for p in _SHARES})
@@ -70,17 +71,12 @@ def _height(life: Lifetime, cumulative_hazard: Floats) -> Floats:
     return np.log(cumulative_hazard)
 
 
-def _band(life: Lifetime, ages: Floats) -> tuple[Floats, Floats] | None:
-    """The delta method, with slopes taken over a hundredth of each parameter's standard error."""
-    covariance, free = np.array(life.covariance), life.free_parameters()
-    steps = 0.01 * np.sqrt(np.diag(covariance))
-
-    def at(parameters: Floats) -> Floats:
-        return _height(life, life.from_free_parameters(parameters).cumulative_hazard(ages))
-
+def _band(fit: LifeFit, ages: Floats) -> tuple[Floats, Floats] | None:
+    if fit.lifetime.covariance is None:
+        return None
     try:
-        slopes = np.array([at(free + step) - at(free - step) for step in np.diag(steps)]) / (2 * steps[:, None])
+        middle, errors = delta_method(fit.lifetime, lambda life: _height(life, life.cumulative_hazard(ages)))
     except InputError:  # the fit is at the edge of the lives that can be written down
         return None
-    reach = special.ndtri(0.975) * np.sqrt(np.einsum("ia,ij,ja->a", slopes, covariance, slopes))
-    return at(free) - reach, at(free) + reach
+    reach = special.ndtri((1 + fit.confidence) / 2) * errors
+    return middle - reach, middle + reach

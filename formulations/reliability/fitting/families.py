@@ -27,7 +27,7 @@ class Family:
 
     @property
     def has_form(self) -> bool:
-        return len(self.parameters) == 2
+        return self.forms[0] < self.forms[1]
 
     def named_values(self, form: float, size: float) -> dict[str, float]:
         return dict(zip(self.parameters, self.values(form, size), strict=True))
@@ -64,3 +64,8 @@ FAMILIES = {
         ),
     )
 }
+
+
+def known_shape(shape: float) -> Family:
+    """The Weibulls of one shape."""
+    return Family("weibull", (math.log(shape), math.log(shape)), lambda form, size: (shape, math.exp(size)))

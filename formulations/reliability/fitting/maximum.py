@@ -44,7 +44,7 @@ def best_at_form(likelihood: Likelihood, form: float, near: float) -> tuple[Peak
 def search(likelihood: Likelihood) -> Peak:
     family = likelihood.family
     if not family.has_form:
-        return best_at_form(likelihood, 0.0, 0.0)[0]
+        return best_at_form(likelihood, family.forms[0], 0.0)[0]
     forms = np.linspace(*family.forms, _FORMS_SCANNED).tolist()
     usual = _FORMS_SCANNED // 3
     found = {usual: best_at_form(likelihood, forms[usual], 0.0)[0]}
@@ -83,7 +83,7 @@ def polish(likelihood: Likelihood, start: Peak) -> tuple[Peak, Floats]:
         if abs(point[1]) > LARGEST_SIZE:
             break
         if longest < 5e-4:  # the error that is left is about the square of the last step
-            if not family.has_form and (size := likelihood.section(0.0).best_size) is not None:
+            if not family.has_form and (size := likelihood.section(start.form).best_size) is not None:
                 point[1] = size  # total time over failures, to the last digit
             covariance = np.linalg.inv(information) * np.outer(units[free], units[free])
             return Peak(float(point[0]), float(point[1]), height + float(slope @ step) / 2), covariance

@@ -1,4 +1,4 @@
-"""The boundary of the lives that the records do not rule out. The range of any quantity on it is a 95% interval.
+"""The boundary of the lives that the records do not rule out. The range of any quantity on it is its interval.
 
 Likelihood-ratio intervals keep their coverage with few failures, where estimate ± 1.96 standard errors does not.
 """
@@ -14,8 +14,6 @@ from formulations.numerics.arrays import Floats, Mask
 from formulations.reliability.fitting.likelihood import Likelihood
 from formulations.reliability.fitting.maximum import LARGEST_SIZE, Peak, best_at_form
 
-CONFIDENCE = 0.95
-_NORMAL_QUANTILE = float(special.ndtri((1 + CONFIDENCE) / 2))
 _ANGLES = np.linspace(0, 2 * math.pi, 32, endpoint=False)
 
 
@@ -45,24 +43,25 @@ class Region:
         return peak + (after - before) ** 2 / (8 * bend) if len(values) > 2 and 0 < bend < math.inf else peak
 
 
-def allowed_drop(failures: int, has_form: bool) -> float:
+def allowed_drop(failures: int, confidence: float, parameters: int) -> float:
     """How far below its maximum the log-likelihood may be.
 
-    Half the χ² quantile is too little for few failures. With two parameters this is the drop that gives Student's
-    exact interval for a normal mean; with one it has Bartlett's correction for the exponential.
+    Half the χ² quantile is too little for few failures. With two parameters or more this is the drop that gives
+    Student's exact interval in a normal regression; with one it has Bartlett's correction for the exponential.
     """
-    if not has_form:
-        return _NORMAL_QUANTILE**2 / 2 * (1 + 1 / (6 * failures))
-    student = float(special.stdtrit(failures - 1, (1 + CONFIDENCE) / 2))
-    return failures / 2 * math.log1p(student**2 / (failures - 1))
+    if parameters == 1:
+        return float(special.ndtri((1 + confidence) / 2)) ** 2 / 2 * (1 + 1 / (6 * failures))
+    freedom = failures - parameters + 1
+    return failures / 2 * math.log1p(float(special.stdtrit(freedom, (1 + confidence) / 2)) ** 2 / freedom)
 
 
-def wald_region(peak: Peak, covariance: Floats) -> Region:
+def wald_region(peak: Peak, covariance: Floats, confidence: float) -> Region:
     """The ellipse that the likelihood-ratio region becomes with many failures."""
+    errors = float(special.ndtri((1 + confidence) / 2))
     if len(covariance) == 1:
-        reach = _NORMAL_QUANTILE * math.sqrt(covariance[0, 0])
-        return Region(np.zeros(2), peak.size + np.array([reach, -reach]), np.zeros(2, dtype=bool))
-    across, along = _NORMAL_QUANTILE * np.linalg.cholesky(covariance) @ np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
+        reach = errors * math.sqrt(covariance[0, 0])
+        return Region(np.full(2, peak.form), peak.size + np.array([reach, -reach]), np.zeros(2, dtype=bool))
+    across, along = errors * np.linalg.cholesky(covariance) @ np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
     return Region(peak.form + across, peak.size + along, np.zeros(len(_ANGLES), dtype=bool))
 
 
@@ -77,8 +76,8 @@ def likelihood_ratio_region(likelihood: Likelihood, peak: Peak, covariance: Floa
         return low, best.size, high
 
     if not family.has_form:
-        sizes = np.array(sizes_at(0.0, peak.size)[::2])
-        return Region(np.zeros(2), sizes, np.abs(sizes) >= LARGEST_SIZE)
+        sizes = np.array(sizes_at(peak.form, peak.size)[::2])
+        return Region(np.full(2, peak.form), sizes, np.abs(sizes) >= LARGEST_SIZE)
 
     def profile(form: float) -> float:
         return best_at_form(likelihood, form, peak.size)[0].height

@@ -12,8 +12,8 @@ import numpy as np
 from scipy import special
 
 from formulations.numerics.arrays import Floats, Indices
+from formulations.reliability.evidence import CONFIDENCE
 from formulations.reliability.fitting.maximum import NoMaximum
-from formulations.reliability.fitting.region import CONFIDENCE
 
 FEW_INCREMENTS = 10
 # Intervals widen on weaker evidence than a warning needs, or they would be too narrow whenever the test just missed.

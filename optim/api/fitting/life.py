@@ -1,19 +1,22 @@
 """`optim.fit_life`."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Unpack, overload
 
 from formulations.core.errors import quote
 from formulations.numerics.arrays import Indices
+from formulations.reliability.evidence import CONFIDENCE
+from formulations.reliability.fitting.doubts import Voice
 from formulations.reliability.fitting.lives import Lives
-from formulations.reliability.fitting.ranking import choose_life, known_distribution
+from formulations.reliability.fitting.options import FitOptions
+from formulations.reliability.fitting.ranking import choose_life
 from optim.api.fitting.groups import ReadingOptions, fit_each, fit_whole, source_of
 from optim.api.fitting.results import GroupedFits, LifeFit, Source
 from optim.embedding.warning_filters import restores_warning_filters
 from optim.reading.records.layouts import read_lives
 from optim.reading.records.lives import LifeRecords
-from optim.reading.records.request import Request, text_of
+from optim.reading.records.request import Request
 from optim.reading.records.table import Records
 from optim.reading.vocabulary.roles import FAILURE_MODES
 
@@ -25,6 +28,9 @@ class _LifeOptions(ReadingOptions, total=False):
     failures: object
     repair: str | None
     skip_bad_rows: bool
+    shape: float | None
+    at: float | Iterable[float] | None
+    confidence: float
 
 
 @overload
@@ -40,6 +46,9 @@ def fit_life(
     records: object,
     dist: str = "weibull",
     *,
+    shape: float | None = None,
+    at: float | Iterable[float] | None = None,
+    confidence: float = CONFIDENCE,
     by: str | None = None,
     columns: Mapping[str, str | None] | None = None,
     events: Mapping[str, str] | None = None,
@@ -58,39 +67,50 @@ def fit_life(
     """The maximum-likelihood lifetime, as a LifeFit or, with `by`, a mapping from each group's name to one.
 
     `records` is a path, a data frame, a list of rows or a dict of columns, holding ages, dates of installation and
-    removal, or a log of events. `dist="best"` ranks all distributions by AICc. `columns` gives headers their roles, as
+    removal, or a log of events. `dist="best"` ranks five distributions by AICc. `columns` gives headers their roles, as
     in `{"time": "hours"}`, and `events` gives words their meanings, as in `{"ZM01": "failure"}`. `as_of` is when the
     records end. Lives from dates are in days unless `unit` says otherwise.
 
     `since` is when recording began. `layout` is `"cumulative"` for ages that run on within each asset, `"cycles"` for a
     row for each cycle, or `"ages"`. `failures` is a second table that says which replacements of a log were failures.
     With `repair="minimal"` a failure leaves the age as it was. `skip_bad_rows` leaves out rows that cannot be read.
+
+    `dist` may also be `"weibull-3"`, with an age before which nothing fails, or `"mixture"`, of two Weibull
+    populations. `shape` is a Weibull's known shape. `at` is an age, or several, at which to give the reliability, and
+    `confidence` is the level of all intervals.
     """
-    dist = known_distribution(text_of(dist, "dist"))
+    options = FitOptions(dist=dist, shape=shape, at=at, confidence=confidence)
     reading = (as_of, since, layout, failures, repair, skip_bad_rows)
     read = read_lives(records, Request(by, columns, events, unit, sheet, encoding, decimal, dates, *reading))
     table, source = read.records, source_of(read)
     if by is None:
         _warn_of_pooling(table)
-        return fit_whole(table, lambda: _fit(read.lives, dist, source))
+        return fit_whole(table, lambda: _fit(read.lives, options, source))
     column = table.columns.used["by"]
     groups = read.groups(column)
     _warn_of_failure_modes(read, column, groups)
-    return fit_each(table, column, groups, source, lambda rows: _fit(read.lives.take(rows), dist, source))
+    return fit_each(table, column, groups, source, lambda rows: _fit(read.lives.take(rows), options, source))
 
 
-def _fit(lives: Lives, dist: str, source: Source) -> LifeFit:
-    best, ranking, warnings = choose_life(lives, dist)
+def _fit(lives: Lives, options: FitOptions, source: Source) -> LifeFit:
+    chosen = choose_life(lives, options, Voice(unit=source.unit))
+    best = chosen.estimate
     return LifeFit(
         best.life,
         best.log_likelihood,
         best.aicc,
         best.intervals,
         best.interval_method,
-        warnings,
+        chosen.warnings,
         source,
         lives,
-        ranking,
+        chosen.ranking,
+        best.model,
+        options.confidence,
+        best.at,
+        chosen.verdict,
+        chosen.trend,
+        chosen.rivals,
     )
 
 

@@ -1,17 +1,20 @@
 """What `fit_life` and `fit_wear` return."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from formulations.core.limits import FORMAT
 from formulations.numerics.arrays import Floats
-from formulations.reliability.fitting.life_estimate import Interval, LifeEstimate
+from formulations.reliability.evidence import CONFIDENCE
+from formulations.reliability.fitting.estimate import Interval, LifeEstimate, Reliability
+from formulations.reliability.fitting.goodness import Verdict
 from formulations.reliability.fitting.lives import Lives
 from formulations.reliability.fitting.nonparametric import Steps, share_failed
-from formulations.reliability.fitting.region import CONFIDENCE
+from formulations.reliability.fitting.rivals import Rival
+from formulations.reliability.fitting.trend import Trend
 from formulations.reliability.fitting.wear_estimate import Readings, WearEstimate
 from formulations.reliability.lifetimes import Lifetime
 from optim.reading.records.table import Layout
@@ -40,7 +43,11 @@ class Source:
 
 @dataclass(frozen=True, eq=False)
 class LifeFit:
-    """A lifetime fitted to records. `life` has the keys of an instance, and `lifetime` methods such as `sf(age)`."""
+    """A lifetime fitted to records. `life` has the keys of an instance, and `lifetime` methods such as `sf(age)`.
+
+    `verdict.outcome` says whether the records reject the fit, and `rivals` are then the models that fit better.
+    `trend.direction` says whether failures come ever faster on the same asset.
+    """
 
     lifetime: Lifetime
     log_likelihood: float
@@ -51,10 +58,16 @@ class LifeFit:
     source: Source = field(repr=False)
     observations: Lives = field(repr=False)
     ranking: tuple[LifeEstimate, ...] = field(default=(), repr=False)
+    model: str = field(default="weibull", repr=False)
+    confidence: float = field(default=CONFIDENCE, repr=False)
+    at: tuple[Reliability, ...] = field(default=(), repr=False)
+    verdict: Verdict = field(default=Verdict("untested"), repr=False)
+    trend: Trend | None = field(default=None, repr=False)
+    rivals: tuple[Rival, ...] = field(default=(), repr=False)
 
     @property
     def life(self) -> dict[str, Any]:
-        return instance_keys(self.lifetime)
+        return self.lifetime.to_dict()
 
     @property
     def failed(self) -> int:
@@ -80,7 +93,7 @@ class LifeFit:
 
     def to_dict(self) -> dict[str, Any]:
         ranking = [
-            {"life": instance_keys(rival.life), "log_likelihood": rival.log_likelihood, "aicc": rival.aicc}
+            {"life": rival.life.to_dict(), "log_likelihood": rival.log_likelihood, "aicc": rival.aicc}
             for rival in self.ranking
         ]
         return self.source.to_dict() | {
@@ -89,7 +102,17 @@ class LifeFit:
             "aicc": self.aicc,
             "b10": self.b10,
             "mean_life": self.mean_life,
-            **_intervals(self.intervals, self.interval_method),
+            **_intervals(self.intervals, self.interval_method, self.confidence),
+            **({"at": [point._asdict() for point in self.at]} if self.at else {}),
+            "test_of_fit": {
+                "outcome": self.verdict.outcome,
+                "p_value": self.verdict.p_value,
+                "furthest": self.verdict.furthest and self.verdict.furthest._asdict(),
+                "better": [
+                    {"dist": rival.model, "aicc": rival.aicc, "outcome": rival.verdict.outcome} for rival in self.rivals
+                ],
+            },
+            "trend": self.trend and asdict(self.trend),
             "failed": self.failed,
             "censored": self.censored,
             **({"ranking": ranking} if ranking else {}),
@@ -167,10 +190,6 @@ class GroupedFits(Mapping[str, Fit]):
         }
 
 
-def instance_keys(life: Lifetime) -> dict[str, Any]:
-    return life.to_dict()
-
-
-def _intervals(intervals: Mapping[str, Interval], method: str) -> dict[str, Any]:
+def _intervals(intervals: Mapping[str, Interval], method: str, confidence: float = CONFIDENCE) -> dict[str, Any]:
     ends = {name: list(interval) for name, interval in intervals.items()}
-    return {"confidence": CONFIDENCE, "intervals": ends, "interval_method": method}
+    return {"confidence": confidence, "intervals": ends, "interval_method": method}

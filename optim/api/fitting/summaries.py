@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping
 
-from formulations.reliability.fitting.life_estimate import Interval
+from formulations.reliability.compound_lifetimes import Mixture, ShiftedWeibull
+from formulations.reliability.evidence import CONFIDENCE
+from formulations.reliability.fitting.doubts import MODEL_NAMES, Voice
+from formulations.reliability.fitting.estimate import Interval
+from formulations.reliability.fitting.mixture_estimate import outlasts_records
 from optim.answers.summary import UNBOUNDED, KeyFigure, Summary, TextTable
-from optim.answers.wording import counted, number
-from optim.api.fitting.results import GroupedFits, LifeFit, Source, WearFit, instance_keys
+from optim.answers.wording import counted, number, percent
+from optim.api.fitting.results import GroupedFits, LifeFit, Source, WearFit
 
 _LAYOUTS = {
     "ages": "ages",
@@ -17,7 +21,12 @@ _LAYOUTS = {
     "cumulative": "ages that run on within each asset",
     "readings": "readings",
 }
-_METHODS = {"likelihood-ratio": "likelihood ratio", "wald": "normal approximation", "random-drift": "widened"}
+_METHODS = {
+    "likelihood-ratio": "likelihood ratio",
+    "wald": "normal approximation",
+    "random-drift": "widened",
+    "lower-bound": "one-sided",
+}
 _MOST_WARNINGS = 20
 
 
@@ -29,7 +38,7 @@ def summarise_fit(fit: LifeFit | WearFit | GroupedFits[LifeFit] | GroupedFits[We
 
 def key_figures(fit: LifeFit | WearFit) -> list[KeyFigure]:
     def figure(label: str, value: float, key: str, unit: str = "") -> KeyFigure:
-        return KeyFigure(label, number(value), unit, f"95% interval: {_range(fit.intervals[key])}")
+        return KeyFigure(label, number(value), unit, f"{interval_name(fit)}: {_range(fit.intervals[key])}")
 
     if isinstance(fit, WearFit):
         return [figure("Drift", fit.drift, "drift"), figure("Volatility", fit.volatility, "volatility")]
@@ -37,39 +46,69 @@ def key_figures(fit: LifeFit | WearFit) -> list[KeyFigure]:
     return [figure("B10 life", fit.b10, "b10", unit), figure("Mean life", fit.mean_life, "mean_life", unit)]
 
 
+def interval_name(fit: LifeFit | WearFit) -> str:
+    return f"{100 * (fit.confidence if isinstance(fit, LifeFit) else CONFIDENCE):g}% interval"
+
+
 def _life(fit: LifeFit) -> Summary:
-    unit, dist = fit.source.unit, fit.lifetime.dist
-    values = {name: getattr(fit.lifetime, name) for name in fit.lifetime.parameters}
-    tables = [_estimates(values | {"b10": fit.b10, "mean_life": fit.mean_life}, fit.intervals, fit.interval_method)]
+    values = fit.lifetime.named_parameters() | {"b10": fit.b10, "mean_life": fit.mean_life}
+    tables = [_estimates(values, fit)]
     if fit.ranking:
         rows = [
-            [_pasted(instance_keys(rival.life)), _score(rival.log_likelihood), _score(rival.aicc)]
-            for rival in fit.ranking
+            [_pasted(rival.life.to_dict()), _score(rival.log_likelihood), _score(rival.aicc)] for rival in fit.ranking
         ]
         tables.append(TextTable("Ranked by AICc, lowest first", ["Life", "Log-likelihood", "AICc"], rows))
-    headline = (
-        f"{dist.capitalize()} life: a tenth fail by {_with_unit(fit.b10, unit)}, "
-        f"and the mean life is {_with_unit(fit.mean_life, unit)}."
-    )
     facts = [
         f"For an instance: life: {_pasted(fit.life)}",
+        *(["That life goes with `repair: minimal`."] if fit.observations.minimal_repair else []),
+        *(Voice(unit=fit.source.unit).reliability(point, fit.confidence) for point in fit.at),
         *_ageing(fit),
         f"From {fit.failed:,} failed and {fit.censored:,} censored; log-likelihood {number(fit.log_likelihood, 7)}.",
+        *_tested(fit),
         _how_read(fit.source),
     ]
-    return Summary(headline, facts, tables, fit.warnings)
+    return Summary(_headline(fit), facts, tables, fit.warnings)
+
+
+def _headline(fit: LifeFit) -> str:
+    name, b10, mean = MODEL_NAMES.get(fit.model, fit.model), fit.b10, fit.mean_life
+    subject = name[0].upper() + name[1:] + ("" if fit.model == "mixture" else " life")
+    subject += ", which the records reject" if fit.verdict.rejected else ""
+    by, lasts = (_with_unit(age, fit.source.unit) for age in (b10, mean))
+    if not fit.failed:
+        return f"{subject}, a lower bound: at most a tenth fail by {by}, and the mean life is at least {lasts}."
+    if fit.observations.minimal_repair:
+        return f"{subject}, with minimal repair: a tenth have a first failure by {by}, which takes {lasts} on average."
+    if isinstance(fit.lifetime, Mixture) and outlasts_records(fit.lifetime):
+        return f"{subject}: {percent(fit.lifetime.of[0].weight)} of units fail, and the others outlast the records."
+    return f"{subject}: a tenth fail by {by}, and the mean life is {lasts}."
 
 
 def _ageing(fit: LifeFit) -> list[str]:
     """For the Weibull and the gamma, the failure rate rises with age if the shape is above 1."""
-    if "shape" not in fit.intervals:
+    low, high = fit.intervals.get("shape", (1.0, 1.0))
+    if low == high is not None or _in_doubt(fit):
         return []
-    low, high = fit.intervals["shape"]
+    if isinstance(fit.lifetime, ShiftedWeibull):
+        return [f"By the fit, nothing fails before {_with_unit(fit.lifetime.shift, fit.source.unit)}."]
     if low is not None and low > 1:
         return ["The failure rate rises with age, so replacing before failure can pay."]
     if high is not None and high < 1:
         return ["The failure rate falls with age, so replacing before failure does not pay."]
     return ["The records do not show that the failure rate rises with age: the shape could be 1."]
+
+
+def _in_doubt(fit: LifeFit) -> bool:
+    return fit.verdict.rejected or (fit.trend is not None and fit.trend.direction != "steady")
+
+
+def _tested(fit: LifeFit) -> list[str]:
+    if _in_doubt(fit) or not fit.failed:
+        return []
+    if fit.verdict.outcome == "untested":
+        return ["The records are too few, or too coarse, to test whether this distribution suits them."]
+    steady = ", and no trend" if fit.trend else ""
+    return [f"Tests find no misfit that matters{steady}."]
 
 
 def _wear(fit: WearFit) -> Summary:
@@ -81,22 +120,26 @@ def _wear(fit: WearFit) -> Summary:
         _how_read(fit.source),
     ]
     headline = f"Wear drifts by {number(fit.drift)} per {per}, with a volatility of {number(fit.volatility)}."
-    return Summary(headline, facts, [_estimates(values, fit.intervals, fit.interval_method)], fit.warnings)
+    return Summary(headline, facts, [_estimates(values, fit)], fit.warnings)
 
 
 def _group_row(fit: LifeFit | WearFit) -> list[str]:
     if isinstance(fit, LifeFit):
-        counts = [f"{fit.failed:,}", f"{fit.censored:,}"]
-        return [_pasted(fit.life), number(fit.b10), _range(fit.intervals["b10"]), *counts]
+        at = [f"{number(point.reliability, 4)} ({_range((point.low, point.high))})" for point in fit.at]
+        counts = [f"{fit.failed:,}", f"{fit.censored:,}", fit.verdict.outcome]
+        return [_pasted(fit.life), number(fit.b10), _range(fit.intervals["b10"]), *at, *counts]
     drift, volatility = ([number(getattr(fit, key)), _range(fit.intervals[key])] for key in ("drift", "volatility"))
     return [*drift, *volatility, f"{fit.increments:,}"]
 
 
 def _groups(fits: GroupedFits[LifeFit] | GroupedFits[WearFit]) -> Summary:
-    if fits.source.layout == "readings":
-        what, columns = "Wear", ["Drift", "95% interval", "Volatility", "95% interval", "Increments"]
+    first = fits[next(iter(fits))]
+    interval = interval_name(first)
+    if isinstance(first, WearFit):
+        what, columns = "Wear", ["Drift", interval, "Volatility", interval, "Increments"]
     else:
-        what, columns = "Lives", ["Life", "B10 life", "95% interval", "Failed", "Censored"]
+        at = [f"Reliability at {number(point.age, 8)}" for point in first.at]
+        what, columns = "Lives", ["Life", "B10 life", interval, *at, "Failed", "Censored", "Test of fit"]
     rows = [[name, *_group_row(fits[name])] for name in fits]
     warnings = list(fits.warnings[:_MOST_WARNINGS])
     if len(fits.warnings) > _MOST_WARNINGS:
@@ -107,23 +150,31 @@ def _groups(fits: GroupedFits[LifeFit] | GroupedFits[WearFit]) -> Summary:
     return Summary(headline, [_how_read(fits.source)], [TextTable("", [fits.by, *columns], rows)], warnings)
 
 
-def _estimates(values: Mapping[str, float], intervals: Mapping[str, Interval], method: str) -> TextTable:
-    labels = {"b10": "B10 life", "mean_life": "mean life"}
-    rows = [[labels.get(name, name), number(value), _range(intervals[name])] for name, value in values.items()]
-    return TextTable("", ["", "Estimate", f"95% interval ({_METHODS.get(method, method)})"], rows)
+def _estimates(values: Mapping[str, float], fit: LifeFit | WearFit) -> TextTable:
+    rows = [
+        [name.replace("b10", "B10 life").replace("_", " "), number(value), _range(fit.intervals[name])]
+        for name, value in values.items()
+    ]
+    method = _METHODS.get(fit.interval_method, fit.interval_method)
+    return TextTable("", ["", "Estimate", f"{interval_name(fit)} ({method})"], rows)
 
 
 def _range(interval: Interval) -> str:
     low, high = interval
     if low is None:
         return UNBOUNDED if high is None else f"up to {number(high, 4)}"
+    if low == high:
+        return f"exactly {number(low)}"
     digits = 4 if high is None or number(low, 3) != number(high, 3) else 6
     return f"{number(low, digits)} or more" if high is None else f"{number(low, digits)} to {number(high, digits)}"
 
 
-def _pasted(keys: Mapping[str, object]) -> str:
-    pairs = [f"{key}: {value if isinstance(value, str) else format(value, '.6g')}" for key, value in keys.items()]
-    return "{" + ", ".join(pairs) + "}"
+def _pasted(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{key}: {_pasted(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_pasted, value))}]"
+    return value if isinstance(value, str) else format(value, ".6g")
 
 
 def _score(value: float | None) -> str:

@@ -50,6 +50,19 @@ Repair = Annotated[
 SkipBadRows = Annotated[
     bool, typer.Option("--skip-bad-rows", help="Leave out rows that cannot be read, and name them.")
 ]
+Distribution = Annotated[
+    str,
+    typer.Option(
+        metavar="NAME",
+        help="weibull, lognormal, gamma, exponential, normal, or the best of those by AICc; weibull-3 if nothing fails "
+        "before some age; mixture for two populations.",
+    ),
+]
+KnownShape = Annotated[float | None, typer.Option(metavar="B", help="A known Weibull shape: only the scale is fitted.")]
+Ages = Annotated[
+    list[float] | None, typer.Option(metavar="AGE", help="Give the reliability at this age; may be repeated.")
+]
+Confidence = Annotated[float, typer.Option(metavar="LEVEL", help="The level of all intervals, such as 0.9.")]
 FitFile = Annotated[Path | None, typer.Option("--out", metavar="FIT.json", help="Save the fit.")]
 
 
@@ -67,9 +80,10 @@ _WEAR_COLUMN = _column_option("wear, time, date, asset, component or replaced")
 def life(
     context: typer.Context,
     file: RecordsFile,
-    dist: Annotated[
-        str, typer.Option(metavar="NAME", help="weibull, lognormal, gamma, exponential, normal, or best by AICc.")
-    ] = "weibull",
+    dist: Distribution = "weibull",
+    shape: KnownShape = None,
+    at: Ages = None,
+    confidence: Confidence = 0.95,
     by: By = None,
     column: Annotated[list[str] | None, _LIFE_COLUMN] = None,
     event: EventWords = None,
@@ -101,6 +115,9 @@ def life(
     fit = fit_life(
         file,
         dist,
+        shape=shape,
+        at=at,
+        confidence=confidence,
         by=by,
         as_of=as_of,
         since=since,

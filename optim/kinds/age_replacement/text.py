@@ -17,7 +17,7 @@ def describe(problem: AgeReplacement, result: Result) -> PlanText:
         facts.append(f"{percent(details['failure_probability'])} of parts fail before that age.")
     if (near := details.get("within_1_percent")) and near["low"] is not None:
         facts.append(f"Any age {_ages(near, units)} is within 1% of the least cost.")
-    if problem.life.covariance is not None:
+    if problem.life.is_fitted:
         named = problem.life.named_parameters()
         values = ", ".join(f"{name.replace('_', ' ')} {number(value, 4)}" for name, value in named.items())
         facts.append(f"Fitted life: {problem.life.dist}, {values}.")

@@ -1,13 +1,15 @@
 """`fit:` in an instance: a lifetime, or a drift and volatility, that the loader takes from records."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from pathlib import Path
 from typing import Any
 
 from formulations.core.errors import InputError, listed, quote, suggest
 from formulations.numerics.arrays import Indices
+from formulations.reliability.fitting.doubts import Voice
 from formulations.reliability.fitting.maximum import NoMaximum
-from formulations.reliability.fitting.ranking import choose_life, known_distribution
+from formulations.reliability.fitting.options import FitOptions
+from formulations.reliability.fitting.ranking import choose_life
 from formulations.reliability.fitting.wear_estimate import estimate_wear
 from optim.reading.records.layouts import read_lives
 from optim.reading.records.lives import LifeRecords
@@ -18,8 +20,9 @@ from optim.reading.tables import TABLE_SETTINGS
 from optim.reading.vocabulary.units import unit_in
 
 _WEAR_KEYS = ("fit", "by", "group", "columns", "events", "unit", *TABLE_SETTINGS)
-_LIFE_KEYS = (*_WEAR_KEYS, "dist", "as_of", "since", "layout", "failures", "repair", "skip_bad_rows")
-_REQUEST_KEYS = [key for key in _LIFE_KEYS if key not in ("fit", "group", "dist")]
+_MODEL_KEYS = tuple(FitOptions.model_fields)
+_LIFE_KEYS = (*_WEAR_KEYS, *_MODEL_KEYS, "as_of", "since", "layout", "failures", "repair", "skip_bad_rows")
+_REQUEST_KEYS = [key for key in _LIFE_KEYS if key not in ("fit", "group", *_MODEL_KEYS)]
 
 
 def resolve_fit(
@@ -66,19 +69,28 @@ class _Groups:
     def fit(self, group: str | None, keys: Mapping[str, object]) -> tuple[dict[str, object], list[str]]:
         records, rows = self._read.records, self._rows(group, insisted="group" in keys)
         whose = "" if rows is None else f"for {quote(group)}, "
+
+        def placed(text: str) -> str:
+            return records.grid.remark(whose + text[0].lower() + text[1:] if whose else text)
+
         try:
-            fitted, found = self._estimate(rows, keys)
+            fitted, found = self._estimate(rows, keys, placed)
         except NoMaximum as error:
             raise records.refusal(whose + error.cause) from None
-        own = [records.grid.remark(whose + text[0].lower() + text[1:] if whose else text) for text in found]
-        return fitted, [*records.warnings(naming_file=True), *own]
+        return fitted, [*records.warnings(naming_file=True), *map(placed, found)]
 
-    def _estimate(self, rows: Indices | None, keys: Mapping[str, object]) -> tuple[dict[str, object], list[str]]:
-        read, dist = self._read, known_distribution(text_of(keys.get("dist", "weibull"), "dist"))
+    def _estimate(
+        self, rows: Indices | None, keys: Mapping[str, object], placed: Callable[[str], str]
+    ) -> tuple[dict[str, object], list[str]]:
+        read = self._read
         if isinstance(read, LifeRecords):
-            best, ranking, warnings = choose_life(read.lives if rows is None else read.lives.take(rows), dist)
-            chosen = [f"the best distribution by AICc is the {best.life.dist}."] if ranking else []
-            return best.life.model_dump(mode="json"), [*warnings, *chosen]
+            options = FitOptions(**{key: keys[key] for key in _MODEL_KEYS if key in keys})
+            voice = Voice(Advice.KEYS.option, read.unit)
+            chosen = choose_life(read.lives if rows is None else read.lives.take(rows), options, voice)
+            best, life = chosen.estimate, chosen.estimate.life.model_dump(mode="json", exclude_none=True)
+            life["evidence"]["doubts"] = list(map(placed, life["evidence"]["doubts"]))
+            ranked = [f"the best distribution by AICc is the {best.life.dist}."] if chosen.ranking else []
+            return life, [*chosen.warnings, *ranked, *(voice.reliability(at, options.confidence) for at in best.at)]
         wear = estimate_wear(read.paths(rows)[0])
         if not wear.drift > 0:
             cause = f"the readings give a drift of {wear.drift:.4g}, but wear must rise towards its limit"

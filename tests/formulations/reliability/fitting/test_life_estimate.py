@@ -3,8 +3,11 @@ import pytest
 from scipy import optimize
 
 from formulations.reliability.fitting import life_estimate
-from formulations.reliability.fitting.life_estimate import aicc, estimate_life, life_warnings
+from formulations.reliability.fitting.doubts import life_warnings
+from formulations.reliability.fitting.estimate import aicc
+from formulations.reliability.fitting.life_estimate import estimate_life
 from formulations.reliability.fitting.maximum import NoMaximum
+from formulations.reliability.fitting.options import FitOptions
 from formulations.reliability.fitting.region import allowed_drop
 from formulations.reliability.lifetimes import DISTRIBUTIONS
 from tests.formulations.reliability.fitting.samples import censored, lives, mixed, plain_log_likelihood
@@ -65,7 +68,7 @@ def test_at_the_ends_of_an_interval_the_profile_likelihood_has_dropped_by_the_al
             lambda k, b10=b10: -plain_log_likelihood("weibull", [k, b10 / (-np.log(0.9)) ** (1 / k)], seen),
             bounds=(0.2, 4),
         )
-        assert found.log_likelihood + best.fun == pytest.approx(allowed_drop(seen.failed, True), rel=3e-3)
+        assert found.log_likelihood + best.fun == pytest.approx(allowed_drop(seen.failed, 0.95, 2), rel=3e-3)
 
 
 def test_the_interval_of_a_lognormal_median_is_students():
@@ -133,7 +136,7 @@ def test_records_that_cannot_support_a_fit_are_refused(dist, seen, cause):
 
 def test_weak_records_are_doubted_and_good_ones_are_not():
     def doubted(seen, dist="weibull"):
-        return " ".join(life_warnings(seen, estimate_life(seen, dist)))
+        return " ".join(life_warnings(seen, estimate_life(seen, dist), FitOptions()))
 
     assert "only 5 failures" in doubted(EARLY_FAILURES)
     assert "extrapolation" in doubted(EARLY_FAILURES)
