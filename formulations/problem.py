@@ -116,7 +116,7 @@ class Problem(_Typed[DecisionT, DetailsT]):
     _origin: Origin = PrivateAttr(Origin())
 
     def __init__(self, /, **keys: Any) -> None:
-        with collected_notes() as notes:
+        with collected_notes(keys.get("units")) as notes:
             super().__init__(**keys)
         if notes:
             self._origin = Origin(warnings=(*notes, *self._origin.warnings))

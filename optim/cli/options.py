@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from optim.reading.documents.arguments import assignments
+from optim.reading.documents.arguments import assignments, column_roles, word_meanings
 
 if TYPE_CHECKING:
     from formulations.problem import Problem
@@ -36,9 +36,25 @@ Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a 
 Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The file's encoding, such as cp1252.")]
 Decimal = Annotated[str | None, typer.Option(metavar="point|comma", help="The decimal mark, as in 1,200.")]
 Dates = Annotated[str | None, typer.Option(metavar="dmy|mdy|ymd", help="The order in dates like 03/04/2024.")]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option("--column", metavar="KEY=HEADER", help="The column of a table that gives a key; may be repeated."),
+]
+Words = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--word",
+        metavar="WORD=MEANING",
+        help="What a table's own word means: a unit such as '8 h', currency, empty, or a known word; may be repeated.",
+    ),
+]
 
 
-def load_instance(file: Path, overrides: list[str] | None) -> "Problem":
+def load_instance(
+    file: Path, overrides: list[str] | None, columns: list[str] | None = None, words: list[str] | None = None
+) -> "Problem":
     from optim.reading.instances.loading import load
 
-    return load(file, assignments(overrides, "--set"))
+    named = {f"columns.{key}": header or None for key, header in column_roles(columns).items()}
+    explained = {f"words.{word}": meaning for word, meaning in word_meanings(words).items()}
+    return load(file, assignments(overrides, "--set") | named | explained)

@@ -13,6 +13,8 @@ def evaluate(
     decision: Annotated[str, typer.Option(metavar="JSON", help="The plan as JSON, or the path of a result file.")],
     seed: options.Seed = 0,
     overrides: options.Overrides = None,
+    column: options.Columns = None,
+    word: options.Words = None,
     out: options.ResultFile = None,
     report: options.ReportFile = None,
     as_json: options.AsJson = False,
@@ -21,6 +23,6 @@ def evaluate(
     from optim.api import solving
 
     refuse_overwriting(file, out, report)
-    problem = options.load_instance(file, overrides)
+    problem = options.load_instance(file, overrides, column, word)
     result = solving.evaluate(problem, given_plan(decision, "--decision"), seed=seed)
     deliver_result(context, problem, result, as_json, out, report)

@@ -20,6 +20,8 @@ def solve(
     time_limit: options.TimeLimit = None,
     max_evaluations: options.MaxEvaluations = None,
     overrides: options.Overrides = None,
+    column: options.Columns = None,
+    word: options.Words = None,
     cross_check: Annotated[
         bool, typer.Option("--cross-check", help="Test the answer by a second, independent method.")
     ] = False,
@@ -32,7 +34,7 @@ def solve(
     from optim.api import solving
 
     refuse_overwriting(file, out, report)
-    problem = options.load_instance(file, overrides)
+    problem = options.load_instance(file, overrides, column, word)
     with progress_bar(f"Solving {file.name}") as update:
 
         def show_progress(progress: "Progress") -> None:

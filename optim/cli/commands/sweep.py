@@ -24,6 +24,8 @@ def sweep(
     max_evaluations: options.MaxEvaluations = None,
     time_limit: options.TimeLimit = None,
     overrides: options.Overrides = None,
+    column: options.Columns = None,
+    word: options.Words = None,
     out: batches.RunsFolder = None,
     workers: batches.Workers = None,
     scheduler: batches.Scheduler = None,
@@ -37,7 +39,7 @@ def sweep(
     refuse_overwriting(file, out, report)
     with batches.counting_runs(f"Sweeping {file.name}") as callback:
         answer = comparison.sweep(
-            options.load_instance(file, overrides) if overrides else file,
+            options.load_instance(file, overrides, column, word) if overrides or column or word else file,
             value_lists(vary, "--vary"),
             value_lists(scale, "--scale"),
             solver=solver,

@@ -16,8 +16,9 @@ SCALED = "×"  # the unit of a cell with a magnitude alone, such as `2 million`
 _AFFIXED = re.compile(
     r"(?P<sign>[-+]?)(?P<before>[^\d\s.,+-]{1,6}(?:\.(?= |(?<=[rs]\.)))?)? ?"
     r"(?P<digits>[-+]?[\d.,][\d.,' ]*?(?:[eE][-+]?\d+)?)(?P<dash>(?<=[.,])(?:--?|[–—])|(?<=\d)-)? ?"
-    r"(?P<after>[^\d\s.,'-]\D{0,30}|×\d[\d.]* \D{1,30})?"
+    r"(?P<after>[^\d\s.,'-]\D{0,30}|×\d[\d.]*(?: \D{1,30})?)?"
 )
+_BESIDE_NUMBER = re.compile(r"([^\W\d]+\.?) \d[\d.,' ]*|\d[\d.,' ]*([^\W\d][^\d]{0,20})")
 _ONE_MARK = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _INFINITE = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
 _RESPELT = str.maketrans({"−": "-", "’": "'", "٫": ".", "\u2009": " "})
@@ -79,6 +80,12 @@ def _affix(before: str, after: str, spaced: bool) -> tuple[str, float] | None:
 def readings(text: str) -> dict[str, float]:
     """A cell's value under each decimal mark that makes it a number."""
     return {mark: found[0] for mark in ".," if (found := number_and_unit(text, mark))}
+
+
+def unknown_affix(text: str) -> str:
+    """The word that keeps a cell such as `5 Taler` from being a number; empty if the cell is of another form."""
+    found = _BESIDE_NUMBER.fullmatch(text[:100])
+    return "" if found is None else (found[1] or found[2]).strip()
 
 
 def is_ambiguous(text: str) -> bool:

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Sequence
 
 from formulations.core.errors import quote
-from optim.reading.condition.named_rows import Settings, named_table, rows_named
+from optim.reading.condition.named_rows import Settings, columns_for, named_table, rows_named
 from optim.reading.vocabulary.headers import ITEM_HEADERS, SERVICE_DATE_HEADERS
 
 
@@ -13,7 +13,8 @@ def read_last_service(
 ) -> tuple[dict[str, datetime.date], list[str]]:
     """Each name's date, and warnings. With no `names`, the one row is the machine's, whatever it is called."""
     grid = named_table(source, "last_service", SERVICE_DATE_HEADERS, settings)
-    name_column, date_column = grid.require(*ITEM_HEADERS), grid.require(*SERVICE_DATE_HEADERS)
+    name_column, date_column = columns_for(grid, {"name": ITEM_HEADERS, "date": SERVICE_DATE_HEADERS})
+    assert name_column is not None and date_column is not None
     warnings = [*grid.warnings, *grid.unused([name_column, date_column])]
     if names is not None:
         rows = rows_named(grid, name_column, names)

@@ -33,6 +33,20 @@ def named_table(source: object, argument: str, headers: Sequence[str], settings:
     return grid
 
 
+def columns_for(grid: Grid, headers: Mapping[str, Sequence[str]], optional: str = "") -> list[int | None]:
+    """The column of each key: the one that the user gave it, or else the first of its usual headers."""
+    if unknown := [key for key in grid.chosen if key not in headers]:
+        raise grid.error(f"`columns` has the unknown key {quote(unknown[0])}; {suggest(unknown[0], headers)}")
+    given = {key: grid.require(header, as_written=True) for key, header in grid.chosen.items() if header}
+    found = [given.get(key) if key in grid.chosen else grid.find(*names) for key, names in headers.items()]
+    for key, column in zip(headers, found, strict=True):
+        if column is None and key != optional:
+            raise grid.error(f"{grid.missing(key).cause}. Another is given its key with --column {key}=HEADER")
+        if column is not None and found.count(column) > 1:
+            raise grid.error("would give two keys; say which has which with --column", column=column)
+    return found
+
+
 def rows_named(grid: Grid, column: int, names: Sequence[str]) -> list[int]:
     """The row of each name. A name that is unknown, repeated or missing is an error."""
     # A cell's spaces and line breaks may have been changed by whatever saved it.

@@ -30,6 +30,10 @@ def event_meanings(texts: Iterable[str] | None) -> dict[str, str]:
     return dict(_pairs(texts, "--event", "WORD=MEANING", blank_keys=True, at_last=True))
 
 
+def word_meanings(texts: Iterable[str] | None) -> dict[str, str]:
+    return dict(_pairs(texts, "--word", "WORD=MEANING", at_last=True))
+
+
 def solver_with_options(text: str) -> tuple[str, dict[str, object]]:
     """`NAME` or `NAME:KEY=VALUE,KEY=VALUE`."""
     from optim.reading.documents.document import parse_value

@@ -11,7 +11,8 @@ from optim.embedding.warning_filters import restores_warning_filters
 from optim.kinds import KINDS, problem_class
 from optim.reading.documents.document import plain_copy, read_document
 from optim.reading.instances.overrides import InsideReference, set_value
-from optim.reading.instances.references import resolve_references
+from optim.reading.instances.references import resolve_references, table_fields
+from optim.reading.instances.table_settings import is_table_setting, set_on_tables
 
 Instance = Problem | Mapping[str, Any] | str | os.PathLike[str]
 
@@ -49,10 +50,13 @@ def _build(data: dict[str, Any], folder: Path, overrides: dict[str, Any], origin
     inside_tables = {}
     for key, value in overrides.items():
         try:
-            set_value(data, key, value)
+            if not is_table_setting(key):
+                set_value(data, key, value)
         except InsideReference:
             inside_tables[key] = value
     model = _model_of(data)
+    for key in filter(is_table_setting, overrides):
+        set_on_tables(data, table_fields(model), key, overrides[key])
     resolved = resolve_references(data, model, folder)
     for key, value in inside_tables.items():
         set_value(resolved.data, key, value)

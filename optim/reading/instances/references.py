@@ -14,7 +14,8 @@ from formulations.core.model import Model
 from formulations.core.tables import HoldsGrids, HoldsRows
 from optim.reading.cells.limits import MAX_TABLE_ROWS, require_cells_in_all
 from optim.reading.tables.frames import is_frame
-from optim.reading.tables.matching import column_names
+from optim.reading.tables.matching import expected_headers
+from optim.reading.tables.measures import Measures
 from optim.reading.tables.opening import read_table
 from optim.reading.tables.rows import TableRows, rows_of
 from optim.reading.tables.settings import is_table_file, several_tables
@@ -39,7 +40,7 @@ class Resolved:
 
 
 def resolve_references(data: dict[str, Any], model: type[Model], folder: Path) -> Resolved:
-    reader = _TableReader(folder)
+    reader = _TableReader(folder, Measures.of(data.get("units")))
     try:
         read = dict(reader.walk(data, model, (), ()))
     except InputError as error:
@@ -83,8 +84,8 @@ def resolve_fits(data: Any, folder: Path, time_unit: str = "") -> tuple[Any, lis
 class _TableReader:
     """Walks values along their annotations, and reads those that stand for tables."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, measures: Measures) -> None:
+        self._folder, self._measures = folder, measures
         self.tables: dict[KeyPath, TableRows] = {}
         # Limits hold for all tables together, since a short instance can name a long file many times.
         self._rows_read: Counter[type[Model]] = Counter()
@@ -102,7 +103,7 @@ class _TableReader:
                 return [self.walk(entry, item, (), (*path, row)) for row, entry in enumerate(value)]
             if isinstance(value, dict) and (item := value_type(member)) and _leads_to_table(item):
                 return {key: self.walk(entry, item, (), (*path, key)) for key, entry in value.items()}
-            if isinstance(value, dict) and isinstance(member, type) and (fields := _table_fields(member)):
+            if isinstance(value, dict) and isinstance(member, type) and (fields := table_fields(member)):
                 return value | {
                     key: self.walk(value[key], info.annotation, info.metadata, (*path, key))
                     for key, info in fields.items()
@@ -115,12 +116,12 @@ class _TableReader:
             most = _most_rows(marks)
             if isinstance(source, Mapping) and not is_table_file(source):
                 raise InputError("must be a list of rows, the path of a table, or a mapping with `file`")
-            grid = read_table(source, self._folder, expected=column_names(row), most_rows=most)
+            grid = read_table(source, self._folder, expected=expected_headers(row), most_rows=most)
             self._rows_read[row] += len(grid)
             if self._rows_read[row] > most:
                 others = ", with the tables before it" if len(grid) <= most else ""
                 raise grid.error(f"has more rows than the limit of {most:,}{others}")
-            self.tables[path] = rows_of(grid, row)
+            self.tables[path] = rows_of(grid, row, self._measures)
         except InputError as error:
             raise _under(error, path) from None
         return self.tables[path].rows
@@ -156,7 +157,7 @@ def _under(error: InputError, path: KeyPath) -> InputError:
 
 
 @functools.cache
-def _table_fields(model: type) -> dict[str, FieldInfo]:
+def table_fields(model: type) -> dict[str, FieldInfo]:
     return {key: info for key, info in fields_of(model).items() if _leads_to_table(info.annotation, info.metadata)}
 
 
@@ -164,7 +165,7 @@ def _leads_to_table(annotation: object, metadata: Sequence[object] = ()) -> bool
     """Whether a table can stand anywhere within this type, so that long lists without one need no walk."""
     return any(
         any(isinstance(mark, HoldsRows | HoldsGrids) for mark in marks)
-        or (isinstance(member, type) and bool(_table_fields(member)))
+        or (isinstance(member, type) and bool(table_fields(member)))
         or any(_leads_to_table(inner) for inner in (item_type(member), value_type(member)) if inner)
         for member, marks in alternatives(annotation, metadata)
     )

@@ -3,7 +3,7 @@
 import hashlib
 import unicodedata
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
@@ -17,7 +17,7 @@ from optim.reading.cells.number_columns import Numbers, elapsed_hours, evident_m
 from optim.reading.cells.sheet import Content, content_of
 from optim.reading.cells.texts import Rows
 from optim.reading.tables.dating import Dating
-from optim.reading.tables.settings import how_to_set
+from optim.reading.tables.settings import how_to_explain, how_to_set
 from optim.reading.vocabulary.headers import columns_named, header_key, header_unit
 from optim.reading.vocabulary.words import DATE_WORDS, NOT_GIVEN, truth_of
 
@@ -39,6 +39,7 @@ class Grid:
     # Columns known to hold names or lists, so that 1.10 or 3,4 there says nothing about the decimal mark.
     text_columns: frozenset[int] = frozenset()
     block_below: int = 0  # the number of the row from which on rows stand apart, if any do
+    chosen: Mapping[str, str | None] = field(default_factory=dict)  # the headers that the user gave keys to
     # What parsing a column had to assume, by header and topic. Grids made from this one add to it.
     doubts: dict[tuple[str, str], str] = field(default_factory=dict)
 
@@ -157,6 +158,8 @@ class Grid:
         if len(unreadable) and not lenient:
             text = self.columns[column].text(row := int(unreadable[0]))
             hint = f", since the decimal mark here is {mark!r}" if numbers.readings(text) else ""
+            if not hint and (word := numbers.unknown_affix(text)):
+                hint = f"; {how_to_explain(word)}"
             raise self.error(f"must be a number, not {quote(text)}{hint}", row, column)
         return values, units
 

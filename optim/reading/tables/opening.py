@@ -12,6 +12,7 @@ from formulations.core.errors import InputError, quote
 from optim.reading.cells.books.formats import is_markup, is_workbook, open_markup, open_workbook
 from optim.reading.cells.delimited import read_delimited
 from optim.reading.cells.limits import MAX_TABLE_BYTES, MAX_TABLE_ROWS, require_size
+from optim.reading.tables.explained import explained
 from optim.reading.tables.frames import as_grid
 from optim.reading.tables.grid import Grid
 from optim.reading.tables.layout import lay_out, warned_of_block
@@ -43,14 +44,19 @@ def read_table(
     settings = {key: value for key, value in settings.items() if value is not None}
     if not is_table_file(source):
         table = TableFile(file="", **settings)
-        return as_grid(source, table.decimal, table.dates)
+        return _as_told(as_grid(source, table.decimal, table.dates), table)
     table, path = locate_table(source, folder, settings)
+    expected = [*expected, *filter(None, table.columns.values())] if table.columns else expected
     content = read_bytes(path, MAX_TABLE_BYTES)
     try:
         grid = _parse(content, str(path), table, expected, ragged, most_rows)
     except InputError as error:
         raise error.within(path) from None
-    return warned_of_block(without_totals(replace(grid, decimal=table.decimal, order=table.dates)))
+    return warned_of_block(without_totals(_as_told(replace(grid, decimal=table.decimal, order=table.dates), table)))
+
+
+def _as_told(grid: Grid, table: TableFile) -> Grid:
+    return explained(replace(grid, chosen=table.columns) if table.columns else grid, table.words)
 
 
 def locate_table(source: Any, folder: Path, settings: Mapping[str, object]) -> tuple[TableFile, Path]:

@@ -2,17 +2,22 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from pydantic import BaseModel
 
 from formulations.core.errors import InputError, KeyPath, Missing, UsedTwice, quote, shorten
+from formulations.numerics.arrays import Floats
 from optim.reading.cells.numbers import read_number
 from optim.reading.tables.grid import Grid
-from optim.reading.tables.matching import dotted, match_columns
+from optim.reading.tables.leftovers import about_leftovers, unit_columns
+from optim.reading.tables.matching import Matching, dotted
+from optim.reading.tables.measures import Measures, sort_of
+from optim.reading.tables.settings import how_to_name
 from optim.reading.tables.slots import Slot
+from optim.reading.vocabulary.keys import choice_of
 from optim.reading.vocabulary.words import NOT_GIVEN
 
 
@@ -39,7 +44,8 @@ class TableRows:
             cause = str(replace(fault, first_row=int(grid.row_numbers[fault.first_row - 1])))
         elif isinstance(fault, Missing) and keys:
             if not any(path[: len(keys)] == keys for path in self.columns):
-                return InputError(grid.missing(dotted(keys)).cause + fault.detail, place=grid.source)
+                advice = f". A column of another name is given its key with {how_to_name(dotted(keys))}"
+                return InputError(grid.missing(dotted(keys)).cause + fault.detail + advice, place=grid.source)
             if column is not None:
                 cause = grid.lack(row, column) + fault.detail
         name = self.rows[row].get("name")
@@ -51,17 +57,31 @@ class TableRows:
         return InputError(cause, place=f"{place}, column {quote(grid.headers[column])}")
 
 
-def rows_of(grid: Grid, row: type[BaseModel]) -> TableRows:
-    """The keys of each row, not yet validated. An empty cell gives no key."""
-    matched = match_columns(grid, row)
+def rows_of(grid: Grid, row: type[BaseModel], measures: Measures | None = None) -> TableRows:
+    """The keys of each row in the instance's `measures`, not yet validated. An empty cell gives no key."""
+    matching, measures = Matching(grid, row), measures or Measures()
+    matched = matching.matched
     if not len(grid):
         raise grid.error("has no rows")
     grid = replace(grid, text_columns=frozenset(column for column, (_, slot) in matched.items() if not slot.number))
+    names = {column: str(path[-1]) for column, (path, _) in matched.items()}
+    numeric = {column: names[column] for column, (_, slot) in matched.items() if _is_plain_number(slot)}
+    notes: list[str] = []
+    grid = measures.with_mark_of_money(measures.with_own_units(grid), numeric, notes)
+    measures.check_wear(grid, numeric)
+    beside = unit_columns(grid, names)
+    rates = getattr(row, "column_rates", ())
+
+    def numbers(grid: Grid, column: int) -> Floats:
+        if (sort := sort_of(names[column])) is None or names[column] in rates:
+            return grid.numbers(column)
+        return measures.read(grid, column, names[column], beside.get(sort), notes)
+
     columns = {path: column for column, (path, _) in matched.items()}
     rows: list[dict[str, Any]] = [{} for _ in range(len(grid))]
     for column, (path, slot) in sorted(matched.items(), key=lambda item: len(item[1][0])):
         *outer, last = map(str, path)
-        for position, (keys, value) in enumerate(zip(rows, _values(grid, column, slot), strict=True)):
+        for position, (keys, value) in enumerate(zip(rows, _values(grid, column, slot, numbers), strict=True)):
             if value is None:
                 continue
             for key in outer:
@@ -74,28 +94,39 @@ def rows_of(grid: Grid, row: type[BaseModel]) -> TableRows:
         for column, (_, slot) in matched.items()
         if slot.number and grid.units[column] == "%" and not any("%" in text for text in grid.columns[column].sample())
     ]
-    return TableRows(grid, rows, columns, (*grid.warnings, *percentages, *grid.unused(matched)))
+    missing = [name for name in matching.missing if name not in rates and "." not in name]
+    leftovers = about_leftovers(grid, [*matched, *beside.values()], missing)
+    return TableRows(grid, rows, columns, (*grid.warnings, *percentages, *notes, *leftovers))
 
 
-def _values(grid: Grid, column: int, slot: Slot) -> Sequence[object]:
+def _values(grid: Grid, column: int, slot: Slot, numbers: Callable[[Grid, int], Floats]) -> Sequence[object]:
     """The column's values as its key wants them, None where there is none."""
     cells = grid.columns[column]
+    if cells.objects is not None:
+        grid = replace(grid, columns=(*grid.columns[:column], cells.without_objects(), *grid.columns[column + 1 :]))
+    values = (
+        list(map(_number, numbers(grid, column).tolist())) if _is_plain_number(slot) else _parsed(grid, column, slot)
+    )
     if cells.objects is None:
-        return _parsed(grid, column, slot)
-    plain = replace(grid, columns=(*grid.columns[:column], cells.without_objects(), *grid.columns[column + 1 :]))
+        return values
     return [
         value if cell is None else dict(cell) if isinstance(cell, dict) else cell
-        for value, cell in zip(_parsed(plain, column, slot), cells.objects, strict=True)
+        for value, cell in zip(values, cells.objects, strict=True)
     ]
 
 
+def _is_plain_number(slot: Slot) -> bool:
+    return slot.number and not (slot.text or slot.words or slot.items)
+
+
 def _parsed(grid: Grid, column: int, slot: Slot) -> Sequence[object]:
-    if slot.number and not (slot.text or slot.words or slot.items):
-        return [_number(value) for value in grid.numbers(column).tolist()]
     texts = grid.texts(column).tolist()
     if slot.flag and not (slot.text or slot.words):
         return [flag if text else None for flag, text in zip(grid.flags(column).tolist(), texts, strict=True)]
     words = {word.casefold(): word for word in slot.words}
+    for text in set(texts) if words else ():
+        if (choice := choice_of(text)) in slot.words:
+            words.setdefault(text.casefold(), choice)
     values: list[object] = [words.get(text.casefold(), text) or None for text in texts]
     if slot.items and not slot.text:
         values = [_items(text, slot.items, grid.decimal) if text not in ("", "-", "–", "—") else None for text in texts]

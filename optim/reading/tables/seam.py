@@ -4,9 +4,10 @@ from pydantic import BaseModel
 from pydantic.json_schema import JsonSchemaValue
 
 from formulations.core.errors import InputError
-from formulations.core.notes import note
+from formulations.core.notes import note, units_in_force
 from optim.reading.tables.frames import as_grid, is_frame
 from optim.reading.tables.grid import Grid
+from optim.reading.tables.measures import Measures
 from optim.reading.tables.rows import rows_of
 from optim.reading.tables.settings import TableFile, is_table_file, several_tables
 
@@ -15,7 +16,7 @@ def read_rows(value: object, row: type[BaseModel]) -> object:
     _refuse_file(value)
     if not is_frame(value):
         return value
-    found = rows_of(as_grid(value), row)
+    found = rows_of(as_grid(value), row, Measures.of(units_in_force()))
     note(found.warnings)
     return found.rows
 

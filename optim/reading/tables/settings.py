@@ -6,7 +6,8 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from formulations.core.fields import Text
+from formulations.core.errors import quote
+from formulations.core.fields import Name, Text
 from formulations.core.model import Model
 
 TABLE_SETTINGS = ("sheet", "encoding", "decimal", "dates")
@@ -34,6 +35,13 @@ class TableFile(Model):
     dates: Annotated[Literal["dmy", "mdy", "ymd"] | None, BeforeValidator(_respelt)] = Field(
         None, description="The order of day, month and year."
     )
+    columns: dict[Name, Text | None] = Field(
+        default_factory=dict, description="The header of each key that is named otherwise; null if no column gives it."
+    )
+    words: dict[Name, Text | None] = Field(
+        default_factory=dict,
+        description="What the file's own words mean: a word that optim knows, a unit such as `8 h`, or `currency`.",
+    )
 
 
 def is_table_file(value: object) -> bool:
@@ -54,3 +62,17 @@ def how_to_set(setting: str, *values: str) -> str:
     """The end of a message about something that a setting would settle."""
     flags = " or ".join(f"--{setting} {value}" for value in values)
     return f"{flags}, or in an instance with {{file: ..., {setting}: {values[0]}}}"
+
+
+def how_to_name(key: str, header: str | None = None) -> str:
+    """The end of a message about a column that could be given its key."""
+    shown = "HEADER" if header is None else quote(header)
+    return f"--column {key}={shown}, or in an instance {{file: ..., columns: {{{key}: {shown}}}}}"
+
+
+def how_to_explain(word: str) -> str:
+    """The end of a message about a word beside a number."""
+    return (
+        f"if {quote(word)} is a unit or a currency, say so with --word {quote(f'{word}=hours')} or "
+        f"{quote(f'{word}=currency')}, or in an instance with {{file: ..., words: {{{quote(word)}: hours}}}}"
+    )

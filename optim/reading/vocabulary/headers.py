@@ -18,6 +18,7 @@ SERVICE_DATE_HEADERS = tuple(words_for("headers", "last_service"))
 FILLER = {"of", "the", "at", "on", "in", "is", "was", "has", "date", "datum", "flag", "indicator", "bound", "s"}
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_PLAIN_BRACKETS = str.maketrans("（）［］", "()[]")
 
 
 def name_of(header: str, names: Iterable[str], allow: Literal["unit", "filler"] | None = None) -> str | None:
@@ -64,7 +65,11 @@ def header_words(header: str) -> list[str]:
 
 
 def header_unit(header: str) -> str:
-    return _split_unit(header[:300].replace("（", "(").replace("）", ")"))[1]
+    return _split_unit(header[:300].translate(_PLAIN_BRACKETS))[1]
+
+
+def brackets_of(header: str) -> list[str]:
+    return _BRACKETED.findall(header[:300].translate(_PLAIN_BRACKETS))
 
 
 def is_unit_cell(text: str) -> bool:

@@ -9,7 +9,7 @@ A language's file has these sections, each optional, with lists that commas sepa
     short_units     those that may be other words, and so count only beside a number or alone in brackets
     magnitudes      by their factor
     currencies      by their ISO code
-    distributions   the names of lifetimes
+    choices         for the words that a key may take, such as the names of lifetimes
     words           yes and no, months, totals and the like
 """
 
@@ -65,7 +65,8 @@ def folded(text: str) -> str:
 
 def tokens(text: str) -> tuple[str, ...]:
     """Words with their accents, numbers, signs of money and punctuation. Each Chinese character is one."""
-    return tuple(_TOKEN.findall(unicodedata.normalize("NFKC", text[:400].replace("İ", "i")).casefold()))
+    lower = unicodedata.normalize("NFKC", text[:400]).casefold()
+    return tuple(_TOKEN.findall(lower.replace("i\u0307", "i").replace("ı", "i")))  # Turkish capitals blur the two
 
 
 def spellings(word: str) -> list[str]:

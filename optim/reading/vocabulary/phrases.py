@@ -12,6 +12,9 @@ _EVENTS = ("failure", "preventive", "installation", "replacement", "retired", "r
 _SORTS = (*_DENIALS, *_EVENTS, "doubt", "halt", "before", "free", "job", "filler")
 _UNKNOWN, _PAUSE, _NO_FAILURE = "unknown", "pause", "no failure"
 _SIGNS = {",": _PAUSE, ";": _PAUSE, ":": _PAUSE, "/": _PAUSE, "?": "doubt"}
+_CODE = re.compile(
+    r"\b[A-Za-z]{1,3}\d\w*|\b\d+[A-Za-z]{1,3}\b"
+)  # PM01 is a breakdown in one plant, and not in the next
 _LONGEST_ENDING = 3  # letters that inflect a stem; more make another word of it
 _SHORT = re.compile("[a-z]{1,4}")  # a foreign word of so few letters may be an English word or code
 
@@ -64,7 +67,7 @@ def _terms() -> _Terms:
 
 def sorts_in(label: str) -> list[str]:
     """The sort of each term of a phrase, in order."""
-    scanned = list(_terms().exact.scan(tokens(label)))
+    scanned = list(_terms().exact.scan(tokens(_CODE.sub(" code ", label[:400]))))
     found = [(word, each) for word, term in scanned for each in ([term] if term else _terms().within(word))]
     english = any(term.english and term.sort in _EVENTS for _, term in found)
     return [

@@ -49,7 +49,7 @@ _SYMBOLS = {symbol for symbols in _SYMBOL_LISTS for symbol in symbols.split()}
 _GLUED = re.compile(r"\b(?:([kt])|m(?=\W|[a-z]{3}|kr))(?=[€$£]|(?:eur|usd|gbp|chf|sek|nok|dkk|pln|czk|vnd|kr|kč|km)\b)")
 _POWER = re.compile(r"(?:10 ?(?:\^|\*\*)|1e\+?)(\d)\b|10([²³⁴⁵⁶])")
 _GROUPED = re.compile(r"(?<=\d)[.,' ](?=000\b)")
-_LEADING_FACTOR = re.compile(r"[x×*] ?(\d+(?:\.\d+)?) (.+)")
+_LEADING_FACTOR = re.compile(r"(?:[x×*] ?|(?=\S+ \D+$))(\d{1,12}(?:\.\d+)?)(?: (.+))?")
 
 UNITS = {folded(word): _BY_NAME[name] for _, name, words in lists("units") for word in words}
 # The units of time that have one length, unlike months and years.
@@ -76,10 +76,10 @@ def _lexicon() -> Lexicon[Unit | _Short | Currency | float | str]:
 
 @functools.lru_cache(maxsize=2**12)
 def read_label(label: str) -> Label:
-    """Any number in it is a factor if it is 100, 1000 and so on, or follows `×` at its start."""
+    """A number in it is a factor if it is 100, 1000 and so on, or stands first, as in `8 h`."""
     text, factor, whole = label[:200].casefold().strip(), 1.0, True
     if leading := _LEADING_FACTOR.fullmatch(_GROUPED.sub("", text)):
-        factor, text = float(leading[1]) or 1.0, leading[2]
+        factor, text = float(leading[1]) or 1.0, leading[2] or ""
     text = _POWER.sub(lambda power: f" {10 ** int(power[1] or folded(power[2]))} ", _GROUPED.sub("", text))
     text = _GLUED.sub(lambda prefix: "k " if prefix[1] else "mio ", text.replace("mil.", "mio "))
     units, short, currencies = set(), set(), []
@@ -150,11 +150,17 @@ def from_label(label: str, wanted: str, what: str = "Ages") -> Conversion:
     source, target = unit_in(label), unit_in(wanted)
     if not wanted or not label or words_of(label) == words_of(wanted):
         return Conversion(wanted or (source.name if source and read_label(label).whole else label))
+    if source is None and (scale := read_label(label)).whole and scale.factor != 1:  # `thousands` of what is wanted
+        return Conversion(wanted, scale.factor, (f"{what} in {quote(label)} were multiplied by {scale.factor:g}.",))
     if source is None or target is None or len({source.measures, target.measures} & {*_COUNTED}) == 2:
         return Conversion(wanted, 1, (f"{what} in {quote(label)} were taken, unchanged, to be in {quote(wanted)}.",))
     if source.measures != target.measures:
         raise InputError(f"the {what.lower()} are in {source.name}, which cannot be turned into {target.name}")
-    doubts = () if read_label(label).whole else (f"The unit {quote(label)} is known only in part, as {source.name}.",)
+    doubts = tuple(
+        f"The unit {quote(text)} is known only in part, and was read as {unit.name}."
+        for text, unit in ((label, source), (wanted, target))
+        if not read_label(text).whole and (text == label or source != target or re.search(r"\d", text))
+    )
     if source.size == target.size:
         return Conversion(wanted, 1, doubts)
     factor = source.size / target.size

@@ -75,7 +75,7 @@ def test_lists_split_at_the_first_separator_that_they_have():
         ({"name": ["a"], "cost": [1], "severty": [1]}, "did you mean 'severity'"),
         ({"name": ["a"], "cost": [1], "life.dist": ["gamma"], "life.shpe": [1]}, "did you mean 'life.shape'"),
         ({"name": ["a"], "Cost (EUR)": [1], "cost (USD)": [2]}, "both give 'cost'"),
-        ({"name": ["a"], "price": [1]}, "has no column 'cost'; its columns are name, price"),
+        ({"name": ["a"], "weight": [1]}, "has no column 'cost'; its columns are name, weight"),
         ({"name": ["a", "b"], "cost": [1, None]}, r"row 2 \(b\), cost: is empty, but needs a value"),
         ({"name": ["a"], "cost": [1], "life": ["5"], "life.shape": [2]}, "also has a value for 'life'"),
         ({"name": [], "cost": []}, "has no rows"),

@@ -1,0 +1,191 @@
+"""Bringing the numbers of an instance's tables into its units, or refusing them. No unit is dropped."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
+
+import numpy as np
+
+from formulations.core.errors import quote
+from formulations.numerics.arrays import Floats
+from optim.reading.cells.numbers import SCALED, number_and_unit, readings
+from optim.reading.tables.explained import explained
+from optim.reading.tables.grid import Grid
+from optim.reading.tables.quantities import Group, convert, grouped, mixture
+from optim.reading.tables.settings import how_to_set
+from optim.reading.vocabulary.keys import measure_of, rate_of
+from optim.reading.vocabulary.money import Currency, groups_thousands
+from optim.reading.vocabulary.units import UNITS, is_unit, read_label, unit_in
+from optim.reading.vocabulary.words import folded
+
+Sort = Literal["age", "job", "cost"]
+
+# The power of time in each key that has one. `mu` is the logarithm of an age.
+_POWERS = dict.fromkeys(("life", "scale", "shift", "mean", "sd", "mu", "usage", "age", "max_age"), 1.0)
+_POWERS |= {"rate": -1, "sudden_rate": -1, "drift": -1, "volatility": -0.5}
+_IN_HOURS = ("service_time", "hours", "visit_hours")
+_JOBS = (*_IN_HOURS, "removal_time", "repair_time")
+_LENGTHS = {"μm", "um", "mm", "cm", "m", "in", "inch", "mil", "thou"}
+_THREE_PLACES = re.compile(r"\D*[1-9]\d{0,2}([.,])\d{3}\D*")
+
+
+def sort_of(key: str) -> Sort | None:
+    return "age" if key in _POWERS else "job" if key in _JOBS else "cost" if key.endswith("cost") else None
+
+
+@dataclass
+class Measures:
+    """The units of one instance. Where it names none, its tables must keep to the first that they show."""
+
+    time: str = ""
+    cost: str = ""
+    _first: dict[str, tuple[str, str]] = field(default_factory=dict)  # a label and its header, by what it measures
+
+    @classmethod
+    def of(cls, units: object) -> Self:
+        """From the instance's `units`, which have not been checked yet."""
+        labels = (units.get(key) if isinstance(units, Mapping) else getattr(units, key, "") for key in ("time", "cost"))
+        return cls(*(label.strip() if isinstance(label, str) else "" for label in labels))  # type: ignore[arg-type]
+
+    def read(self, grid: Grid, column: int, key: str, beside: int | None, warnings: list[str]) -> Floats:
+        """The numbers of a key that has a `sort_of`. `beside` is a column that gives each row's unit."""
+        header = measure_of(grid.headers[column])
+        if _POWERS.get(key, 1) < 0:
+            header = rate_of(header)[1]
+        elif sort_of(key) != "cost" and not read_label(header).units and read_label(header).factor == 1:
+            header = ""
+        values, groups = grouped(grid, column, header, beside)
+        if sort_of(key) == "cost":
+            notes = self._costs(grid, column, values, groups)
+        else:
+            self._refuse_bare_among_others(grid, column, groups, self.time if sort_of(key) == "age" else "")
+            notes = (self._ages if sort_of(key) == "age" else self._jobs)(grid, column, key, values, groups)
+        place = f"column {quote(grid.headers[column])}"
+        warnings += [grid.remark(f"{place}: {note[0].lower()}{note[1:]}") for note in dict.fromkeys(notes)]
+        return values
+
+    def with_own_units(self, grid: Grid) -> Grid:
+        """What the instance calls its units may stand beside numbers, though no list has it."""
+        words = {self.time: "empty", self.cost: "currency"}
+        return explained(grid, {word: words[word] for word in words if not is_unit(word)}, numbers_only=True)
+
+    def with_mark_of_money(self, grid: Grid, keys: Mapping[int, str], warnings: list[str]) -> Grid:
+        """Money has no three decimals, so `1.200 €` is over a thousand, unless some number shows a decimal point."""
+        samples = {column: grid.columns[column].written.tolist() for column in keys if not grid.decimal}
+        shown = {mark for cells in samples.values() for text in set(cells) if (mark := _mark_shown(text))}
+        for column in (column for column in samples if sort_of(keys[column]) == "cost"):
+            header = read_label(measure_of(grid.headers[column]) or self.cost)
+            for text in dict.fromkeys(samples[column]):
+                if not (found := _THREE_PLACES.fullmatch(text)) or found[1] in shown or len(readings(text)) < 2:
+                    continue
+                mark = "," if found[1] == "." else "."
+                amount, unit = number_and_unit(text, mark) or (0, "")
+                own = read_label(unit).currency if amount < 1e6 else None
+                if header.factor == 1 and header.currency and groups_thousands(header.currency, found[1]):
+                    return replace(grid, decimal=mark)
+                if own and mark == ",":
+                    doubt = f"{quote(text)} was read as {amount:g}; if it is {amount / 1000:g}, say so with"
+                    warnings.append(grid.remark(f"{doubt} {how_to_set('decimal', 'point')}."))
+                    return replace(grid, decimal=mark)
+        return grid
+
+    def check_wear(self, grid: Grid, keys: Mapping[int, str]) -> None:
+        """The keys of a wear process are compared with each other, so their headers must agree."""
+        columns = {key: column for column, key in keys.items()}
+        if "drift" not in columns:
+            return
+        amount, per = rate_of(measure_of(grid.headers[columns["drift"]]) or grid.units[columns["drift"]])
+        limit = grid.units[columns["limit"]] if "limit" in columns else ""
+        if {folded(amount), folded(limit)} <= _LENGTHS and folded(amount) != folded(limit):
+            cause = f"is in {quote(amount)}, but the limit is in {quote(limit)}; write all wear in one unit"
+            raise grid.error(cause, column=columns["drift"])
+        converted = unit_in(per) and unit_in(self.time) and not _same(per, self.time)
+        if converted and "volatility" in columns and not rate_of(measure_of(grid.headers[columns["volatility"]]))[1]:
+            cause = (
+                f"may be over {quote(per)}, like the drift, or over {quote(self.time)}; say which, as in (mm/√{per})"
+            )
+            raise grid.error(cause, column=columns["volatility"])
+
+    def _refuse_bare_among_others(self, grid: Grid, column: int, groups: list[Group], unit: str) -> None:
+        bare = next((group for group in groups if not group.label), None)
+        for group in groups if bare else ():
+            if bare and group.label and not (unit and _same(group.label, unit)):
+                raise mixture(grid, column, int(bare.rows[0]), int(group.rows[0]))
+
+    def _ages(self, grid: Grid, column: int, key: str, values: Floats, groups: list[Group]) -> list[str]:
+        notes: list[str] = []
+        for group in (group for group in groups if group.label not in ("", SCALED)):
+            if not self.time:
+                self._keep_to_one("age", grid, column, group, "set `units.time`, and they are converted to it")
+                continue
+            _, factor, found = convert(grid, column, group, self.time)
+            if factor != 1:
+                old = values[group.rows]
+                values[group.rows] = _tidy(old + math.log(factor) if key == "mu" else old * factor ** _POWERS[key])
+                if _POWERS[key] != 1 or key == "mu":
+                    found = (f"The numbers were converted from {quote(group.label)} to {quote(self.time)}.",)
+            notes += found
+        return notes
+
+    def _jobs(self, grid: Grid, column: int, key: str, values: Floats, groups: list[Group]) -> list[str]:
+        header, notes = measure_of(grid.headers[column]), []
+        for group in (group for group in groups if group.label):
+            if unit_in(header) and unit_in(group.label):
+                values[group.rows] = _tidy(values[group.rows] * convert(grid, column, group, header).factor)
+            label = header if unit_in(header) else group.label
+            self._keep_to_one("job", grid, column, group._replace(label=label), "write the lengths of jobs in one unit")
+            if key in _IN_HOURS and unit_in(label) not in (None, UNITS["hours"]):
+                notes.append(f"The {quote(label)} were not turned into hours; give the instance's other hours in them.")
+        return notes
+
+    def _costs(self, grid: Grid, column: int, values: Floats, groups: list[Group]) -> list[str]:
+        wanted, notes = read_label(self.cost), []
+        for group in (group for group in groups if group.label):
+            label = read_label(group.label)
+            if label.currency:
+                self._keep_to_one_currency(grid, column, group, label.currency)
+            elif label.factor == 1 and group.label != SCALED:  # no money, such as the hours that a job costs
+                self._keep_to_one("effort", grid, column, group, "write all costs in one unit")
+                continue
+            if wanted.currency or wanted.factor != 1:
+                if (factor := label.factor / wanted.factor) != 1:
+                    values[group.rows] = _tidy(values[group.rows] * factor)
+                    notes.append(f"The costs were multiplied by {factor:g} to give {quote(self.cost)}.")
+                continue
+            scale = Group(f"×{label.factor:.0f}", group.rows)
+            self._keep_to_one("scale", grid, column, scale, "set `units.cost`, and they are converted to it")
+            if label.factor != 1:
+                notes.append(
+                    f"The costs were left in {quote(group.label)}, so the instance's other costs must be in that too; "
+                    "or set `units.cost`, and they are converted to it."
+                )
+        return notes
+
+    def _keep_to_one_currency(self, grid: Grid, column: int, group: Group, currency: Currency) -> None:
+        own = (self.cost, "`units.cost`") if read_label(self.cost).currency else None
+        first, where = self._first.setdefault("currency", own or (group.label, quote(grid.headers[column])))
+        if not currency & (read_label(first).currency or currency):
+            cause = f"is in {quote(group.label)}, but {where} has {quote(first)}; write all costs in one currency"
+            raise grid.error(cause, int(group.rows[0]), column)
+
+    def _keep_to_one(self, what: str, grid: Grid, column: int, group: Group, remedy: str) -> None:
+        first, header = self._first.setdefault(what, (group.label, grid.headers[column]))
+        if not _same(group.label, first):
+            cause = f"{quote(group.label)} here and {quote(first)} in {quote(header)} are different units; {remedy}"
+            raise grid.error(cause, int(group.rows[0]), column)
+
+
+def _same(label: str, other: str) -> bool:
+    return label.casefold() == other.casefold() or (unit_in(label) is not None and unit_in(label) == unit_in(other))
+
+
+def _mark_shown(text: str) -> str | None:
+    found = readings(text) if "." in text or "," in text else {}
+    return next(iter(found)) if len(found) == 1 else None
+
+
+def _tidy(values: Floats) -> Floats:
+    """Without the noise of a conversion, so that 48 hours are just 2 days."""
+    return np.array([float(f"{value:.14g}") for value in values.tolist()])

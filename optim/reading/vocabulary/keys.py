@@ -1,0 +1,99 @@
+"""What people call the keys of an instance's rows, and the unit that a header gives in any of its forms."""
+
+import functools
+import re
+from collections.abc import Iterator
+
+from optim.reading.vocabulary.headers import brackets_of, header_key, header_unit
+from optim.reading.vocabulary.lexicon import Lexicon, lists, tokens, words_for
+from optim.reading.vocabulary.units import is_unit, read_label
+
+# The lists of headers that serve a key, where they are more than the one of its own name.
+_LISTS = {
+    "name": ("name", "component", "level", "asset"),
+    "part": ("component", "name"),
+    "life": ("life", "allowed_life"),
+    "max_age": ("max_age", "allowed_life"),
+    "corrective_cost": ("failure_cost",),
+    "hours": ("service_time", "repair_time"),
+}
+_LANGUAGES_APART = re.compile(r"[/|]| [-–] |(?<=[a-z)]) ?(?=[\u3400-\u9fff])|(?<=[\u3400-\u9fff]) ?(?=[A-Za-z]{3})")
+_BRACKETS = re.compile(r"[(\[（【].*?[)\]）】]")
+_NEGATIVE_POWER = re.compile(r"(.+?) ?(?:\^ ?-1|⁻¹|-1)")
+_ROOT = re.compile(r"√|sqrt|\^ ?(?:0[.,]5|1/2)")
+_LONGEST_UNIT = 5  # in words or Chinese characters
+
+
+def headers_for(key: str) -> list[str]:
+    """The usual headers of a key in all languages, the likeliest first."""
+    return words_for("headers", *_LISTS.get(key, (key,)))
+
+
+def rank_of(header: str, key: str) -> int | None:
+    """The place of a header among those of a key. It may end in a unit, or say the same in two languages."""
+    if (rank := _rank(header, key)) is not None:
+        return rank
+    pieces = [piece for piece in _LANGUAGES_APART.split(_BRACKETS.sub(" ", header[:200])) if not is_unit(piece)]
+    ranks = [_rank(piece, key) for piece in pieces]
+    return None if None in ranks else min((rank for rank in ranks if rank is not None), default=None)
+
+
+def mentions(header: str, key: str) -> bool:
+    """Whether a header of the key is among this header's words."""
+    return any(rank is not None for _, rank in _ranks(key).scan(tokens(header_key(header))))
+
+
+def measure_of(header: str) -> str:
+    """The unit, rate, currency or magnitude in brackets or at the end; empty if there is only a label, or nothing."""
+    for text in (*reversed(brackets_of(header)), header_unit(header)):
+        label = read_label(text)
+        if label.units or (label.whole and (label.currency or label.factor != 1)) or is_unit(text):
+            return text
+    words = tokens(_BRACKETS.sub(" ", header))
+    cuts = list(_cuts(words))
+    cut = next((cut for cut in cuts if _known().get(words[:cut])), cuts[-1])
+    return " ".join(words[cut:])
+
+
+def rate_of(label: str) -> tuple[str, str]:
+    """What a rate counts and what it is per: `mm/1000 h`, `per km` and `h⁻¹`. A plain unit is what it is per."""
+    label = _ROOT.sub(" ", label)
+    if power := _NEGATIVE_POWER.fullmatch(label):
+        return "", power[1]
+    per = "|".join(rf"\b{word}\b" if word.isascii() else word for word in words_for("words", "per"))
+    *counted, unit = re.split(f"/|{per}", label, maxsplit=1, flags=re.IGNORECASE)
+    return ("".join(counted).strip(), unit.strip()) if counted or read_label(unit).units else (unit, "")
+
+
+def choice_of(text: str) -> str | None:
+    """The English word that a key takes for this one, such as `weibull` for `威布尔`."""
+    return _choices().get(tokens(text))
+
+
+def _rank(header: str, key: str) -> int | None:
+    words = tokens(header_key(header))
+    return next((rank for cut in _cuts(words) if (rank := _ranks(key).get(words[:cut])) is not None), None)
+
+
+def _cuts(words: tuple[str, ...]) -> Iterator[int]:
+    """Where a header's name may end, from the right: at its end, or before a unit."""
+    yield len(words)
+    for cut in range(len(words) - 1, max(0, len(words) - 1 - _LONGEST_UNIT), -1):
+        rest = " ".join(words[cut:]).removeprefix("/ ")
+        if is_unit(rest) or (len(rest) > 1 and read_label(rest).whole and read_label(rest).factor != 1):
+            yield cut
+
+
+@functools.cache
+def _ranks(key: str) -> Lexicon[int]:
+    return Lexicon((header, rank) for rank, header in enumerate((key, *headers_for(key))))
+
+
+@functools.cache
+def _known() -> Lexicon[bool]:
+    return Lexicon((header, True) for _, _, headers in lists("headers") for header in headers)
+
+
+@functools.cache
+def _choices() -> Lexicon[str]:
+    return Lexicon((word, choice) for _, choice, words in lists("choices") for word in words)

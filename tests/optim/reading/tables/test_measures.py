@@ -1,0 +1,160 @@
+import math
+
+import pandas as pd
+import pytest
+
+import optim
+
+WEAR = "name;limit;preventive_cost;corrective_cost"
+
+
+def lives(problem):
+    return [part.life for part in problem.parts]
+
+
+def costs(problem):
+    return [part.cost for part in problem.parts]
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second"),
+    [
+        ("Life (weeks)", "4", "8"),
+        ("Life", "4 weeks", "1344 h"),
+        ("Life", "4 weeks", "56 days"),
+        ("Life (days)", "28", "8 wk"),
+        ("life_weeks", "4", "8"),
+        ("Life in weeks", "4", "8"),
+        ("Life, h", "672", "1344"),
+        ("Life [h] (B10)", "672", "1344"),
+        ("Life (L10 hours)", "672", "1344"),
+        ("Life (1000 h)", "0,672", "1,344"),
+        ("Life (B10)", "28", "56"),
+        ("Lebensdauer (Std.)", "672", "1344"),
+        ("Tuổi thọ (tuần)", "4", "8"),
+        ("Life", "4 tuần", "56 ngày"),
+        ("寿命/h", "672", "1344"),
+        ("寿命（周）", "4", "8"),
+        ("更换周期", "4周", "56天"),
+        ("Life", "4 недели", "8 недель"),
+        ("Life", "672:00", "1344:00"),
+    ],
+)
+def test_a_life_is_converted_to_the_instances_unit(load, header, first, second):
+    assert lives(load(f"Name;Cost;{header} // a;1;{first} // b;2;{second}", time="days")) == [28, 56]
+
+
+@pytest.mark.parametrize(
+    "unit", ["Tsd. km", "1.000 km", "x1000 km", "10³ km", "Tkm", "nghìn km", "千公里", "тыс. км", "mil km", "thousands"]
+)
+def test_magnitudes(load, unit):
+    assert lives(load(f"Name;Cost;Life ({unit}) // a;1;40", time="km")) == [40_000]
+
+
+def test_a_conversion_is_told_and_no_other(load):
+    assert "multiplied by 7 to give days" in load("Name,Cost,Life (weeks) // a,1,4", time="days").origin.warnings[0]
+    assert not load("Name,Cost (net),Life (h) // a,1,4", time="operating hours").origin.warnings
+    assert "known only in part" in load("Name,Cost,Life (xyz. km) // a,1,4", time="km").origin.warnings[0]
+    assert "unchanged" in load("Name,Cost,Life (h) // a,1,4", time="batches").origin.warnings[0]
+
+
+def test_without_a_unit_of_time_a_file_keeps_to_one(load):
+    assert lives(load("Name,Cost,Life // a,1,1 year // b,1,2 years // c,1,3 yr")) == [1, 2, 3]
+
+
+def test_a_column_may_give_each_rows_unit(load):
+    text = "Name,Cost,Life,{} // a,1,4,weeks // b,1,48,h"
+    assert lives(load(text.format("Life unit"), time="days")) == [28, 2]
+    assert lives(load(text.format("Qq"), time="days", columns={"unit": "Qq"})) == [28, 2]
+    assert "it holds units" in load(text.format("Qq"), time="days").origin.warnings[0]
+    assert lives(load("Name,Cost,Life,Lead time,Unit // a,1,4,2,weeks", time="days")) == [4]
+
+
+def test_every_parameter_of_a_life_is_converted_by_its_own_power(load):
+    headers = "name,cost,life.dist,life.shape,life.scale (weeks),life.mu (weeks),life.sigma"
+    text = f"{headers} // a,1,weibull,2,3,, // b,1,lognormal,,,1,2"
+    weibull, lognormal = lives(load(text, time="days"))
+    assert (weibull.shape, weibull.scale, lognormal.mu, lognormal.sigma) == pytest.approx((2, 21, 1 + math.log(7), 2))
+    [part] = load(f"{WEAR};drift (mm/h);volatility (mm/√h) // a;9;1;2;1;1", "components", "days").components
+    assert (part.drift, part.volatility) == pytest.approx((24, math.sqrt(24)))
+
+
+@pytest.mark.parametrize("unit", ["per 1000 km", "1/1000 km", "pro Tsd. km", "每千公里"])
+def test_a_rate_is_converted_and_a_job_keeps_its_hours(load, unit):
+    text = f"name,service_time (h),sudden_rate ({unit}),wear.dist,wear.mean // a,4,2,exponential,9"
+    [level] = load(text, "levels", "km").levels
+    assert (level.service_time, level.sudden_rate) == (4, 0.002)
+
+
+def test_a_data_frame_given_to_a_class_is_converted_too():
+    frame = pd.DataFrame({"name": ["a"], "cost": [1], "life (weeks)": [4]})
+    assert lives(optim.RepairCycle(parts=frame, units={"time": "days"})) == [28]
+
+
+@pytest.mark.parametrize(
+    ("text", "units", "message"),
+    [
+        ("Name,Cost,Life (km) // a,1,4", {"time": "days"}, r"column 'Life \(km\)': .* km, which cannot be turned"),
+        ("Name,Cost,Life // a,1,4 d // b,1,4 km", {"time": "days"}, "row 3, column 'Life': .* cannot be turned"),
+        ("Name,Cost,Life (h) // a,1,4", {"time": "starts"}, "cannot be turned"),
+        ("Name,Cost,Life // a,1,6 months // b,1,2 years", {}, "row 3.* different units; set `units.time`"),
+        ("Name,Cost,Life,Unit // a,1,6,months // b,1,2,years", {}, "different units"),
+        ("Name,Cost,Life // a,1,6 months // b,1,30", {"time": "days"}, "'6 months' and '30' may be in different"),
+        ("name,cost,life (h),life.dist,life.mean (d) // a,1,5,, // b,1,,exponential,4", {}, "different units"),
+        ("Name,Cost,Life // a,$5,1 // b,5 €,1", {}, "row 3.* one currency"),
+        ("Name,Cost,Currency,Life // a,5,USD,1 // b,5,EUR,1", {}, "row 3.* one currency"),
+        ("Name,Cost (USD),Life // a,5,1", {"cost": "EUR"}, "`units.cost` has 'EUR'"),
+        ("Name;Cost;Life // a;2 triệu;1 // b;800;1", {}, "different units"),
+        ("Name,Cost,Life // a,5 Taler,1", {}, "if 'Taler' is a unit or a currency.*words:"),
+    ],
+)
+def test_a_unit_that_cannot_be_kept_is_refused(load, text, units, message):
+    with pytest.raises(optim.InputError, match=message):
+        load(text, **units)
+
+
+def test_columns_that_are_added_or_compared_share_a_unit(load):
+    with pytest.raises(optim.InputError, match="lengths of jobs in one unit"):
+        load(f"{WEAR};drift;volatility;removal_time (min);repair_time (h) // a;9;1;2;1;1;30;2", "components")
+    with pytest.raises(optim.InputError, match="volatility"):
+        load(f"{WEAR};drift (mm/h);volatility // a;9;1;2;1;1", "components", "days")
+    with pytest.raises(optim.InputError, match="wear in one unit"):
+        load("name;limit (mm);preventive_cost;corrective_cost;drift (µm/h);volatility // a;9;1;2;1;1", "components")
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        *(("Cost", cell) for cell in ["120.000 ₫", "120000 VNĐ", "12万元", "120 nghìn đồng", '"$120,000"', "$120k"]),
+        *(("Cost", cell) for cell in ["Rp120.000", "120 000 Kč", '"120.000,- €"', "Fr. 120'000.–", "120.000 €"]),
+        *(("Cost", cell) for cell in ['"R$ 120.000,00"', "120 тыс. руб.", '"Rs. 1,20,000"', "120.000 Ft"]),
+        ("Chi phí (VNĐ)", "120.000"),
+        ("Cost (USD)", '"120,000"'),
+    ],
+)
+def test_money(load, header, cell):
+    assert costs(load(f"Name,{header},Life // a,{cell},4")) == [120_000]
+
+
+def test_three_decimals_of_money_stay_where_the_file_shows_them(load):
+    assert costs(load("Name,Cost,Life // a,1.250 €,4 // b,0.125 €,4")) == [1.25, 0.125]
+    assert costs(load("Name,Cost (EUR),Life // a,1.250,4")) == [1.25]
+    assert costs(load("Name,Cost,Life // a,1.250 €,4", decimal="point")) == [1.25]
+    assert "if it is 1.25" in load("Name,Cost,Life // a,1.250 €,4").origin.warnings[0]
+
+
+def test_a_magnitude_of_money_is_converted_if_the_instance_names_its_own(load):
+    text = "Name,Cost (k€),Life // a,1.5,4"
+    assert (costs(load(text, cost="EUR")), costs(load(text, cost="kEUR")), costs(load(text))) == ([1500], [1.5], [1.5])
+    assert "other costs must be in that too" in load(text).origin.warnings[0]
+    assert costs(load("Name,Cost,Life // a,5 €,4 // b,6 EUR,4 // c,7,4", cost="euro")) == [5, 6, 7]
+
+
+def test_the_user_explains_words_units_and_currencies(load):
+    text = "Name,Cost,Life,Reliability // Tagwerk,5 Taler,3 Tagwerk,hoch // b,Taler 6,2 days,offen"
+    words = {"Taler": "currency", "hoch": 0.99, "offen": "empty"}
+    problem = load(text.replace("Tagwerk,5", "Tagwerk pump,5"), time="hours", words=words | {"tagwerk": "8 h"})
+    found = [(part.name, part.cost, part.life, part.reliability) for part in problem.parts]
+    assert found == [("Tagwerk pump", 5, 24, 0.99), ("b", 6, 48, None)]
+    assert lives(load("Name,Cost,Life (Tagwerk) // a,5,3", time="hours", words={"Tagwerk": "8 h"})) == [24]
+    assert lives(load("Name,Cost,Life // a,5 Taler,3 Lose", time="Lose", cost="Taler")) == [3]
