@@ -18,6 +18,7 @@ from formulations.fleet.details import load_of, plan_details, total_cost
 from formulations.fleet.keys import Asset, Installed, Limits, Part, Periods
 from formulations.fleet.layout import Layout, beyond_horizon, lay_out
 from formulations.fleet.results import FleetDecision, FleetDetails, Shortfall
+from formulations.numerics.arrays import Mask
 from formulations.problem import Baseline, Problem, Score, read_plan
 
 _MOST_ROWS = {"parts": keys.MAX_PARTS, "assets": keys.MAX_ASSETS, "installed": keys.MAX_INSTALLED}
@@ -164,10 +165,13 @@ class Fleet(Problem[FleetDecision, FleetDetails]):
         ]
         return Score(np.nan, details=details, violations=[*others, *overloaded])
 
-    def baseline(self) -> Baseline[FleetDecision]:
-        layout = self.layout
-        first, every = layout.periods_within(self.costs.due_ages[layout.part_of])
+    def when_due(self) -> Mask:
+        """Each part's jobs in the last periods before it passes its due age, whatever the limits."""
+        first, every = self.layout.periods_within(self.costs.due_ages[self.layout.part_of])
         since_first = np.arange(self.horizon) - first[:, None]
-        jobs = (since_first >= 0) & (since_first % np.maximum(every, 1)[:, None] == 0)
-        broken = ", which breaks the limits" if violations(layout, jobs) else ""
-        return Baseline(f"renewing each part when due{broken}", layout.decision(jobs))
+        return (since_first >= 0) & (since_first % np.maximum(every, 1)[:, None] == 0)
+
+    def baseline(self) -> Baseline[FleetDecision]:
+        jobs = self.when_due()
+        broken = ", which breaks the limits" if violations(self.layout, jobs) else ""
+        return Baseline(f"renewing each part when due{broken}", self.layout.decision(jobs))

@@ -18,24 +18,15 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from formulations.numerics.arrays import Floats
 from solvers.run import Run
 
+Options = dict[str, bool | float | str]
 _POLL_SECONDS = 0.05
-_OPTIONS: dict[str, bool | float | str] = {
+_OPTIONS: Options = {
     "output_flag": False,
     "threads": 1,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 1e-7,
     "mip_feasibility_tolerance": 1e-9,
     "primal_feasibility_tolerance": 1e-9,
-    # These models need only a few branches, and HiGHS's aids for hard ones would take most of the time.
-    "presolve": "off",
-    "mip_detect_symmetry": False,
-    "mip_heuristic_effort": 0.0,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_pool_soft_limit": 1,
-    "mip_pscost_minreliable": 0,
 }
 _pyomo_lock = threading.RLock()
 
@@ -80,14 +71,15 @@ def compile_matrix(model: Any) -> tuple[highspy.HighsLp, list[Any]]:
 
 def minimise(
     matrix: highspy.HighsLp,
-    relaxed: bool,
+    options: Options,
     run: Run,
     on_solution: Callable[[Floats], None],
     on_bound: Callable[[float], None],
+    start: Floats | None = None,
 ) -> None:
     """Solve, passing on each better solution and bound as it is found, until the end or until the run stops."""
     run.check()
-    search = _Search(matrix, relaxed, run.seconds_left)
+    search = _Search(matrix, options | {"time_limit": max(run.seconds_left, 0.0)}, start)
 
     def pass_on_news() -> None:
         while not search.solutions.empty():
@@ -112,17 +104,21 @@ class _Search(threading.Thread):
     workers that a fork has left behind.
     """
 
-    def __init__(self, matrix: highspy.HighsLp, relaxed: bool, seconds: float) -> None:
+    def __init__(self, matrix: highspy.HighsLp, options: Options, start: Floats | None) -> None:
         super().__init__(name="optim-highs")
         self.solutions: queue.SimpleQueue[Floats] = queue.SimpleQueue()
         self.bound = -math.inf
         self.finished = threading.Event()
         self.unwanted = False
         self._highs = highs = highspy.Highs()
-        options = _OPTIONS | {"time_limit": max(seconds, 0.0), "solve_relaxation": relaxed}
+        options = _OPTIONS | options
         statuses = [*(highs.setOptionValue(key, value) for key, value in options.items()), highs.passModel(matrix)]
         if highspy.HighsStatus.kError in statuses:
             raise RuntimeError(f"HiGHS {highs.version()} refused the model or one of its options")
+        if start is not None:
+            solution = highspy.HighsSolution()
+            solution.col_value = start.tolist()
+            highs.setSolution(solution)
 
     def run(self) -> None:
         highs = self._highs

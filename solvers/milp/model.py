@@ -10,20 +10,15 @@ from typing import Any, TypeVar
 
 import numpy as np
 from pyomo.core import Binary, ConcreteModel, ConstraintList, NonNegativeReals, Objective, VarList
-from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
 from formulations.numerics.arrays import Floats
 from solvers.milp.highs import compile_matrix, using_pyomo
 from solvers.milp.network import END, Arcs
+from solvers.milp.terms import Terms, total
 
 # The greedy plan's cost in the model, which keeps HiGHS's absolute tolerances far below the gaps that matter.
 COST_SCALE = 1e3
-Terms = list[tuple[float, object]]
 _Item = TypeVar("_Item")
-
-
-def _total(terms: Terms) -> LinearExpression:
-    return LinearExpression([MonomialTermExpression(term) for term in terms])
 
 
 class FlowModel:
@@ -67,16 +62,16 @@ def _formulate(arcs: Arcs, max_levels: int | None, check: Callable[[], None]) ->
                 net_frequency[target].append((-frequency, flow))
                 in_window[window].append((1.0, flow))
 
-    model.cost, model.rules = Objective(expr=_total(cost)), ConstraintList()
+    model.cost, model.rules = Objective(expr=total(cost)), ConstraintList()
     for node, flows in _checking(net_flow.items(), check):
-        model.rules.add(_total(flows) == int(node == 1))
+        model.rules.add(total(flows) == int(node == 1))
         if node != 1:
-            model.rules.add(_total(net_frequency[node]) == 0)
+            model.rules.add(total(net_frequency[node]) == 0)
     chosen = {window: model.chosen.add() for window in in_window}
     for window, flows in _checking(in_window.items(), check):
-        model.rules.add(_total([*flows, (-1.0, chosen[window])]) == 0)
+        model.rules.add(total([*flows, (-1.0, chosen[window])]) == 0)
     if max_levels is not None and chosen:
-        model.rules.add(_total([(1.0, binary) for binary in chosen.values()]) <= max_levels - 1)
+        model.rules.add(total([(1.0, binary) for binary in chosen.values()]) <= max_levels - 1)
     return model, {id(chosen[window]): arc for arc, window in enumerate(arcs.window.tolist()) if window in chosen}
 
 

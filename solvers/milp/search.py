@@ -8,13 +8,25 @@ import math
 
 from formulations.numerics.arrays import Floats
 from formulations.repair_cycle.lineup import Lineup
-from solvers.milp.highs import minimise
+from solvers.milp.highs import Options, minimise
 from solvers.milp.model import COST_SCALE, FlowModel
 from solvers.milp.network import build_network
 from solvers.run import Run
 
 # A plan is proved when HiGHS's bounds come this close to its cost, as rebuilt and scored by the problem.
 PROOF_TOLERANCE = 1e-8
+# These models need only a few branches, and HiGHS's aids for hard ones would take most of the time.
+_OPTIONS: Options = {
+    "presolve": "off",
+    "mip_detect_symmetry": False,
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pool_soft_limit": 1,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class BandSearch:
@@ -60,4 +72,4 @@ class BandSearch:
             self._bounds[band] = max(self._bounds[band], bound * network.greedy_cost / COST_SCALE)
             self._run.prove_bound(min(self._best, *self._bounds))
 
-        minimise(model.matrix, relaxed, self._run, take_solution, take_bound)
+        minimise(model.matrix, _OPTIONS | {"solve_relaxation": relaxed}, self._run, take_solution, take_bound)

@@ -37,7 +37,7 @@ FITS = {
     "service-interval": ["exact", "es", *GENERAL],
     "age-replacement": ["exact", "es", *GENERAL],
     "sensor-alarm": ["exhaustive", *GENERAL],
-    "fleet": ["lagrange"],
+    "fleet": ["lagrange", "milp"],
 }
 # These finish in one step, which leaves a limit or a callback nothing to stop.
 ONE_STEP = {("risk-schedule", "rule"), ("risk-schedule", "exact")}
