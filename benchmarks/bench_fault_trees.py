@@ -4,7 +4,7 @@ The trees are the 41 of 43 that have a reference value, read from the folder tha
 each side reads the XML file and finds the probability: `optim.fault_tree(FILE, probability_only=True)` in a running
 interpreter, with any child process that it starts, and `scram --bdd --probability true -l 1 FILE`, which limits cut
 sets to single events, the least that SCRAM can be asked for. Times are processor seconds, child processes included.
-Starting Python and importing optim are left out; a figure of its own shows them for one command.
+Starting Python and importing optim are left out; a figure of its own shows them for one command, the best of five.
 """
 
 import csv
@@ -64,5 +64,9 @@ def run() -> Iterator[Figure]:
     )
     result, seconds = _timed(partial(optim.fault_tree, folder / "das9209.xml"))
     yield Figure(f"Full analysis of das9209, counting {result.cut_set_count:,} cut sets", f"{seconds:.2f} s")
-    seconds = _command_seconds(sys.executable, "-m", "optim", "fault-tree", folder / "chinese.xml")
-    yield Figure("Whole command `optim fault-tree chinese.xml`", f"{seconds:.2f} s")
+    help_, whole = (
+        min(_command_seconds(sys.executable, "-m", "optim", *arguments) for _ in range(5))
+        for arguments in (["--help"], ["fault-tree", str(folder / "chinese.xml")])
+    )
+    what = "Whole command `optim fault-tree chinese.xml`, over `optim --help`"
+    yield Figure(what, f"{whole / help_:.2f} ({whole:.2f} s and {help_:.2f} s)", "2.2 or less", whole <= 2.2 * help_)

@@ -20,6 +20,8 @@ from formulations.sensor_alarm import SensorAlarm as SensorAlarm
 from formulations.service_interval import ServiceInterval as ServiceInterval
 from optim.answers.work_order import WorkOrder as WorkOrder
 from optim.api.fault_trees import fault_tree as fault_tree
+from optim.api.worksheets import fmeca as fmeca
+from optim.api.worksheets.result import FmecaResult as FmecaResult
 from optim.api.fault_trees.result import FaultTreeResult as FaultTreeResult
 from optim.api.fitting import fit_life as fit_life
 from optim.api.fitting import fit_wear as fit_wear

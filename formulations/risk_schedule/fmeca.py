@@ -15,10 +15,8 @@ from formulations.core.model import Model
 from formulations.core.tables import NAME_HEADERS
 from formulations.reliability.life_field import Life
 from formulations.reliability.lifetimes import Lifetime, Shape, Weibull
+from formulations.reliability.ratings import Ratings
 from formulations.risk_schedule.results import RankedRow
-
-_RPN_CLASSES = {"high": 500, "medium": 100, "low": 0}
-_CRITICALITY_CLASSES = {"very high": 70, "high": 50, "medium": 40, "low": 0}
 
 
 def _rating(value: Any) -> Any:
@@ -37,6 +35,7 @@ Rating = Annotated[int, Field(ge=1, le=10), BeforeValidator(_rating)]
 class Component(Model):
     """A part with its FMECA ratings, its life and its costs."""
 
+    read_as: ClassVar[str] = "worksheets"
     column_aliases: ClassVar[dict[str, tuple[str, ...]]] = {
         "name": NAME_HEADERS,
         "severity": ("S", "Sev"),
@@ -50,7 +49,7 @@ class Component(Model):
     name: Name
     severity: Rating = Field(description="How bad a failure is, from 1 to 10.")
     occurrence: Rating = Field(description="How often it fails, from 1 to 10.")
-    detection: Rating = Field(description="How hard a coming failure is to detect, from 1 to 10.")
+    detection: Rating | None = Field(None, description="How hard a coming failure is to detect, from 1 to 10.")
     alpha: Annotated[NonNegative, Field(lt=1)] = Field(
         0.0, description="The share by which `rule` shortens the interval at the highest RPN."
     )
@@ -71,13 +70,8 @@ class Component(Model):
         return self
 
     @property
-    def rpn(self) -> int:
-        """The risk priority number."""
-        return self.severity * self.occurrence * self.detection
-
-    @property
-    def criticality(self) -> int:
-        return self.severity * self.occurrence
+    def ratings(self) -> Ratings:
+        return Ratings(self.severity, self.occurrence, self.detection)
 
     def lifetime(self, exposure: float | None) -> Lifetime:
         """Its `life`, or the Weibull of its shape whose mean is the time between its failures."""
@@ -92,22 +86,8 @@ class Component(Model):
 
 def ranked_table(components: Sequence[Component]) -> list[RankedRow]:
     """By falling RPN, and then by falling criticality."""
+    ranked = sorted(components, key=lambda part: part.ratings.priority, reverse=True)
     return [
-        {
-            "rank": rank,
-            "name": part.name,
-            "severity": part.severity,
-            "occurrence": part.occurrence,
-            "detection": part.detection,
-            "rpn": part.rpn,
-            "rpn_class": _class_of(part.rpn, _RPN_CLASSES),
-            "criticality": part.criticality,
-            "criticality_class": _class_of(part.criticality, _CRITICALITY_CLASSES),
-            "modes": list(part.modes),
-        }
-        for rank, part in enumerate(sorted(components, key=lambda part: (-part.rpn, -part.criticality)), 1)
+        {"rank": rank, "name": part.name, **part.ratings.figures(), "modes": list(part.modes)}
+        for rank, part in enumerate(ranked, 1)
     ]
-
-
-def _class_of(value: int, lowest_values: dict[str, int]) -> str:
-    return next(name for name, lowest in lowest_values.items() if value >= lowest)

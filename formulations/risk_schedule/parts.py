@@ -35,9 +35,9 @@ class Part:
     def longest_interval(self) -> float:
         return min(self.reliable_life, self.cap)
 
-    def rule_interval(self, highest_rpn: int) -> float:
-        """t*·(1 − α·RPN/max RPN), capped."""
-        return min(self.reliable_life * (1 - self.row.alpha * self.row.rpn / highest_rpn), self.cap)
+    def rule_interval(self, highest_rpn: float) -> float:
+        """t*·(1 − α·RPN/max RPN), capped. Without detection ratings, criticality stands for the RPN."""
+        return min(self.reliable_life * (1 - self.row.alpha * self.row.ratings.priority[0] / highest_rpn), self.cap)
 
     def failure_rate(self, interval: float) -> float:
         """F(t)/∫₀ᵗR: failures per unit time in the long run."""

@@ -1,5 +1,6 @@
 """The `risk-schedule` kind."""
 
+import heapq
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
@@ -10,7 +11,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from formulations.age_replacement.best_age import best_age
 from formulations.age_replacement.simulation import simulate_cost_rate
-from formulations.core.errors import InputError, listed, quote, suggest
+from formulations.core.errors import InputError, Missing, listed, quote, suggest
 from formulations.core.fields import Name, Positive, Probability, require_distinct, require_same_names
 from formulations.core.model import Model
 from formulations.core.space import Point, Real, Space
@@ -29,6 +30,8 @@ from formulations.risk_schedule.top_event import tree_details
 MAX_COMPONENTS = 10_000
 MAX_SCENARIOS = 100
 _MOST_NAMED_WARNINGS = 8
+# The rule's plan is compared with the cheapest for only so many components, the dearest, so that `rule` stays quick.
+_MOST_COMPARED, _CLEARLY_MORE = 200, 1.05
 # Wider than the limits of an instance's numbers, which a solver's intervals can lie far outside.
 _SHORTEST_INTERVAL, _LONGEST_INTERVAL = 1e-150, 1e250
 # General solvers search from this share of the longest interval allowed, or if none, of the age that few outlive.
@@ -63,6 +66,9 @@ class RiskSchedule(Problem[RiskDecision, RiskDetails]):
     @model_validator(mode="after")
     def _holds_together(self) -> Self:
         require_distinct((row.name for row in self.components), "components")
+        unrated = [number for number, row in enumerate(self.components) if row.detection is None]
+        if 0 < len(unrated) < len(self.components):
+            raise InputError(Missing(", as other components have one"), ("components", unrated[0], "detection"))
         if self.exposure is None:
             if any(row.life is None for row in self.components):
                 raise InputError("is required but missing, to turn `failures` into lifetimes", ("exposure",))
@@ -141,7 +147,8 @@ class RiskSchedule(Problem[RiskDecision, RiskDetails]):
             **about_tree,
         }
         prices = [text for part, interval in plan for text in part.price_warnings(interval)]
-        return Score(brief.objective, 0.0, details, brief.violations, [*prices, *self._warnings(plan), *tree_warnings])
+        warnings = [*prices, *self._cost_of_rule(decision, brief.objective), *self._warnings(plan), *tree_warnings]
+        return Score(brief.objective, 0.0, details, brief.violations, warnings)
 
     def baseline(self) -> Baseline[RiskDecision]:
         return Baseline("run to failure", {"intervals": dict.fromkeys(self.parts)})
@@ -155,7 +162,7 @@ class RiskSchedule(Problem[RiskDecision, RiskDetails]):
         return Score(math.fsum(score.objective for score in scores), math.hypot(*(s.std_error for s in scores)))
 
     def rule_plan(self) -> RiskDecision:
-        highest_rpn = max(row.rpn for row in self.components)
+        highest_rpn = max(row.ratings.priority[0] for row in self.components)
         return self._decision([part.rule_interval(highest_rpn) for part in self.parts.values()])
 
     def why_not_exact(self) -> str | None:
@@ -207,6 +214,24 @@ class RiskSchedule(Problem[RiskDecision, RiskDetails]):
             part.untouched_failures(self.exposure) * part.row.failure_cost * (1 - shares.get(name, 0))
             for name, part in self.parts.items()
         )
+
+    def _cost_of_rule(self, decision: RiskDecision, cost: float) -> list[str]:
+        """A warning if this is the rule's plan, and the cheapest is clearly cheaper."""
+        if not 0 < cost < math.inf or decision != self.rule_plan() or self.why_not_exact():
+            return []
+        rates = [(float(part.curve.cost_rate(interval)), part) for part, interval in self._plan(decision)]
+        dearest = heapq.nlargest(_MOST_COMPARED, rates, key=lambda pair: pair[0])
+        least = cost - math.fsum(
+            rate - float(part.curve.cost_rate(best_age(part.curve, part.longest_interval).age))
+            for rate, part in dearest
+        )
+        if cost <= _CLEARLY_MORE * least:
+            return []
+        most, at_least = ("at most ", "at least ") if len(rates) > _MOST_COMPARED else ("", "")
+        return [
+            f"`rule` does not look at costs. Within the same limits, `--solver exact` costs {most}{least:.6g} against "
+            f"this plan's {cost:.6g}, and so saves {at_least}{1 - least / cost:.1%}."
+        ]
 
     def _warnings(self, plan: list[tuple[Part, float]]) -> list[str]:
         warnings = []

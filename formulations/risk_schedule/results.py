@@ -2,21 +2,16 @@
 
 from typing import Any, TypedDict
 
+from formulations.reliability.ratings import RiskFigures
+
 
 class RiskDecision(TypedDict):
     intervals: dict[str, float | None]
 
 
-class RankedRow(TypedDict):
+class RankedRow(RiskFigures):
     rank: int
     name: str
-    severity: int
-    occurrence: int
-    detection: int
-    rpn: int
-    rpn_class: str
-    criticality: int
-    criticality_class: str
     modes: list[str]
 
 

@@ -18,6 +18,7 @@ from optim.cli.commands.evaluate import evaluate
 from optim.cli.commands.example import example
 from optim.cli.commands.fault_tree import fault_tree
 from optim.cli.commands.fit import life, wear
+from optim.cli.commands.fmeca import fmeca
 from optim.cli.commands.generate import generate
 from optim.cli.commands.schedule import schedule
 from optim.cli.commands.schema import schema
@@ -30,7 +31,21 @@ from optim.writing.inputs import protecting_inputs
 from solvers.version import VERSION
 
 # In the order of `--help`, which puts groups, such as `fit`, last.
-COMMANDS = (solve, evaluate, fault_tree, schedule, decide, watch, compare, sweep, example, generate, solvers, schema)
+COMMANDS = (
+    solve,
+    evaluate,
+    fmeca,
+    fault_tree,
+    schedule,
+    decide,
+    watch,
+    compare,
+    sweep,
+    example,
+    generate,
+    solvers,
+    schema,
+)
 
 
 class _Notices(logging.Handler):

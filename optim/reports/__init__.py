@@ -24,7 +24,7 @@ def plot(problem: Any, result: Plan | None = None) -> "list[Figure]":
     """The charts of a report, as Matplotlib figures that pyplot knows nothing of. `get_label()` gives each one's title.
 
     Takes an instance with its Result, a result file or a decision; or alone, what `compare`, `sweep`, `fit_life`,
-    `fit_wear` or `fault_tree` returned.
+    `fit_wear`, `fmeca` or `fault_tree` returned.
     """
     from optim.reports.results import in_words
 
@@ -70,8 +70,9 @@ def _page_of(answer: object) -> "Page":
 
     from optim.api.fault_trees.result import FaultTreeResult
     from optim.api.fitting.results import GroupedFits, LifeFit, WearFit
+    from optim.api.worksheets.result import FmecaResult
     from optim.comparison import Comparison, Sweep
-    from optim.reports import comparisons, fault_trees, fits, sweeps
+    from optim.reports import comparisons, fault_trees, fits, sweeps, worksheets
 
     with np.errstate(all="ignore"):
         match answer:
@@ -83,4 +84,6 @@ def _page_of(answer: object) -> "Page":
                 return fits.page_of(answer)
             case FaultTreeResult():
                 return fault_trees.page_of(answer)
+            case FmecaResult():
+                return worksheets.page_of(answer)
     raise InputError("give an instance and its result, or else a comparison, a sweep, a fit or a fault tree's result")

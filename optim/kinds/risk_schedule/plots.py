@@ -7,23 +7,22 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from formulations.risk_schedule import RiskSchedule
-from formulations.risk_schedule.results import RankedRow, RiskDetails
-from optim.answers.drawing.rows import MOST_ROWS, bars, first_of
+from formulations.risk_schedule.results import RiskDetails
+from optim.answers.drawing.risks import ranking_chart
+from optim.answers.drawing.rows import first_of
 from optim.answers.drawing.sheet import Chart, Sheet
-from optim.answers.drawing.style import BLUE, GUIDE, MOST_SERIES, ORANGE, RED, SKY, marker, series
+from optim.answers.drawing.style import BLUE, GUIDE, MOST_SERIES, marker, series
 from optim.answers.drawing.ticks import as_percent
 from optim.answers.drawing.tree import tree_chart
 from optim.answers.labels import in_time
 from optim.answers.wording import duration, percent
 from solvers.result import Result, details_in
 
-_RISKS = {"high": RED, "medium": ORANGE, "low": SKY}
-
 
 def charts(problem: RiskSchedule, result: Result) -> Iterator[Chart]:
     details = details_in(result, problem)
     yield _survival(problem, details)
-    yield _ranking(details["fmeca"])
+    yield ranking_chart([row["name"] for row in details["fmeca"]], details["fmeca"], "components")
     yield tree_chart(problem.fault_tree)
     if "top_event" in details:
         yield _top_event(problem, details["top_event"]["curve"])
@@ -55,18 +54,6 @@ def _survival(problem: RiskSchedule, details: RiskDetails) -> Chart:
     caption = "Each curve is the share of such components that reach an age. Its mark is where the plan replaces it."
     caption += first_of(len(plans), len(details["fmeca"]), "components", "those of highest risk")
     return Chart("Survival, with the intervals", caption, draw)
-
-
-def _ranking(ranked: list[RankedRow]) -> Chart:
-    rows = ranked[:MOST_ROWS]
-    names, values = [row["name"] for row in rows], [row["rpn"] for row in rows]
-    notes, colours = [f"{row['rpn']:,} {row['rpn_class']}" for row in rows], [_RISKS[row["rpn_class"]] for row in rows]
-    return Chart(
-        "The ranking by risk",
-        "The risk priority number is severity × occurrence × detection: medium from 100, and high from 500."
-        + first_of(len(rows), len(ranked), "components"),
-        lambda sheet: bars(sheet, names, values, "Risk priority number", notes, colours=colours),
-    )
 
 
 def _top_event(problem: RiskSchedule, curve: dict[str, list[float]]) -> Chart:

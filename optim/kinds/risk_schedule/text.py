@@ -57,8 +57,9 @@ def _plan_table(problem: RiskSchedule, details: RiskDetails) -> TextTable:
 def _fmeca_table(ranked: list[RankedRow]) -> TextTable:
     columns = ["Component", "S", "O", "D", "RPN", "Risk", "S×O", "Criticality"]
     with_modes = any(row["modes"] for row in ranked)
-    rows = [[*(str(row[key]) for key in _RANKED), *["; ".join(row["modes"])] * with_modes] for row in ranked]
-    return TextTable("FMECA, by risk priority number", [*columns, *["Failure modes"] * with_modes], rows)
+    rows = [[*(str(row[key] or "–") for key in _RANKED), *["; ".join(row["modes"])] * with_modes] for row in ranked]
+    title = f"FMECA, by {'risk priority number' if ranked[0]['rpn'] else 'criticality'}"
+    return TextTable(title, [*columns, *["Failure modes"] * with_modes], rows)
 
 
 def _scenario_table(problem: RiskSchedule, details: RiskDetails) -> TextTable:

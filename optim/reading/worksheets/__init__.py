@@ -1,0 +1,1 @@
+"""FMEA worksheets: columns → ratings → modes, and for risk-schedule, → components."""

@@ -1,0 +1,208 @@
+"""A worksheet as the components of a risk-schedule: one for each item, however many modes it has."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from pydantic import create_model
+
+from formulations.core.errors import InputError, UsedTwice, listed, quote
+from formulations.risk_schedule.fmeca import Component
+from optim.reading.tables.grid import Grid
+from optim.reading.tables.rows import TableRows, rows_of
+from optim.reading.vocabulary.headers import header_key, name_of
+from optim.reading.vocabulary.worksheets import RATINGS, is_rate, read_header
+from optim.reading.worksheets.columns import ROLES, Layout, layout_of, role_of
+from optim.reading.worksheets.modes import Line, doubts_about, lines_of, numbered, unrated_rows
+from optim.reading.worksheets.ratings import AFTER, how_to_choose
+
+_Keys = dict[str, Any]
+
+# A component's keys apart from its name and ratings, which the tables' own matcher finds.
+_FIELDS: _Keys = {k: (f.annotation, f) for k, f in Component.model_fields.items() if k not in ("name", *RATINGS)}
+_Figures = create_model("_Figures", **_FIELDS)
+_Figures.column_aliases = {key: names for key, names in Component.column_aliases.items() if key in _FIELDS}  # type: ignore[attr-defined]
+_AVERAGED = ("shape", "failure_cost")
+
+
+def component_rows(grid: Grid) -> TableRows:
+    if not len(grid):
+        raise grid.error("has no rows")
+    chosen = dict(grid.chosen)
+    layout = layout_of(grid, {k: header for k, header in chosen.items() if role_of(k) in ROLES}, codes_name=True)
+    if "name" not in layout.columns:
+        raise grid.error(f"has no column 'name' among {listed(grid.headers, 16)}; name it with {how_to_choose('name')}")
+    lines = lines_of(grid, layout)
+    items = _items(grid, layout, lines)
+    ratios = [] if "alpha" in chosen else _mode_ratios(grid, items)
+    figures, columns = _figures(grid, layout, ratios, several=any(len(own) > 1 for own in items.values()))
+    _require_counts(grid, columns, ratios)
+    counted_by_mode = any(len(set(_given(figures.rows, own, "failures"))) > 1 for own in items.values())
+    rows, worst_rows = [], []
+    for name, own in items.items():
+        rated = [(line.ratings, line.row) for line in own if line.ratings]
+        if broken := [
+            line for line in own if line.partly_rated or (not rated and figures.rows[line.row].keys() - {"modes"})
+        ]:
+            column = layout.columns[broken[0].lacks or "severity"]
+            raise grid.error(grid.lack(broken[0].row, column), broken[0].row, column)
+        if rated:
+            ratings, worst = max(rated, key=lambda pair: pair[0].priority)
+            keys = _combined(grid, columns, figures.rows, own, counted_by_mode) if own[1:] else figures.rows[worst]
+            rows.append({"name": name, **{k: v for k, v in ratings._asdict().items() if v}, **keys})
+            worst_rows.append(worst)
+    warnings = [*_about_reading(grid, layout, lines, ratios), *_about_combining(figures.rows, items, counted_by_mode)]
+    columns |= {(key,): layout.columns[key] for key in ("name", *RATINGS) if key in layout.columns}
+    remarks = (*figures.warnings, *layout.warnings, *doubts_about(grid, layout, lines), *map(grid.remark, warnings))
+    return TableRows(grid.take(worst_rows), rows, columns, remarks)
+
+
+def _items(grid: Grid, layout: Layout, lines: list[Line]) -> dict[str, list[Line]]:
+    """Each item's rows. A name that several assemblies use is told apart by theirs."""
+    homes = Counter(name for _, name in {(line.texts["within"], line.texts["name"]) for line in lines})
+    items, seen = defaultdict(list), dict[tuple[str | None, ...], int]()
+    column = layout.columns["name"]
+    for line in lines:
+        name, within = line.texts["name"], line.texts["within"]
+        if name is None or ("mode" not in layout.columns and not grid.columns[column].text(line.row)):
+            if line.ratings or line.partly_rated:
+                raise grid.error(grid.lack(line.row, column), line.row, column)
+            continue
+        first = seen.setdefault(tuple(line.texts.values()), line.row) if line.ratings else line.row
+        if first != line.row:
+            raise grid.error(str(UsedTwice(name, int(grid.row_numbers[first]))), line.row, column)
+        items[f"{within} / {name}" if within and homes[name] > 1 else name].append(line)
+    # A single row's name stays as it is written, line breaks and all.
+    return {
+        grid.columns[column].text(own[0].row)
+        if name.split() == grid.columns[column].text(own[0].row).split()
+        else name: own
+        for name, own in items.items()
+    }
+
+
+def _mode_ratios(grid: Grid, items: dict[str, list[Line]]) -> list[int]:
+    """The columns headed α that hold each mode's share of its item's failures, as in MIL-STD-1629."""
+    found = []
+    for column, header in enumerate(grid.headers):
+        if header_key(header).partition("_")[0] in ("alpha", "α", "alfa"):
+            values = grid.numbers(column, lenient=True)
+            shares = [own[~np.isnan(own)] for own in (values[[line.row for line in own]] for own in items.values())]
+            divided = any(len(own) > 1 and (np.ptp(own) > 0 or math.isclose(own.sum(), 1)) for own in shares)
+            said = read_header(header)
+            if divided or said.has("mode") or (said.has("share") and (said.has("failure") or said.sorts == {"share"})):
+                found.append(column)
+    return found
+
+
+def _figures(grid: Grid, layout: Layout, ratios: list[int], several: bool) -> tuple[TableRows, dict[Any, int]]:
+    """Each row's keys apart from its name and ratings, and the column of each."""
+    headers, mode = list(grid.headers), layout.columns.get("mode")
+    aliases = {alias: key for key, names in Component.column_aliases.items() for alias in (key, *names)}
+    plain = all(name_of(headers[layout.columns.get(key, 0)], aliases, "unit") for key in ("name", *RATINGS))
+    # Modes are part of an instance's hash, so a plain table of components keeps the reading that it has always had.
+    if mode is not None and (several or not plain or name_of(headers[mode], aliases) or "modes" in grid.chosen):
+        headers[mode] = "modes"
+    shown = [layout.columns.get(role) for role in ("mode", "effect", "cause", "action", "within")]
+    kept = [c for c in range(len(headers)) if c in shown or c not in (*layout.columns.values(), layout.rpn, *ratios)]
+    rest = replace(
+        grid,
+        headers=tuple(headers[column] for column in kept),
+        columns=tuple(grid.columns[column] for column in kept),
+        chosen={key: header for key, header in grid.chosen.items() if role_of(key) not in ROLES},
+    )
+    if not any(name_of(header, ("failures", "life"), "unit") or "life." in header.lower() for header in rest.headers):
+        _refuse_rates(grid, [c for c in kept if read_header(grid.headers[c]).has("failure", "rate")], rest.chosen)
+    figures = rows_of(rest, _Figures)
+    return figures, {path: kept[column] for path, column in figures.columns.items()}
+
+
+def _require_counts(grid: Grid, columns: dict[Any, int], ratios: list[int]) -> None:
+    _refuse_rates(grid, [columns["failures",]] if ("failures",) in columns else [], grid.chosen)
+    if (shape := columns.get(("shape",))) is None or "shape" in grid.chosen:
+        return
+    header = grid.headers[shape]
+    beside_ratio = bool(ratios) and grid.keys[shape] in ("beta", "β") and not (grid.numbers(shape) > 1).any()
+    if beside_ratio or read_header(header).has("effect", "likelihood"):
+        cause = "seems to be the chance of a failure's effect, not a Weibull shape. Name the column of shapes, even this one,"
+        raise grid.error(f"{cause} with {how_to_choose('shape')}", column=shape)
+
+
+def _refuse_rates(grid: Grid, columns: list[int], chosen: Any) -> None:
+    for column in columns if "failures" not in chosen else ():
+        if is_rate(header := grid.headers[column]) and grid.content(column) == "number":
+            raise grid.error(
+                "is a rate per unit of time, but `failures` is the count over the instance's `exposure`. Give the "
+                "counts; or set `exposure` to the time that the rate is per, and confirm with "
+                f"{{file: ..., columns: {{failures: {quote(header)}}}}}",
+                column=column,
+            )
+
+
+def _given(rows: list[_Keys], lines: list[Line], key: str) -> list[Any]:
+    return [rows[line.row][key] for line in lines if key in rows[line.row]]
+
+
+def _combined(grid: Grid, columns: dict[Any, int], rows: list[_Keys], lines: list[Line], by_mode: bool) -> _Keys:
+    """The keys of an item that has several rows."""
+    for line in lines:
+        for key, value in rows[line.row].items():
+            if isinstance(value, int | float) and (value < 0 or (value == 0 and key == "shape")):
+                raise grid.error(f"cannot be {value:g}", line.row, columns[key,])
+    keys: _Keys = {"modes": list(dict.fromkeys(filter(None, (line.texts["mode"] for line in lines))))}
+    if lives := _given(rows, lines, "life"):
+        if any(life != lives[0] for life in lives):
+            cause = f"the modes of {quote(lines[0].texts['name'])} have different lives; give one for the whole item"
+            raise InputError(f"{cause}, or a name of its own to each", place=grid.place(lines[0].row))
+        keys["life"] = lives[0]
+    if counts := _given(rows, lines, "failures"):
+        keys["failures"] = sum(counts) if by_mode else counts[0]
+    for key in ("alpha", "preventive_cost"):
+        if values := _given(rows, lines, key):
+            keys[key] = max(values)
+    for key in _AVERAGED:
+        values = _given(rows, lines, key)
+        weights = [rows[line.row].get("failures", 0) if by_mode else 1 for line in lines if key in rows[line.row]]
+        if len(set(values)) > 1:
+            keys[key] = float(np.average(values, weights=weights if any(weights) else None))
+        elif values:
+            keys[key] = values[0]
+    return keys
+
+
+def _about_reading(grid: Grid, layout: Layout, lines: list[Line], ratios: list[int]) -> Iterator[str]:
+    for column in ratios:
+        yield (
+            f"{quote(grid.headers[column])} was read as each mode's share of the failures, and not used as the rule's "
+            f"`alpha`; if it is that, say so with {how_to_choose('alpha')}."
+        )
+    if later := [quote(grid.headers[layout.columns[key]]) for key in AFTER.values() if key in layout.columns]:
+        yield f"the plan uses today's ratings, not those for after an action, in the later columns {listed(later)}."
+    if unrated := unrated_rows(lines):
+        yield f"rows with no ratings, which count for nothing in the ranking: {numbered(grid, unrated)}."
+
+
+def _about_combining(rows: list[_Keys], items: dict[str, list[Line]], by_mode: bool) -> Iterator[str]:
+    several = {name: own for name, own in items.items() if len(own) > 1}
+    if not several:
+        return
+
+    def differs(key: str) -> bool:
+        return any(len(set(_given(rows, own, key))) > 1 for own in several.values())
+
+    how = ["the ratings of its worst mode"]
+    how += ["the sum of their failures"] * by_mode
+    if averaged := [f"`{key}`" for key in _AVERAGED if differs(key)]:
+        how.append(f"their mean {' and '.join(averaged)}{', weighted by failures' * by_mode}")
+    how += [f"their highest `{key}`" for key in ("preventive_cost", "alpha") if differs(key)]
+    yield f"the modes of {listed(several)} were combined into one component each, with {'; '.join(how)}."
+    repeated = {name: counts for name, own in several.items() if len(counts := _given(rows, own, "failures")) > 1}
+    if repeated and not by_mode:
+        name, counts = next(iter(repeated.items()))
+        yield (
+            f"every mode of an item has the same failures, which were taken once, as the item's: {counts[0]:g} for "
+            f"{quote(name)}. If they are each mode's own, write their sum ({sum(counts):g}) in the item's first row only."
+        )
