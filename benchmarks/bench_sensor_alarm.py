@@ -6,7 +6,7 @@ memory. Then `optim watch` follows a file in a process of its own, and each of 1
 a random moment, until its verdict is read from the pipe. That includes the wait for the next look at the file.
 
 If `OPTIM_THESIS_DATA` names a folder with the transformer thesis's `Overview.csv` and `CurrentVoltage.csv`, the figures
-that the manual gives for that data follow.
+that the manual gives for that data follow; likewise if `OPTIM_SKAB_DATA` names the `data` folder of waico/SKAB.
 """
 
 import json
@@ -99,6 +99,20 @@ def thesis_figures(folder: Path) -> Iterator[Figure]:
         yield Figure(f"The thesis's data: {what}, threshold {threshold:g}", measured)
 
 
+def skab_figures(folder: Path) -> Iterator[Figure]:
+    readings = [str(path) for part in ("other", "valve1", "valve2") for path in sorted((folder / part).glob("*.csv"))]
+    keys = {"kind": "sensor-alarm", "readings": readings, "time": "datetime", "label": "anomaly"}
+    problem = optim.load(keys | {"costs": {"false_alarm": 1, "missed": 1}, "units": {"time": "seconds"}})
+    for changes in ({}, {"costs.call_out": 100, "costs.missed_fault": 1000, "max_persistence": 60}):
+        result = optim.solve(optim.load(problem, changes))
+        faults = result.details["faults"]
+        measured = (
+            f"recall {result.details['recall']:.0%}, {faults['caught']} of {faults['count']} faults, "
+            f"{faults['false_alarms']} call-outs, median warning {faults['median_warning_time']:g} s"
+        )
+        yield Figure(f"SKAB: {result.decision}", measured)
+
+
 def run() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
         instance, lines = write_instance(Path(folder))
@@ -113,3 +127,5 @@ def run() -> Iterator[Figure]:
         yield Figure("watch: from a row written to its verdict", measured, "100 ms", bool(worst <= 100))
     if thesis_data := os.environ.get("OPTIM_THESIS_DATA"):
         yield from thesis_figures(Path(thesis_data))
+    if skab_data := os.environ.get("OPTIM_SKAB_DATA"):
+        yield from skab_figures(Path(skab_data))

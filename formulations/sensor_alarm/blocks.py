@@ -12,6 +12,7 @@ from formulations.sensor_alarm.readings import Readings, reach
 BLOCKS = 20
 MIN_READINGS = 2 * BLOCKS
 UNCORRELATED = 0.2
+_ASSETS_SAMPLED = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,10 @@ class Split:
     still_correlated: bool  # across the gap, both a sensor and the label
 
 
+def rows_of(blocks: list[Block]) -> Indices:
+    return np.concatenate([block.rows for block in blocks])
+
+
 def memory(series: Floats) -> int:
     """For how many readings the rank autocorrelation of a series stays at `UNCORRELATED` or above."""
     known = series[~np.isnan(series)]
@@ -44,12 +49,23 @@ def memory(series: Floats) -> int:
     return round((int(np.argmax(covariance < UNCORRELATED * covariance[0])) - 1) * len(series) / len(known))
 
 
+def _longest_memory(readings: Readings, columns: Floats) -> int:
+    """In rows of the record. Each asset is a series of its own, between whose readings those of the others stand."""
+    if not readings.assets:
+        return max(map(memory, columns.T))
+    largest = np.argsort(-np.bincount(readings.owners), kind="stable")[:_ASSETS_SAMPLED]
+    each = [rows for owner in largest if len(rows := np.flatnonzero(readings.owners == owner))]
+    spans = [[memory(series) * (np.ptp(rows) + 1) / len(rows) for series in columns[rows].T] for rows in each]
+    return round(np.average(spans, axis=0, weights=[len(rows) for rows in each]).max())
+
+
 def split_record(readings: Readings) -> Split:
     """The gap is the longest memory of any sensor, up to half a block. If that is too short, the blocks are doubled."""
     _require_both_classes(readings)
-    if len(readings) < MIN_READINGS:
-        raise InputError(f"has {len(readings)} usable readings, and validation needs {MIN_READINGS}", ("readings",))
-    longest = max(1, *map(memory, readings.values.T))
+    if (moments := len(np.unique(readings.times))) < MIN_READINGS:
+        found = f"readings at {moments} different times" if readings.assets else f"{moments} usable readings"
+        raise InputError(f"has {found}, and validation needs {MIN_READINGS}", ("readings",))
+    longest = max(1, _longest_memory(readings, readings.values))
     if longest > len(readings) // BLOCKS // 2:
         with contextlib.suppress(InputError):
             split = _deal(readings, BLOCKS // 2, longest)
@@ -63,8 +79,9 @@ def _deal(readings: Readings, count: int, sensor_memory: int) -> Split:
     """Blocks with a fault go to the search and to the report in turn, and so do the others."""
     gap = min(sensor_memory, len(readings) // count // 2)
     edges = np.arange(count + 1) * len(readings) // count
+    edges[:-1] = readings.times.searchsorted(readings.times[edges[:-1]])  # all assets are cut at the same moments
     # A label looks `lead` ahead, so the gap is counted from there.
-    ends = np.searchsorted(reach(readings.times, readings.lead), readings.times[edges[1:-1] - gap])
+    ends = np.searchsorted(reach(readings.times, readings.lead), readings.times[np.maximum(edges[1:-1] - gap, 0)])
     blocks, dealt = [], {True: 0, False: 1}
     for start, end in zip(edges[:-1], [*ends, len(readings)], strict=True):
         if end > start:
@@ -76,7 +93,8 @@ def _deal(readings: Readings, count: int, sensor_memory: int) -> Split:
         cause += f", between {readings.moment(0)} and {readings.moment(-1)}"
         raise InputError(f"{cause}; shorten it, or give a longer record", ("lead",))
     _require_spread(readings, blocks)
-    return Split(blocks, gap, min(sensor_memory, memory(readings.positive.astype(float))) > gap)
+    label_memory = _longest_memory(readings, readings.positive.astype(float)[:, None])
+    return Split(blocks, gap, min(sensor_memory, label_memory) > gap)
 
 
 def _require_both_classes(readings: Readings) -> None:

@@ -6,31 +6,34 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field, PlainValidator, model_validator
+from pydantic import Field, PlainValidator, TypeAdapter, model_validator
 
-from formulations.core.fields import Name, NonNegative, Probability
+from formulations.core.errors import InputError
+from formulations.core.fields import Count, Name, Probability
 from formulations.core.model import Model
 from formulations.core.readers import reader
 from formulations.core.space import Integer, Point, Space
 from formulations.core.tables import Grids
 from formulations.numerics.arrays import Floats, Mask
 from formulations.problem import Baseline, Estimates, Problem, Score, SearchObjective, read_plan
+from formulations.sensor_alarm.alarms import AlarmCosts, Alarms
 from formulations.sensor_alarm.blocks import Split, split_record
-from formulations.sensor_alarm.readings import MAX_SENSORS, Readings
+from formulations.sensor_alarm.caveats import caveats
+from formulations.sensor_alarm.readings import MAX_SENSORS, LogColumns, Readings
 from formulations.sensor_alarm.results import AlarmDecision, AlarmDetails
-from formulations.sensor_alarm.validation import Validation, caveats, validate
+from formulations.sensor_alarm.validation import Validation, validate
 
 STEPS = 1000
 THRESHOLDS = np.arange(STEPS + 1) / STEPS
+MAX_PERSISTENCE = 300
+_STANDING_SHARE = 0.25
 _WITHOUT_FOREST = {"never alarming": 1.0, "always alarming": 0.0}
 
 
 class SensorReader(Protocol):
     def read_lead(self, value: object, /) -> float | str: ...
 
-    def read_log(
-        self, tables: Grids, time: str, label: str, features: Sequence[str] | None, lead: float | str, unit: str, /
-    ) -> Readings: ...
+    def read_log(self, tables: Grids, names: LogColumns, lead: float | str, unit: str, /) -> Readings: ...
 
 
 def _reader() -> SensorReader:
@@ -42,17 +45,21 @@ Lead = Annotated[
 ]
 
 
-class AlarmCosts(Model):
-    false_alarm: NonNegative = Field(description="The cost of each normal reading that raises an alarm.")
-    missed: NonNegative = Field(description="The cost of each faulty reading that raises none.")
+def _asset(value: object) -> str | Literal[False] | None:
+    if value is True:
+        raise InputError("must be the name of a column, or false if all readings are of one machine")
+    return value if value is None or value is False else TypeAdapter(Name).validate_python(value)
 
-    @property
-    def scale(self) -> float:
-        return self.false_alarm + self.missed or 1.0
+
+AssetColumn = Annotated[
+    str | Literal[False] | None, PlainValidator(_asset, json_schema_input_type=str | Literal[False] | None)
+]
+Persistence = Annotated[Count, Field(ge=1, le=MAX_PERSISTENCE)]
 
 
 class AlarmPlan(Model):
     threshold: Probability
+    persistence: Persistence = 1
 
 
 class Curves(NamedTuple):
@@ -66,7 +73,10 @@ class Curves(NamedTuple):
 
 
 class Timeline(NamedTuple):
-    """Every reading in order of time, with its probability if it is in a report block, and otherwise NaN."""
+    """Every reading in order of time, with its probability if it is in a report block, and otherwise NaN.
+
+    Under a persistence rule it is the least of so many probabilities in a row.
+    """
 
     times: Floats | NDArray[np.datetime64]
     positive: Mask
@@ -87,6 +97,10 @@ class SensorAlarm(Problem[AlarmDecision, AlarmDetails]):
     )
     lead: Lead = Field(0.0, description="A reading is positive this long before a fault too, as in '6 hours'.")
     costs: AlarmCosts
+    asset: AssetColumn = Field(None, description="The column that names each reading's machine; false if there is one.")
+    max_persistence: Persistence = Field(
+        1, description="The most readings in a row that the search may require before the alarm is raised."
+    )
 
     @model_validator(mode="after")
     def _can_be_validated(self) -> Self:
@@ -95,7 +109,8 @@ class SensorAlarm(Problem[AlarmDecision, AlarmDetails]):
 
     @cached_property
     def record(self) -> Readings:
-        return _reader().read_log(self.readings, self.time, self.label, self.features, self.lead, self.units.time)
+        names = LogColumns(self.time, self.label, self.features, self.asset)
+        return _reader().read_log(self.readings, names, self.lead, self.units.time)
 
     @cached_property
     def split(self) -> Split:
@@ -110,26 +125,45 @@ class SensorAlarm(Problem[AlarmDecision, AlarmDetails]):
         return "exhaustive"
 
     def content(self) -> dict[str, Any]:
-        return {"kind": self.kind, "readings": self.record.digest(), "costs": self.costs.model_dump()}
+        readings = self.record.digest(with_faults=self.costs.missed_fault > 0)
+        optional = self.model_dump(include={"max_persistence"}, exclude_defaults=True)
+        return {
+            "kind": self.kind,
+            "readings": readings,
+            "costs": self.costs.model_dump(exclude_defaults=True),
+        } | optional
 
     def prepare(self) -> None:
         self.validation  # noqa: B018
 
     def read_decision(self, decision: Mapping[str, Any]) -> AlarmDecision:
-        return {"threshold": read_plan(AlarmPlan, decision).threshold}
+        plan = read_plan(AlarmPlan, decision)
+        return self._decision(plan.threshold, plan.persistence)
+
+    def _decision(self, threshold: float, persistence: int = 1) -> AlarmDecision:
+        if persistence == self.max_persistence == 1:
+            return {"threshold": threshold}
+        return {"threshold": threshold, "persistence": persistence}
 
     def space(self) -> Space:
-        return Space([Integer("step", 0, STEPS)])
+        in_a_row = [Integer("persistence", 1, self.max_persistence)] if self.max_persistence > 1 else []
+        return Space([*in_a_row, Integer("step", 0, STEPS)])
 
     def decode(self, point: Point) -> AlarmDecision:
-        return {"threshold": float(self._preferred[int(point["step"])])}
+        persistence = int(point.get("persistence", 1))
+        if persistence not in self._preferred:
+            self._preferred[persistence] = self._preferred_thresholds(persistence)
+        return self._decision(float(self._preferred[persistence][int(point["step"])]), persistence)
 
     @cached_property
-    def _preferred(self) -> Floats:
+    def _preferred(self) -> dict[int, Floats]:
+        return {}
+
+    def _preferred_thresholds(self, persistence: int) -> Floats:
         """Of the steps that raise the same alarms in the search, the nearest to the best for true probabilities."""
-        ideal = round(round(STEPS * self.costs.false_alarm / self.costs.scale, 6))
+        ideal = round(round(STEPS * (self.costs.false_alarm + self.costs.call_out) / self.costs.scale, 6))
         search = self.validation.search
-        quiet = -search.confusion(THRESHOLDS).alarms
+        quiet = -Alarms(self.record, search, persistence).confusion(THRESHOLDS).alarms
         steps = np.clip(ideal, quiet.searchsorted(quiet), quiet.searchsorted(quiet, "right") - 1)
         steps[quiet == quiet[0]] = 0  # alarming on every reading is "always"
         if search.positive.any():
@@ -139,29 +173,36 @@ class SensorAlarm(Problem[AlarmDecision, AlarmDetails]):
     def search_objective(self, seed: int) -> SearchObjective[AlarmDecision]:
         def objective(decisions: Sequence[AlarmDecision], effort: float, stream: int) -> Estimates:
             thresholds = np.array([decision["threshold"] for decision in decisions])
-            return Estimates(self._search_cost(thresholds), np.zeros(len(decisions)))
+            rules = np.array([decision.get("persistence", 1) for decision in decisions])
+            costs = np.empty(len(decisions))
+            for persistence in np.unique(rules).tolist():
+                costs[rules == persistence] = self._search_cost(thresholds[rules == persistence], persistence)
+            return Estimates(costs, np.zeros(len(decisions)))
 
         return objective
 
-    def _search_cost(self, thresholds: Floats) -> Floats:
+    def _search_cost(self, thresholds: Floats, persistence: int) -> Floats:
         scale = self.costs.scale
-        confusion = self.validation.search.confusion(thresholds)
-        shares = confusion.cost(self.costs.false_alarm / scale, self.costs.missed / scale)
+        shares = Alarms(self.record, self.validation.search, persistence).cost(thresholds, self.costs, scale)
         # Rounded, so that thresholds which tie do so in any unit of cost.
         return scale * np.array([float(f"{share:.11g}") for share in shares])
 
+    def _reported(self, persistence: int) -> Alarms:
+        return Alarms(self.record, self.validation.report, persistence)
+
     def brief_score(self, decision: AlarmDecision, seed: int = 0) -> Score:
-        report, threshold, costs = self.validation.report, decision["threshold"], self.costs.model_dump()
-        std_error = report.std_error(threshold, **costs)
+        alarms, threshold = self._reported(decision.get("persistence", 1)), decision["threshold"]
+        std_error = alarms.std_error(threshold, self.costs)
         if self.split.still_correlated:  # blocks that are not independent may all be right by the same luck
-            std_error = max(std_error, report.chance_error(threshold, **costs))
-        return Score(float(report.confusion(threshold).cost(**costs)), std_error)
+            std_error = max(std_error, alarms.chance_error(threshold, self.costs))
+        return Score(float(alarms.cost(threshold, self.costs)), std_error)
 
     def score(self, decision: AlarmDecision, seed: int = 0, effort: float = 1.0) -> Score[AlarmDetails]:
-        brief, record = self.brief_score(decision), self.record
-        confusion = self.validation.report.confusion(decision["threshold"])
+        brief, record, alarms = self.brief_score(decision), self.record, self._reported(decision.get("persistence", 1))
+        confusion = alarms.confusion(decision["threshold"])
         importance = zip(record.sensors, self.validation.importance.tolist(), strict=True)
         details: AlarmDetails = {
+            "faults": alarms.faults(decision["threshold"]),
             "confusion_matrix": confusion._asdict(),
             "precision": float(confusion.precision),
             "recall": float(confusion.recall),
@@ -180,6 +221,8 @@ class SensorAlarm(Problem[AlarmDecision, AlarmDetails]):
                 for block in self.split.blocks
             ],
         }
+        if record.assets:
+            details["assets"] = len(np.unique(record.owners))
         warnings = [*caveats(record, self.split), *record.notes]
         if confusion.accuracy == 1:
             warnings.insert(0, "No reading of the report blocks was misjudged; the true cost may still be above 0.")
@@ -187,25 +230,34 @@ class SensorAlarm(Problem[AlarmDecision, AlarmDetails]):
 
     def baseline(self) -> Baseline[AlarmDecision]:
         name = min(_WITHOUT_FOREST, key=self._cost_without_forest)
-        return Baseline(name, {"threshold": _WITHOUT_FOREST[name]})
+        return Baseline(name, self._decision(_WITHOUT_FOREST[name]))
 
     def _cost_without_forest(self, name: str) -> float:
         return self.brief_score({"threshold": _WITHOUT_FOREST[name]}).objective
 
     def remarks(self, decision: AlarmDecision) -> list[str]:
-        name = self.baseline().name
-        if self.brief_score(decision).objective < self._cost_without_forest(name):
-            return []
-        return [f"At these costs the forest does no better than {name} on times that it has not seen."]
+        name, found = self.baseline().name, []
+        if self.brief_score(decision).objective >= self._cost_without_forest(name):
+            found.append(f"At these costs the forest does no better than {name} on times that it has not seen.")
+        if decision.get("persistence") == self.max_persistence:
+            found.append("The persistence is at `max_persistence`; a higher limit may cost less.")
+        confusion = self._reported(decision.get("persistence", 1)).confusion(decision["threshold"])
+        false_share = confusion.false_positive / (confusion.false_positive + confusion.true_negative)
+        if self.costs.call_out and false_share > _STANDING_SHARE:
+            found.append(
+                f"The alarm is on in {false_share:.0%} of normal readings, since one that stays on is a single "
+                "call-out. If a standing alarm does harm, raise `costs.false_alarm`."
+            )
+        return found
 
-    def curves(self) -> Curves:
-        confusion = self.validation.report.confusion(THRESHOLDS)
-        cost = confusion.cost(**self.costs.model_dump())
-        return Curves(THRESHOLDS.copy(), self._search_cost(THRESHOLDS), cost, confusion.precision, confusion.recall)
+    def curves(self, persistence: int = 1) -> Curves:
+        alarms, search_cost = self._reported(persistence), self._search_cost(THRESHOLDS, persistence)
+        confusion, cost = alarms.confusion(THRESHOLDS), alarms.cost(THRESHOLDS, self.costs)
+        return Curves(THRESHOLDS.copy(), search_cost, cost, confusion.precision, confusion.recall)
 
-    def timeline(self) -> Timeline:
-        record, report = self.record, self.validation.report
+    def timeline(self, persistence: int = 1) -> Timeline:
+        record = self.record
         probabilities = np.full(len(record), np.nan)
-        probabilities[report.rows] = report.probabilities
+        probabilities[self.validation.report.rows] = self._reported(persistence).levels
         times = (record.times * 1e3).round().astype("datetime64[ms]") if record.dated else record.times.copy()
         return Timeline(times, record.positive.copy(), probabilities)

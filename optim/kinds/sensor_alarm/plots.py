@@ -20,11 +20,13 @@ _WRONG = "#fbe4d3"
 
 
 def charts(problem: SensorAlarm, result: Result) -> Iterator[Chart]:
-    curves, threshold = problem.curves(), decision_in(result, problem)["threshold"]
+    decision = decision_in(result, problem)
+    threshold, persistence = decision["threshold"], decision.get("persistence", 1)
+    curves = problem.curves(persistence)
     yield _cost(problem, curves, threshold, result.objective or 0.0)
     yield _precision_and_recall(curves, threshold)
     yield _confusion(problem, details_in(result, problem)["confusion_matrix"])
-    yield timeline_chart(problem, threshold)
+    yield timeline_chart(problem, threshold, persistence)
 
 
 def _cost(problem: SensorAlarm, curves: Curves, threshold: float, cost: float) -> Chart:
@@ -49,7 +51,7 @@ def _precision_and_recall(curves: Curves, threshold: float) -> Chart:
     def draw(sheet: Sheet) -> None:
         axes = sheet.axes(_ACROSS, "Share", height=190)
         sheet.line(axes, curves.thresholds, curves.precision, "Precision: alarms that are right", color=BLUE)
-        sheet.line(axes, curves.thresholds, curves.recall, "Recall: faults that are caught", **series(1))
+        sheet.line(axes, curves.thresholds, curves.recall, "Recall: faulty readings caught", **series(1))
         sheet.key("This threshold", axes.axvline(threshold, **GUIDE))
         axes.set(xlim=(0, 1), ylim=(0, 1.03))
         sheet.ticks(axes.yaxis, as_percent)

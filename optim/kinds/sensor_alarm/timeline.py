@@ -14,8 +14,8 @@ _SLOTS = 400
 _UNITS = (("Y", 31_557_600), ("M", 2_629_800), ("D", 86_400), ("h", 3600), ("m", 60), ("s", 1))  # in seconds
 
 
-def timeline_chart(problem: SensorAlarm, threshold: float) -> Chart:
-    times, (_, positive, probabilities) = problem.record.times, problem.timeline()
+def timeline_chart(problem: SensorAlarm, threshold: float, persistence: int) -> Chart:
+    times, (_, positive, probabilities) = problem.record.times, problem.timeline(persistence)
     judged, alarm = ~np.isnan(probabilities), probabilities >= threshold
     rows = {
         "Fault, or one due" if problem.record.lead else "Fault": (positive, INK),
@@ -24,7 +24,7 @@ def timeline_chart(problem: SensorAlarm, threshold: float) -> Chart:
         "False alarm": (alarm & ~positive, ORANGE),
     }
     blocks = [(times[block.rows[0]], times[block.rows[-1]]) for block in problem.split.blocks if not block.searched]
-    step = float(np.median(np.diff(times)))
+    step = float(np.median(np.diff(np.unique(times))))
 
     def draw(sheet: Sheet) -> None:
         across = "Date" if problem.record.dated else in_time("Time", problem)
@@ -42,7 +42,7 @@ def timeline_chart(problem: SensorAlarm, threshold: float) -> Chart:
     caption = (
         "Alarms are shown only in the blocks that the forest never saw. The rest of the record trained it. "
         "A brief event is drawn wide enough to be seen."
-    )
+    ) + (" All assets share each row." if problem.asset else "")
     return Chart("Alarms on a timeline", caption, draw)
 
 

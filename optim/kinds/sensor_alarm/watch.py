@@ -18,4 +18,6 @@ def monitor(problem: SensorAlarm, decision: AlarmDecision) -> Monitor:
         sensors=record.sensors,
         threshold=decision["threshold"],
         probabilities=lambda rows: forest.probabilities(np.array(rows, dtype=float)).tolist(),
+        asset=problem.asset or None,
+        persistence=decision.get("persistence", 1),
     )

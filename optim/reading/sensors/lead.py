@@ -45,6 +45,13 @@ def lead_length(lead: float | str, times: Floats, dated: bool, unit: str) -> flo
     return lead * seconds if dated else lead
 
 
+def answer_unit(dated: bool, unit: str) -> tuple[str, float]:
+    """The unit of warning times and of rates of false alarms, and its length in the times' own unit."""
+    if not dated:
+        return unit, 1.0
+    return (unit, seconds) if (seconds := SECONDS.get(folded(unit).strip())) else ("days", SECONDS["days"])
+
+
 def _unit_of_date_numbers(times: Floats) -> str | None:
     """Spreadsheets store a moment as days and a fraction, and many loggers as seconds since 1970."""
     if len(times) and SERIALS[0] <= times.min() and times.max() <= SERIALS[1] and (times % 1).any():

@@ -2,20 +2,23 @@
 
 import csv
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from formulations.core.errors import InputError, listed, quote
+from formulations.core.errors import InputError, listed, quote, suggest
 from formulations.core.limits import LARGEST_NUMBER
-from optim.answers.monitor import Reading
+from optim.answers.monitor import Monitor, Reading
 from optim.reading.cells.dates import read_date
 from optim.reading.cells.numbers import read_number
+from optim.reading.sensors.assets import names_an_asset
 from optim.reading.sensors.following import MAX_LINE_CHARACTERS, Line
 from optim.reading.text.decoding import decode
 from optim.reading.vocabulary.headers import columns_named
-from optim.reading.vocabulary.words import NOT_GIVEN
+from optim.reading.vocabulary.words import NOT_GIVEN, truth_of
 
 MAX_LINES_ABOVE_HEADER = 50
+_MOST_SUSPECTS = 1000
 _DELIMITERS = ",;\t| "
 
 
@@ -24,14 +27,45 @@ class _Header(NamedTuple):
     width: int
     time: int
     sensors: list[int | None]
+    asset: int | None
+    suspect: int | None  # a column that is named like one of assets, but not read as such
+
+
+class LiveColumns(NamedTuple):
+    """The headers to look for."""
+
+    time: str
+    sensors: Sequence[str]
+    asset: str | None = None
+
+
+def live_columns(monitor: Monitor, chosen: Mapping[str, str]) -> LiveColumns:
+    """The instance's headers, but for those `chosen` by `time`, by `asset`, or by the header that they replace."""
+    headers = [*monitor.sensors, monitor.time, monitor.asset or ""]
+    keys = list(headers)
+    for key, header in chosen.items():
+        role = {"time": [-2], "asset": [-1]}.get(key.casefold(), [])
+        found = (columns_named(keys, key) or role) if key else []
+        if len(found) != 1:
+            cause = f"{quote(key)} is not a column to watch; {suggest(key, ['time', 'asset', *monitor.sensors])}"
+            raise InputError(cause, place="--column")
+        if not header and found[0] not in (-1, len(keys) - 1):
+            raise InputError(f"{quote(key)} needs a header after the =", place="--column")
+        headers[found[0]] = header
+    if repeated := [header for header in headers if headers.count(header) > 1]:
+        raise InputError(f"the column {quote(repeated[0])} would be read as two things", place="--column")
+    return LiveColumns(headers[-2], headers[:-2], headers[-1] or None)
 
 
 class RowReader:
     """Any line that names the time column is a header, so a rotated file may repeat it, reorder it or leave it out."""
 
-    def __init__(self, source: str, time: str, sensors: Sequence[str], tell: Callable[[str], None]) -> None:
-        self._source, self._time, self._sensors, self._tell = source, time, sensors, tell
+    def __init__(self, source: str, columns: LiveColumns, tell: Callable[[str], None]) -> None:
+        self._source, self._tell = source, tell
+        self._time, self._sensors, self._asset = columns
         self._header: _Header | None = None
+        self._suspects: list[str] = []
+        self._questioned = False
 
     def read(self, batches: Iterable[list[Line]]) -> Iterator[list[Reading]]:
         any_text = any_reading = False
@@ -78,7 +112,24 @@ class RowReader:
             values.append(value)
         if all(map(math.isnan, values)):
             raise InputError("it has no value for any sensor")
-        return Reading(time, values)
+        asset = "" if header.asset is None else unicodedata.normalize("NFC", _legible(cells[header.asset]))
+        if header.asset is not None and not asset:
+            raise InputError("it names no asset")
+        if header.suspect is not None:
+            self._question(cells[header.suspect], header.suspect)
+        return Reading(time, values, asset)
+
+    def _question(self, name: str, column: int) -> None:
+        """Warns once if a name comes back after another. Row numbers never do, and on and off are no names."""
+        if len(self._suspects) >= _MOST_SUSPECTS or self._questioned or self._suspects[-1:] == [name]:
+            return
+        if name in self._suspects and None in map(truth_of, self._suspects):
+            self._questioned = True
+            self._tell(
+                f"Warning: column {column + 1} of {self._source} seems to name several machines, whose rows are taken "
+                "as one machine's. If so, name it with --column asset=HEADER."
+            )
+        self._suspects.append(name)
 
     def _take_header(self, text: str, place: str) -> bool:
         try:
@@ -90,23 +141,42 @@ class RowReader:
             cells = _cells(text, delimiter)
             while cells and not cells[-1]:
                 cells.pop()
-            matches = (columns_named(cells, name) for name in (self._time, *self._sensors))
-            time, *sensors = (found[0] if len(found) == 1 else None for found in matches)
+            matches = (columns_named(cells, name) for name in (self._time, self._asset or "", *self._sensors))
+            time, asset, *sensors = (found[0] if len(found) == 1 else None for found in matches)
             if time is not None and any(column is not None for column in sensors):
-                headers.append(_Header(delimiter, len(cells), time, sensors))
+                spare = (column for column in range(len(cells)) if column not in (time, *sensors))
+                suspect = next((column for column in spare if names_an_asset(cells[column])), None)
+                assets = (asset, None) if self._asset else (None, suspect)
+                headers.append(_Header(delimiter, len(cells), time, sensors, *assets))
         if not headers:
             return False
         header = min(headers, key=lambda found: found.sensors.count(None))
         if missing := [name for name, column in zip(self._sensors, header.sensors, strict=True) if column is None]:
             cause = f"the header needs one column for each sensor, and has none, or several, for {listed(missing)}"
             if self._header is None:
-                raise InputError(cause, place=place)
+                raise InputError(f"{cause}; --column SENSOR=HEADER names one", place=place)
             self._tell(f"Warning: {place}: {cause}; rows are judged on the other sensors.")
+        if self._asset and header.asset is None:
+            cause = f"the header has no column {quote(self._asset)} to name each row's asset"
+            if self._header is None:
+                hint = "--column asset=HEADER names another, and --column asset= says that there is one machine"
+                raise InputError(f"{cause}; {hint}", place=place)
+            self._tell(f"Warning: {place}: {cause}; rows are taken as one machine's.")
         self._header = header
         return True
 
     def _no_header(self) -> InputError:
-        return InputError(f"has no header with the columns {listed([self._time, *self._sensors])}", place=self._source)
+        cause = f"has no header with the columns {listed([self._time, *self._sensors])}"
+        return InputError(f"{cause}; --column time=HEADER or SENSOR=HEADER names another", place=self._source)
+
+
+def _legible(cell: str) -> str:
+    """A name that a logger wrote in a legacy code page."""
+    try:
+        cell.encode()
+    except UnicodeEncodeError:
+        return cell.encode(errors="surrogateescape").decode("cp1252", "backslashreplace")
+    return cell
 
 
 def _cells(text: str, delimiter: str) -> list[str]:

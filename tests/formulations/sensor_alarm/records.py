@@ -18,6 +18,14 @@ def columns(seed=0, count=1000, persistence=0.8, signal=True):
     return {"t": np.arange(count), **sensors, "fault": (cause > np.quantile(cause, 0.75)).astype(int)}
 
 
+def fleet(names=("P1", "P2", "P3"), count=300):
+    """Machines with faults of their own, read at the same times, one machine after another."""
+    each = [columns(seed, count) for seed in range(len(names))]
+    table = {key: np.concatenate([one[key] for one in each]) for key in ("t", "a", "b", "fault")}
+    noise = np.random.default_rng(0).normal(size=len(names) * count)
+    return table | {"a": table["a"] + 0.4 * noise, "pump": np.repeat(names, count).tolist()}
+
+
 def rows(table):
     return [
         dict(zip(table, row, strict=True))

@@ -6,6 +6,7 @@ import pytest
 from sklearn import metrics
 
 import optim
+from formulations.sensor_alarm.alarms import Alarms
 from formulations.sensor_alarm.blocks import memory
 from formulations.sensor_alarm.forest import Forest
 from tests.formulations.sensor_alarm.records import COSTS, columns, drifting, instance
@@ -33,7 +34,8 @@ def test_a_lucky_likeness_between_slow_sensors_and_long_faults_is_within_the_err
     problem = optim.load(instance(columns(21, 3000, persistence=0.998, signal=False)))
     result, report = optim.solve(problem), problem.validation.report
     saved = result.details["baseline"]["objective"] - result.objective
-    assert 4 * report.std_error(result.decision["threshold"], **COSTS) < saved < 2.5 * result.std_error
+    between_blocks = Alarms(problem.record, report).std_error(result.decision["threshold"], problem.costs)
+    assert 4 * between_blocks < saved < 2.5 * result.std_error
     alarms, weights = report.probabilities >= result.decision["threshold"], np.where(report.positive, 3, 1)
     slid = [np.mean((np.roll(alarms, shift) != report.positive) * weights) for shift in range(len(alarms))]
     assert result.std_error == pytest.approx(np.std(slid))

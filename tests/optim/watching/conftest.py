@@ -1,3 +1,4 @@
+import asyncio
 import email
 import email.policy
 import socket
@@ -19,6 +20,11 @@ def eventually(condition):
         time.sleep(0.01)
 
 
+@pytest.fixture(autouse=True)
+def own_state_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
+
+
 class MailServer:
     """A real SMTP server on 127.0.0.1, down until it is started."""
 
@@ -28,6 +34,7 @@ class MailServer:
             self.port = probe.getsockname()[1]
         self.address = f"127.0.0.1:{self.port}"
         self.mails, self.recipients, self.controller = [], [], None
+        self.greetings, self.put_off, self.data_replies, self.seconds_to_accept = [], set(), [], 0
 
     def start(self, **settings):
         self.controller = Controller(self, "127.0.0.1", self.port, server_hostname="test", ready_timeout=60, **settings)
@@ -36,13 +43,17 @@ class MailServer:
     async def handle_RCPT(self, server, session, envelope, address, options):
         if address.startswith("nobody"):
             return "550 No such user"
+        if address in self.put_off:
+            return "451 Try later"
         envelope.rcpt_tos.append(address)
         return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):
         self.recipients.append(envelope.rcpt_tos)
         self.mails.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
-        return "250 OK"
+        self.greetings.append(session.host_name)
+        await asyncio.sleep(self.seconds_to_accept)
+        return self.data_replies.pop(0) if self.data_replies else "250 OK"
 
 
 @pytest.fixture

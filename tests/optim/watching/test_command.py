@@ -44,6 +44,41 @@ def test_mail_that_never_left_is_reported_at_the_end(cli, server):
     assert "No mail was sent for" in outcome.err
 
 
+def test_a_restart_mails_what_was_unsent_or_is_new_and_nothing_old(cli, server, tmp_path):
+    live = tmp_path / "live.csv"
+    live.write_text(HEADER + LOW)
+    mail = ("--mail-to", "ops@example.com", "--smtp", server.address, "--no-tls")
+    command = (*WATCH, "--readings", live, "--once", *mail)
+    assert [cli(*command).status, cli(*command, "--fail-unsent").status] == [0, 1]
+    server.start()
+    assert [cli(*command, "--fail-unsent").status for _ in range(2)] == [0, 0]
+    live.write_text(HEADER + LOW + FULL + LOW.replace("11:00", "13:00"))
+    cli(*command)
+    assert [mail["Subject"][-5:] for mail in server.mails] == ["11:00", "13:00"]
+
+    [journal] = (tmp_path / "state" / "optim").iterdir()
+    journal.write_text("{")
+    assert "may be mailed again" in cli(*command).err
+    assert "cannot be a folder" in cli(*command, "--state", live / "state.json").err
+    assert len(server.mails) == 4
+    assert cli(*command, "--state", live).status == 2
+    assert live.read_text().startswith(HEADER)
+
+
+def test_the_live_file_may_have_other_headers_and_several_machines(cli, tmp_path):
+    live = tmp_path / "live.csv"
+    header = "Machine,Zeit,load,ambient,oil_temperature,Ölstand\n"
+    live.write_bytes((header + f"Süd,{LOW}Nord,{FULL}Süd,{LOW},{LOW}").encode("cp1252"))
+    command = ("watch", INSTANCE, "--plan", '{"threshold": 0.5, "persistence": 2}', "--readings", live, "--once")
+    assert "--column" in cli(*command).err
+    command += ("--column", "time=Zeit", "--column", "oil_level=Ölstand")
+    assert "seems to name several machines" in cli(*command).err
+    outcome = cli(*command, "--column", "asset=Machine", "--json")
+    lines = [(line["asset"], line["alarm"]) for line in map(json.loads, outcome.out.splitlines())]
+    assert lines == [("Süd", False), ("Nord", False), ("Süd", True)]
+    assert "line 5: it names no asset" in outcome.err
+
+
 def test_watching_goes_on_while_the_server_is_down_and_the_mail_is_sent_when_it_is_back(server, certificate, tmp_path):
     live, out, err = (tmp_path / name for name in ("live.csv", "out", "err"))
     live.write_text(HEADER + LOW)
@@ -75,6 +110,10 @@ def test_watching_goes_on_while_the_server_is_down_and_the_mail_is_sent_when_it_
         ((*WATCH, "--readings", "absent.csv"), "absent.csv: cannot be read"),
         ((*WATCH, "--readings", LIVE, "--cooldown", "nan"), "--cooldown: must be a number of seconds"),
         (("watch", INSTANCE, "--readings", LIVE, "--plan", '{"threshold": 2}'), "threshold: must be 1 or less"),
+        ((*WATCH, "--readings", LIVE, "--column", "lod=x"), "--column: 'lod' is not a column to watch"),
+        ((*WATCH, "--readings", LIVE, "--column", "load=ambient"), "would be read as two things"),
+        ((*WATCH, "--readings", LIVE, "--column", "asset=pump"), "has no column 'pump' to name each row's asset"),
+        ((*WATCH, "--readings", LIVE, "--fail-unsent"), "--mail-to: is needed"),
         (("watch", INSTANCES / "locomotive.yaml", "--readings", LIVE), "has no readings to watch; use sensor-alarm"),
     ],
 )

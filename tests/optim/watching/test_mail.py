@@ -1,3 +1,4 @@
+import smtplib
 import time
 import types
 
@@ -6,6 +7,8 @@ from aiosmtpd.smtp import AuthResult
 
 from optim import InputError
 from optim.answers.monitor import Monitor, Reading
+from optim.watching.journal import Journal
+from optim.watching.letters import Letter
 from optim.watching.mail import MailError, make_mailer
 from optim.watching.outbox import Outbox
 from tests.optim.watching.conftest import eventually
@@ -17,13 +20,17 @@ def mailer(server, tls=False, to="ops@example.com", user=None):
     return make_mailer([to], server.address, None, user, tls)
 
 
+def letter(subject="subject", body="body", to=("ops@example.com",)):
+    return Letter("<1@example.com>", "Thu, 01 May 2025 10:00:00 +0000", list(to), subject, body)
+
+
 def verdicts(*probabilities):
     return MONITOR.judge([Reading(f"t{index}", [value]) for index, value in enumerate(probabilities)])
 
 
 def test_one_mail_for_each_start_of_an_alarm(server):
     server.start()
-    outbox = Outbox(mailer(server), MONITOR, 0, print)
+    outbox = Outbox(mailer(server), MONITOR, 0, Journal(None, print), print)
     outbox.note(verdicts(0, 0.9, 0.8, 0.1, 0.5))
     outbox.note(verdicts(0.7))
     outbox.close()
@@ -35,7 +42,7 @@ def test_alarms_in_a_cooldown_wait_for_its_end_and_share_a_mail(server, monkeypa
     server.start()
     clock, said = [0], []
     monkeypatch.setattr("optim.watching.outbox.time", types.SimpleNamespace(monotonic=lambda: clock[0]))
-    outbox = Outbox(mailer(server), MONITOR, 600, said.append)
+    outbox = Outbox(mailer(server), MONITOR, 600, Journal(None, print), said.append)
     outbox.note(verdicts(1))
     eventually(lambda: said)
     clock[0] = 599
@@ -59,9 +66,9 @@ def test_tls_needs_a_trusted_certificate(server, certificate, monkeypatch, impli
         monkeypatch.setattr("optim.watching.mail.IMPLICIT_TLS_PORT", server.port)
     server.start(**({"ssl_context": context} if implicit else {"tls_context": context, "require_starttls": True}))
     with pytest.raises(MailError, match="certificate could not be verified"):
-        mailer(server, tls=True).send("subject", "body")
+        mailer(server, tls=True).send(letter())
     monkeypatch.setenv("SSL_CERT_FILE", path)
-    mailer(server, tls=True).send("subject", "body")
+    mailer(server, tls=True).send(letter())
     assert len(server.mails) == 1
 
 
@@ -70,13 +77,13 @@ def test_a_trusted_certificate_of_another_host_is_refused(server, certificate, m
     server.start(tls_context=context)
     monkeypatch.setenv("SSL_CERT_FILE", path)
     with pytest.raises(MailError, match="mismatch"):
-        mailer(server, tls=True).send("subject", "body")
+        mailer(server, tls=True).send(letter())
 
 
 def test_a_server_without_tls_gets_nothing_unless_tls_is_turned_off(server):
     server.start()
     with pytest.raises(MailError, match="does not offer TLS"):
-        mailer(server, tls=True).send("subject", "body")
+        mailer(server, tls=True).send(letter())
     assert not server.mails
 
 
@@ -92,16 +99,16 @@ def test_the_password_comes_from_the_environment_and_is_never_shown(server, cert
     monkeypatch.setenv("OPTIM_SMTP_PASSWORD", "wrong-secret")
     wrong = mailer(server, tls=True, user="ops")
     with pytest.raises(MailError, match="refused the login of ops") as failure:
-        wrong.send("subject", "body")
+        wrong.send(letter())
     assert "secret" not in f"{failure.value} {wrong!r}"
     monkeypatch.setenv("OPTIM_SMTP_PASSWORD", "right-secret")
-    mailer(server, tls=True, user="ops").send("subject", "body")
+    mailer(server, tls=True, user="ops").send(letter())
     assert len(server.mails) == 1
 
 
 def test_names_stay_text_in_a_header(server):
     server.start()
-    mailer(server).send("Máy 变压器\r\nBcc: other@example.com =?utf-8?q?=0A?=", "dầu\n.\nend")
+    mailer(server).send(letter("Máy 变压器\r\nBcc: other@example.com =?utf-8?q?=0A?=", "dầu\n.\nend"))
     assert server.recipients == [["ops@example.com"]]
     assert server.mails[0]["Subject"] == "Máy 变压器  Bcc: other@example.com = ?utf-8?q?=0A?="
     assert server.mails[0].get_content().splitlines() == ["dầu", ".", "end"]
@@ -109,9 +116,33 @@ def test_names_stay_text_in_a_header(server):
 
 def test_refused_recipients_are_reported(server):
     server.start()
-    assert mailer(server, to="ops@example.com, nobody@example.com").send("subject", "body") == ["nobody@example.com"]
+    assert list(mailer(server).send(letter(to=["ops@example.com", "nobody@example.com"]))) == ["nobody@example.com"]
     with pytest.raises(MailError, match=r"refused every recipient \(code 550\)"):
-        mailer(server, to="nobody@example.com").send("subject", "body")
+        mailer(server).send(letter(to=["nobody@example.com"]))
+
+
+@pytest.mark.parametrize(
+    ("name", "greeting"),
+    [("plant-pc", "plant-pc"), ("büro-pc", "xn--bro-pc-3ya"), ("Máy của Lan", "[127.0.0.1]"), ("", "[127.0.0.1]")],
+)
+def test_any_computer_name_gives_a_valid_greeting(server, monkeypatch, name, greeting):
+    server.start()
+    monkeypatch.setattr("socket.gethostname", lambda: name)
+    mailer(server).send(letter())
+    assert server.greetings == [greeting]
+
+
+def test_the_waits_are_those_of_rfc_5321(server, monkeypatch):
+    server.start()
+    waits, reply = [], smtplib.SMTP.getreply
+
+    def timed_reply(client):
+        waits.append(client.sock.gettimeout())
+        return reply(client)
+
+    monkeypatch.setattr(smtplib.SMTP, "getreply", timed_reply)
+    mailer(server).send(letter())
+    assert waits[:-1] == [300, 300, 300, 300, 600, 600]  # greeting, EHLO, MAIL, RCPT, DATA and the last line
 
 
 @pytest.mark.parametrize(

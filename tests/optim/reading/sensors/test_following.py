@@ -1,17 +1,19 @@
 import contextlib
 import math
+import os
+from pathlib import Path
 
 import pytest
 
 from optim import InputError
 from optim.reading.sensors.following import Follower, lines_of
-from optim.reading.sensors.live import RowReader
+from optim.reading.sensors.live import LiveColumns, RowReader
 
 HEADER = "t,a,b\n"
 
 
 def read(chunks, said, sensors=("a", "b")):
-    batches = RowReader("live.csv", "t", sensors, said.append).read(lines_of(chunks))
+    batches = RowReader("live.csv", LiveColumns("t", sensors), said.append).read(lines_of(chunks))
     return [(reading.time, *reading.values) for batch in batches for reading in batch]
 
 
@@ -19,22 +21,40 @@ class Finished(Exception):
     pass
 
 
-@pytest.fixture
-def follow(tmp_path, monkeypatch):
-    """Follows a file, taking one of the logger's steps each time that the follower has caught up."""
+def without_number(stat):
+    def imitation(*arguments, **keys):
+        fields, more = stat(*arguments, **keys).__reduce__()[1]
+        return os.stat_result((fields[0], 0, *fields[2:]), more)
+
+    return imitation
+
+
+@pytest.fixture(params=["numbered files", "st_ino is 0"])
+def follow(tmp_path, monkeypatch, request):
+    """Follows a file, taking one of the logger's steps each time that the follower has caught up.
+
+    As on Windows, the logger fails if the file is open then.
+    """
+    opened, open_path = [], Path.open
+    monkeypatch.setattr(Path, "open", lambda *given, **keys: opened.append(open_path(*given, **keys)) or opened[-1])
+    if request.param == "st_ino is 0":
+        monkeypatch.setattr(os, "fstat", without_number(os.fstat))
+        monkeypatch.setattr(Path, "stat", without_number(Path.stat))
 
     def run(start, *steps):
         path, remaining, said, seen = tmp_path / "live.csv", list(steps), [], []
         path.write_text(start)
 
         def step(seconds):
+            assert any(file.mode == "rb" for file in opened)
+            assert all(file.closed for file in opened)
             if not remaining:
                 raise Finished
             remaining.pop(0)(path)
 
         monkeypatch.setattr("optim.reading.sensors.following.time.sleep", step)
         with contextlib.closing(Follower(path, False, said.append)) as follower, pytest.raises(Finished):
-            for batch in RowReader("live.csv", "t", ["a", "b"], said.append).read(lines_of(follower)):
+            for batch in RowReader("live.csv", LiveColumns("t", ["a", "b"]), said.append).read(lines_of(follower)):
                 seen += [(int(reading.time), *reading.values) for reading in batch]
         return seen, said
 
@@ -74,6 +94,26 @@ def test_rotation_loses_no_row_of_the_old_file_or_the_new(follow):
 @pytest.mark.parametrize("text", ["2,2,2\n", HEADER + "2,2,2\n", HEADER + "2,2,2\n\n\n\n"])
 def test_a_file_emptied_and_filled_again_is_read_from_its_start(follow, text):
     assert follow(HEADER + "1,1,1\n", lambda path: path.write_text(text))[0] == [(1, 1, 1), (2, 2, 2)]
+
+
+def test_rows_written_just_before_a_rotation_are_found_and_earlier_files_are_not_read(follow):
+    def earlier_file(path):
+        path.with_suffix(".1").write_text(HEADER + "0,0,0\n" * 3)
+
+    def write_and_rotate(path):
+        append("2,2,2\n")(path)
+        rotate(path)
+        path.write_text(HEADER + "3,3,3\n4,4,4\n")
+
+    assert [row[0] for row in follow(HEADER + "1,1,1\n", earlier_file, write_and_rotate)[0]] == [1, 2, 3, 4]
+    assert follow(HEADER, earlier_file, Path.unlink, append(HEADER + "5,5,5\n"))[0] == [(5, 5, 5)]
+
+
+def test_a_file_that_stays_away_is_reported_and_waited_for(follow, monkeypatch):
+    monkeypatch.setattr("optim.reading.sensors.following._LOOKS_BEFORE_TELLING", 2)
+    seen, said = follow(HEADER + "1,1,1\n", Path.unlink, str, str, append("2,2,2\n"))
+    assert seen == [(1, 1, 1), (2, 2, 2)]
+    assert ["waiting for it" in line for line in said] == [True, False]
 
 
 def test_a_file_saved_again_with_more_rows_repeats_none(follow):
