@@ -11,6 +11,7 @@ file. A tree that several files repeat is worked out once.
 import hashlib
 import json
 import math
+import signal
 import subprocess
 import sys
 import tempfile
@@ -37,14 +38,17 @@ class Case(NamedTuple):
 
 
 def _scram(files: list[str], *flags: str) -> bytes | None:
-    done = subprocess.run([*_SCRAM, *flags, *files], capture_output=True, timeout=_SECONDS, check=False)
+    """Limited by processor time, so that a busy computer gives the same answers."""
+    done = subprocess.run(["prlimit", f"--cpu={_SECONDS}", *_SCRAM, *flags, *files], capture_output=True, check=False)
+    if done.returncode == -signal.SIGKILL:
+        raise TimeoutError
     return None if done.returncode else done.stdout
 
 
 def _cases_of(files: list[str]) -> list[Case]:
     try:
         report = _scram(files, "--probability", "true", "-l", "1") or _scram(files)
-    except subprocess.TimeoutExpired:
+    except TimeoutError:
         return [Case(files, None)]
     cases = {}
     for found in ElementTree.fromstring(report or "<none/>").iter("sum-of-products"):
