@@ -14,7 +14,11 @@ require_own_packages()
 from formulations.core.readers import READERS  # noqa: E402
 from solvers.version import VERSION as __version__  # noqa: E402
 
-READERS.update(tables="optim.reading.tables.seam", sensors="optim.reading.sensors.seam")
+READERS.update(
+    tables="optim.reading.tables.seam",
+    sensors="optim.reading.sensors.seam",
+    worksheets="optim.reading.worksheets.components",
+)
 
 _HOMES = {
     imported.name: statement.module

@@ -20,8 +20,6 @@ from formulations.sensor_alarm import SensorAlarm as SensorAlarm
 from formulations.service_interval import ServiceInterval as ServiceInterval
 from optim.answers.work_order import WorkOrder as WorkOrder
 from optim.api.fault_trees import fault_tree as fault_tree
-from optim.api.worksheets import fmeca as fmeca
-from optim.api.worksheets.result import FmecaResult as FmecaResult
 from optim.api.fault_trees.result import FaultTreeResult as FaultTreeResult
 from optim.api.fitting import fit_life as fit_life
 from optim.api.fitting import fit_wear as fit_wear
@@ -31,6 +29,8 @@ from optim.api.fitting.results import WearFit as WearFit
 from optim.api.fitting.results import WearPath as WearPath
 from optim.api.solving import evaluate as evaluate
 from optim.api.solving import solve as solve
+from optim.api.worksheets import fmeca as fmeca
+from optim.api.worksheets.result import FmecaResult as FmecaResult
 from optim.comparison import compare as compare
 from optim.comparison import sweep as sweep
 from optim.comparison.batch import Tally as Tally

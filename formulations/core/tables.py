@@ -1,7 +1,7 @@
 """`Table[Row]`, the type of a key that holds rows, and `Grids`, that of a key whose columns the kind chooses itself.
 
 A row's model may list other names for its keys in a class variable, `column_aliases`, and in `column_rates` the
-keys that are rates though their names are those of ages elsewhere.
+keys that are rates though their names are those of ages elsewhere. `read_as` names a reader of its own.
 """
 
 from typing import Annotated, Protocol, TypeVar, get_args

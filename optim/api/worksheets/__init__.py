@@ -18,7 +18,7 @@ __all__ = ["FmecaResult", "fmeca"]
 def fmeca(
     worksheet: object,
     *,
-    columns: Mapping[str, str] | None = None,
+    columns: Mapping[str, str | None] | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -29,8 +29,8 @@ def fmeca(
     """
     if not isinstance(columns, Mapping | None):
         raise InputError(f"must be a mapping of roles to headers, not {quote(columns)}", ("columns",))
-    chosen = {str(role): str(header) for role, header in (columns or {}).items()}
-    expected = [*expected_headers(), *chosen.values()]
+    chosen = {str(role): str(header or "") for role, header in (columns or {}).items()}
+    expected = [*expected_headers(), *filter(None, chosen.values())]
     grid = read_table(worksheet, expected=expected, most_rows=MAX_ROWS, sheet=sheet, encoding=encoding, decimal=decimal)
     if not 0 < len(grid) <= MAX_ROWS:
         raise grid.error(f"has more rows than the limit of {MAX_ROWS:,}" if len(grid) else "has no rows")

@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from formulations.core.errors import InputError, KeyPath, Missing, UsedTwice, quote, shorten
+from formulations.core.readers import reader
 from formulations.numerics.arrays import Floats
 from optim.reading.cells.numbers import read_number
 from optim.reading.tables.grid import Grid
@@ -59,6 +60,9 @@ class TableRows:
 
 def rows_of(grid: Grid, row: type[BaseModel], measures: Measures | None = None) -> TableRows:
     """The keys of each row in the instance's `measures`, not yet validated. An empty cell gives no key."""
+    if job := getattr(row, "read_as", None):
+        read: Callable[[Grid, Measures | None], TableRows] = reader(job).read_rows
+        return read(grid, measures)
     matching, measures = Matching(grid, row), measures or Measures()
     matched = matching.matched
     if not len(grid):

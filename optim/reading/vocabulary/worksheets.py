@@ -1,4 +1,4 @@
-"""What a header of an FMEA worksheet says. Forms differ too much for a list of whole headers, so it is read by terms."""
+"""What a header of an FMEA worksheet says. Forms differ too much to list whole headers, so it is read by terms."""
 
 import difflib
 import functools

@@ -8,8 +8,9 @@ import numpy as np
 
 from formulations.core.errors import InputError, listed, quote, suggest
 from optim.reading.tables.grid import Grid
+from optim.reading.tables.settings import how_to_name
 from optim.reading.vocabulary.worksheets import RATINGS, SUBJECTS, Header, read_header, terms
-from optim.reading.worksheets.ratings import AFTER, how_to_choose, looks_rated, no_rating, rating_columns, rating_values
+from optim.reading.worksheets.ratings import AFTER, looks_rated, no_rating, rating_columns, rating_values
 
 TEXTS = ("name", "within", "mode", "effect", "cause", "action")
 ROLES = (*TEXTS, *RATINGS, *AFTER.values())
@@ -37,18 +38,20 @@ def role_of(key: str) -> str:
     return _OTHER_NAMES.get(key, key)
 
 
-def layout_of(grid: Grid, chosen: Mapping[str, str], codes_name: bool = False) -> Layout:
-    """`chosen` gives headers by role. With `codes_name`, a part's number names it better than a description does."""
+def layout_of(grid: Grid, chosen: Mapping[str, str | None], codes_name: bool = False) -> Layout:
+    """`chosen` gives headers by role, or none. With `codes_name`, a part's number names it before a description."""
     columns = {}
     for key, header in chosen.items():
         if role_of(key) not in ROLES:
             raise InputError(f"is no role of a worksheet's column; {suggest(key, ROLES)}", ("columns", key))
-        columns[role_of(key)] = grid.require(header, as_written=True)
+        if header:
+            columns[role_of(key)] = grid.require(header, as_written=True)
+    barred = {role_of(key) for key, header in chosen.items() if not header}
     headers = {column: read_header(header) for column, header in enumerate(grid.headers)}
     texts = {c: header for c, header in headers.items() if c not in columns.values() and not grid.blank(c).all()}
     columns = _descriptions({c: header for c, header in texts.items() if grid.content(c) == "text"}) | columns
     ratings, warnings = rating_columns(grid, columns, columns.get("action"))
-    columns |= ratings
+    columns |= {role: column for role, column in ratings.items() if barred.isdisjoint((role, role.split("_")[0]))}
     for rating in RATINGS[:2]:
         if rating not in columns:
             raise no_rating(grid, rating)
@@ -57,10 +60,11 @@ def layout_of(grid: Grid, chosen: Mapping[str, str], codes_name: bool = False) -
         columns["name"] = subjects.pop(0)
     if wider := [c for c in subjects if c < columns["name"] and headers[c].has("equipment", "system", "item")]:
         columns |= {"within": wider[-1]} if "within" not in columns and not _is_numbering(grid, wider[-1]) else {}
-    warnings += _guess_texts(grid, columns)
+    warnings += _guess_texts(grid, columns, barred)
+    columns = {role: column for role, column in columns.items() if role not in barred}
     totals = [c for c, header in headers.items() if header.has("rpn") and not header.has("after")]
     rpn = next((c for c in totals if c not in columns.values() and grid.content(c) == "number"), None)
-    if "detection" not in columns:
+    if "detection" not in (*columns, *barred):
         warnings += _seek_detection(grid, columns, rpn)
     return Layout(columns, rpn, [grid.remark(warning) for warning in warnings])
 
@@ -98,7 +102,7 @@ def _is_numbering(grid: Grid, column: int) -> bool:
     return all(_LINE_NUMBER.fullmatch(text) for text in grid.columns[column].sample())
 
 
-def _guess_texts(grid: Grid, columns: dict[str, int]) -> list[str]:
+def _guess_texts(grid: Grid, columns: dict[str, int], barred: set[str]) -> list[str]:
     """Forms start with the item and then its mode, so words there under unknown headers are taken for those."""
     first_rating = min(columns[rating] for rating in RATINGS[:2])
     left = min((columns[role] for role in ("mode", "effect", "cause") if role in columns), default=first_rating)
@@ -108,10 +112,10 @@ def _guess_texts(grid: Grid, columns: dict[str, int]) -> list[str]:
         if column not in columns.values() and grid.content(column) == "text" and not _is_numbering(grid, column)
         if not read_header(grid.headers[column]).has(*_ASIDES, *SUBJECTS)
     ]
-    guessed = dict(zip([role for role in ("name", "mode") if role not in columns], spare, strict=False))
+    guessed = dict(zip([role for role in ("name", "mode") if role not in (*columns, *barred)], spare, strict=False))
     columns |= guessed
     readings = listed(f"{quote(grid.headers[column])} as the {role}" for role, column in guessed.items())
-    return [f"read {readings}; if that is wrong, say so with {how_to_choose(next(iter(guessed)))}."] if guessed else []
+    return [f"read {readings}; if that is wrong, say so with {how_to_name(next(iter(guessed)))}."] if guessed else []
 
 
 def _seek_detection(grid: Grid, columns: dict[str, int], rpn: int | None) -> list[str]:
@@ -129,5 +133,5 @@ def _seek_detection(grid: Grid, columns: dict[str, int], rpn: int | None) -> lis
                 return [f"read {quote(grid.headers[column])} as detection, since that gives the sheet's own RPN."]
         if not read_header(grid.headers[column]).has(*_ASIDES) and not np.array_equal(values, product, equal_nan=True):
             doubtful.append(quote(grid.headers[column]))
-    advice = f" If {doubtful[0]} holds them, say so with {how_to_choose('detection')}." if doubtful else ""
+    advice = f" If {doubtful[0]} holds them, say so with {how_to_name('detection')}." if doubtful else ""
     return [f"no detection ratings were found, so criticality (severity × occurrence) ranks the modes.{advice}"]

@@ -12,12 +12,14 @@ from pydantic import create_model
 from formulations.core.errors import InputError, UsedTwice, listed, quote
 from formulations.risk_schedule.fmeca import Component
 from optim.reading.tables.grid import Grid
+from optim.reading.tables.measures import Measures
 from optim.reading.tables.rows import TableRows, rows_of
+from optim.reading.tables.settings import how_to_name
 from optim.reading.vocabulary.headers import header_key, name_of
 from optim.reading.vocabulary.worksheets import RATINGS, is_rate, read_header
 from optim.reading.worksheets.columns import ROLES, Layout, layout_of, role_of
 from optim.reading.worksheets.modes import Line, doubts_about, lines_of, numbered, unrated_rows
-from optim.reading.worksheets.ratings import AFTER, how_to_choose
+from optim.reading.worksheets.ratings import AFTER
 
 _Keys = dict[str, Any]
 
@@ -28,17 +30,17 @@ _Figures.column_aliases = {key: names for key, names in Component.column_aliases
 _AVERAGED = ("shape", "failure_cost")
 
 
-def component_rows(grid: Grid) -> TableRows:
+def read_rows(grid: Grid, measures: Measures | None) -> TableRows:
     if not len(grid):
         raise grid.error("has no rows")
     chosen = dict(grid.chosen)
     layout = layout_of(grid, {k: header for k, header in chosen.items() if role_of(k) in ROLES}, codes_name=True)
     if "name" not in layout.columns:
-        raise grid.error(f"has no column 'name' among {listed(grid.headers, 16)}; name it with {how_to_choose('name')}")
+        raise grid.error(f"has no column 'name' among {listed(grid.headers, 16)}; name it with {how_to_name('name')}")
     lines = lines_of(grid, layout)
     items = _items(grid, layout, lines)
     ratios = [] if "alpha" in chosen else _mode_ratios(grid, items)
-    figures, columns = _figures(grid, layout, ratios, several=any(len(own) > 1 for own in items.values()))
+    figures, columns = _figures(grid, layout, ratios, measures, several=any(len(own) > 1 for own in items.values()))
     _require_counts(grid, columns, ratios)
     counted_by_mode = any(len(set(_given(figures.rows, own, "failures"))) > 1 for own in items.values())
     rows, worst_rows = [], []
@@ -98,7 +100,9 @@ def _mode_ratios(grid: Grid, items: dict[str, list[Line]]) -> list[int]:
     return found
 
 
-def _figures(grid: Grid, layout: Layout, ratios: list[int], several: bool) -> tuple[TableRows, dict[Any, int]]:
+def _figures(
+    grid: Grid, layout: Layout, ratios: list[int], measures: Measures | None, several: bool
+) -> tuple[TableRows, dict[Any, int]]:
     """Each row's keys apart from its name and ratings, and the column of each."""
     headers, mode = list(grid.headers), layout.columns.get("mode")
     aliases = {alias: key for key, names in Component.column_aliases.items() for alias in (key, *names)}
@@ -116,7 +120,7 @@ def _figures(grid: Grid, layout: Layout, ratios: list[int], several: bool) -> tu
     )
     if not any(name_of(header, ("failures", "life"), "unit") or "life." in header.lower() for header in rest.headers):
         _refuse_rates(grid, [c for c in kept if read_header(grid.headers[c]).has("failure", "rate")], rest.chosen)
-    figures = rows_of(rest, _Figures)
+    figures = rows_of(rest, _Figures, measures)
     return figures, {path: kept[column] for path, column in figures.columns.items()}
 
 
@@ -127,8 +131,8 @@ def _require_counts(grid: Grid, columns: dict[Any, int], ratios: list[int]) -> N
     header = grid.headers[shape]
     beside_ratio = bool(ratios) and grid.keys[shape] in ("beta", "β") and not (grid.numbers(shape) > 1).any()
     if beside_ratio or read_header(header).has("effect", "likelihood"):
-        cause = "seems to be the chance of a failure's effect, not a Weibull shape. Name the column of shapes, even this one,"
-        raise grid.error(f"{cause} with {how_to_choose('shape')}", column=shape)
+        cause = "seems to be the chance of a failure's effect, not a Weibull shape. Name the column of shapes"
+        raise grid.error(f"{cause}, even this one, with {how_to_name('shape')}", column=shape)
 
 
 def _refuse_rates(grid: Grid, columns: list[int], chosen: Any) -> None:
@@ -177,7 +181,7 @@ def _about_reading(grid: Grid, layout: Layout, lines: list[Line], ratios: list[i
     for column in ratios:
         yield (
             f"{quote(grid.headers[column])} was read as each mode's share of the failures, and not used as the rule's "
-            f"`alpha`; if it is that, say so with {how_to_choose('alpha')}."
+            f"`alpha`; if it is that, say so with {how_to_name('alpha')}."
         )
     if later := [quote(grid.headers[layout.columns[key]]) for key in AFTER.values() if key in layout.columns]:
         yield f"the plan uses today's ratings, not those for after an action, in the later columns {listed(later)}."
@@ -204,5 +208,5 @@ def _about_combining(rows: list[_Keys], items: dict[str, list[Line]], by_mode: b
         name, counts = next(iter(repeated.items()))
         yield (
             f"every mode of an item has the same failures, which were taken once, as the item's: {counts[0]:g} for "
-            f"{quote(name)}. If they are each mode's own, write their sum ({sum(counts):g}) in the item's first row only."
+            f"{quote(name)}. If they are each mode's own, write their sum ({sum(counts):g}) in its first row only."
         )

@@ -9,6 +9,7 @@ import numpy as np
 from formulations.core.errors import InputError, listed, quote
 from formulations.numerics.arrays import Floats
 from optim.reading.tables.grid import Grid
+from optim.reading.tables.settings import how_to_name
 from optim.reading.vocabulary.worksheets import RATINGS, Header, read_header
 
 AFTER = {rating: f"{rating}_after" for rating in RATINGS}
@@ -40,10 +41,6 @@ def looks_rated(grid: Grid, column: int) -> bool:
     return 2 * int(np.isin(values, range(1, 11)).sum()) > int((~grid.blank(column)).sum())
 
 
-def how_to_choose(key: str, header: str = "HEADER") -> str:
-    return f"--column {quote(f'{key}={header}')}, or in an instance with {{file: ..., columns: {{{key}: {header}}}}}"
-
-
 def rating_columns(grid: Grid, chosen: Mapping[str, int], action: int | None) -> tuple[dict[str, int], list[str]]:
     """The column of each rating and of each in AFTER, with warnings about those that are guesses."""
     candidates = _candidates(grid, chosen.values())
@@ -69,8 +66,8 @@ def rating_columns(grid: Grid, chosen: Mapping[str, int], action: int | None) ->
         cause = (
             f"has {listed(revised)} for after an action, but no such rating for today; name that column, or this one,"
         )
-        raise grid.error(f"{cause} with {how_to_choose('RATING')}")
-    warnings = [f"read {listed(guessed)}; if that is wrong, say so with {how_to_choose('RATING')}."] * bool(guessed)
+        raise grid.error(f"{cause} with {how_to_name('RATING')}")
+    warnings = [f"read {listed(guessed)}; if that is wrong, say so with {how_to_name('RATING')}."] * bool(guessed)
     warnings += [f"the only ratings are {listed(revised)}, which may not be today's."] * bool(revised)
     return columns, warnings
 
@@ -79,9 +76,9 @@ def no_rating(grid: Grid, rating: str) -> InputError:
     for column, header in enumerate(grid.headers):
         if _rating_of(read_header(header), False)[0] == rating and (sample := grid.columns[column].sample()):
             cause = f"holds {quote(sample[0])}, where ratings from 1 to 10 are needed; if another column has them"
-            return grid.error(f"{cause}, name it with {how_to_choose(rating)}", column=column)
+            return grid.error(f"{cause}, name it with {how_to_name(rating)}", column=column)
     known = listed(grid.headers, 16)
-    return grid.error(f"has no column {quote(rating)} among {known}; name it with {how_to_choose(rating)}")
+    return grid.error(f"has no column {quote(rating)} among {known}; name it with {how_to_name(rating)}")
 
 
 def _candidates(grid: Grid, taken: Collection[int]) -> dict[str, list[_Candidate]]:
@@ -154,5 +151,5 @@ def _best(grid: Grid, rating: str, found: list[_Candidate]) -> _Candidate | None
         if not np.array_equal(*(rating_values(grid, each.column) for each in (best[0], rival)), equal_nan=True):
             first, second = (grid.headers[each.column] for each in (best[0], rival))
             cause = f"the columns {quote(first)} and {quote(second)} both give {quote(rating)}; "
-            raise grid.error(cause + ("rename one" if first == second else f"choose with {how_to_choose(rating)}"))
+            raise grid.error(cause + ("rename one" if first == second else f"choose with {how_to_name(rating)}"))
     return best[0] if best else None

@@ -72,7 +72,7 @@ def test_ratings_before_and_after_an_action(rank, today, after):
 
 def test_a_form_that_names_each_thing_once(rank):
     result = rank(
-        "No,Item,Potential failure mode,Effects of failure,Sev,Cause of failure,Occ,Current detection controls,Det,RPN\n"
+        "No,Item,Potential failure mode,Failure effects,Sev,Cause of failure,Occ,Current detection controls,Det,RPN\n"
         "1,valve,sticks,no flow,8,dirt,3,gauge,5,120\n"
         ",,,,,rust,6,none,7,336\n"
         ",,weeps,puddle,2 - minor,wear,5,walk-round,2,20\n"
