@@ -1,5 +1,7 @@
 """`decide`."""
 
+from collections.abc import Mapping
+
 from formulations.core.errors import InputError
 from formulations.problem import Problem
 from optim.answers.work_order import OnFinding, PlanInUse, WorkOrder
@@ -7,6 +9,7 @@ from optim.embedding.warning_filters import restores_warning_filters
 from optim.kinds import kind_of
 from optim.planning.inputs import does_not_apply, scored_plan
 from optim.reading.condition.evidence import read_finding, read_wear
+from optim.reading.condition.named_rows import Settings
 from optim.reading.instances.loading import Instance, load
 from optim.reading.instances.plans import Plan, decision_of
 from solvers.result import decision_in
@@ -24,11 +27,14 @@ def decide(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    columns: Mapping[str, str | None] | None = None,
+    words: Mapping[str, str | None] | None = None,
 ) -> WorkOrder:
     """What the plan says to do at today's inspection. With no plan, it solves first.
 
     For opportunistic, `state` is a table with `name`, `wear` and perhaps `failed`, or a mapping from names to wear. For
-    delay-time, `finding` is none, minor or severe, and `inspection` counts from 1 since the last renewal.
+    delay-time, `finding` is none, minor or severe, and `inspection` counts from 1 since the last renewal. The other
+    arguments are the settings of the table `state`.
     """
     problem = load(problem)
     if (deciding := kind_of(problem).decide) is None:
@@ -42,7 +48,8 @@ def decide(
         return deciding.order(problem, _in_use(problem, plan, seed), found)
     if finding is not None or inspection is not None:
         raise InputError(f"{instance} takes --state, not --finding or --inspection")
-    worn = read_wear(state, deciding.components(problem), {"sheet": sheet, "encoding": encoding, "decimal": decimal})
+    settings = Settings(sheet=sheet, encoding=encoding, decimal=decimal, columns=columns, words=words)
+    worn = read_wear(state, deciding.components(problem), settings)
     return deciding.order(problem, _in_use(problem, plan, seed), worn)
 
 

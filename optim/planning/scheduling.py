@@ -2,7 +2,7 @@
 
 import datetime
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -60,11 +60,14 @@ def schedule(
     sheet: str | None = None,
     encoding: str | None = None,
     dates: str | None = None,
+    columns: Mapping[str, str | None] | None = None,
+    words: Mapping[str, str | None] | None = None,
 ) -> Schedule:
     """A plan's jobs from `start` to `until`, both included, and the budget by year. With no plan, it solves first.
 
     `last_service` is a table with `name` and `date`, or a mapping from names to dates; without it, everything is new
-    at the start. `usage_per_day` is needed unless the instance counts in days, weeks, months or years.
+    at the start. `usage_per_day` is needed unless the instance counts in days, weeks, months or years. The arguments
+    from `sheet` on are the settings of the table `last_service`.
     """
     problem = load(problem)
     kind, machine = kind_of(problem), machine_name(problem)
@@ -79,7 +82,7 @@ def schedule(
     names = kind.names(problem) if kind.names else None
     last = dict.fromkeys(names or [machine], start)
     if last_service is not None:
-        settings = Settings(sheet=sheet, encoding=encoding, dates=dates)
+        settings = Settings(sheet=sheet, encoding=encoding, dates=dates, columns=columns, words=words)
         last, about_table = read_last_service(last_service, names, machine, start, settings)
         warnings += about_table
 

@@ -18,6 +18,7 @@ MAX_GROUPS = 1000
 class ReadingOptions(TypedDict, total=False):
     columns: Mapping[str, str | None] | None
     events: Mapping[str, str] | None
+    words: Mapping[str, str | None] | None
     unit: str | None
     sheet: str | None
     encoding: str | None

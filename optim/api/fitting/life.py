@@ -52,6 +52,7 @@ def fit_life(
     by: str | None = None,
     columns: Mapping[str, str | None] | None = None,
     events: Mapping[str, str] | None = None,
+    words: Mapping[str, str | None] | None = None,
     as_of: str | float | datetime.date | None = None,
     since: str | float | datetime.date | None = None,
     layout: str | None = None,
@@ -69,7 +70,8 @@ def fit_life(
     `records` is a path, a data frame, a list of rows or a dict of columns, holding ages, dates of installation and
     removal, or a log of events. `dist="best"` ranks five distributions by AICc. `columns` gives headers their roles, as
     in `{"time": "hours"}`, and `events` gives words their meanings, as in `{"ZM01": "failure"}`. `as_of` is when the
-    records end. Lives from dates are in days unless `unit` says otherwise.
+    records end. Lives from dates are in days unless `unit` says otherwise. `words` explains any other word, as
+    in `{"Törns": "8 h"}`.
 
     `since` is when recording began. `layout` is `"cumulative"` for ages that run on within each asset, `"cycles"` for a
     row for each cycle, or `"ages"`. `failures` is a second table that says which replacements of a log were failures.
@@ -80,7 +82,7 @@ def fit_life(
     `confidence` is the level of all intervals.
     """
     options = FitOptions(dist=dist, shape=shape, at=at, confidence=confidence)
-    reading = (as_of, since, layout, failures, repair, skip_bad_rows)
+    reading = (as_of, since, layout, failures, repair, skip_bad_rows, words)
     read = read_lives(records, Request(by, columns, events, unit, sheet, encoding, decimal, dates, *reading))
     table, source = read.records, source_of(read)
     if by is None:

@@ -25,6 +25,7 @@ def fit_wear(
     by: str | None = None,
     columns: Mapping[str, str | None] | None = None,
     events: Mapping[str, str] | None = None,
+    words: Mapping[str, str | None] | None = None,
     unit: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
@@ -35,7 +36,7 @@ def fit_wear(
 
     `readings` is a path, a data frame, a list of rows or a dict of columns. The other arguments are as for `fit_life`.
     """
-    read = read_wear(readings, Request(by, columns, events, unit, sheet, encoding, decimal, dates))
+    read = read_wear(readings, Request(by, columns, events, unit, sheet, encoding, decimal, dates, words=words))
     table, source = read.records, source_of(read)
 
     def fit(rows: Indices | None = None) -> WearFit:

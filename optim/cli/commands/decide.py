@@ -8,7 +8,7 @@ from optim.cli import options
 from optim.cli.answers import NO_ANSWER
 from optim.cli.commands.schedule import working_from
 from optim.cli.terminal import show_json, show_summary
-from optim.reading.documents.arguments import given_plan
+from optim.reading.documents.arguments import column_roles, given_plan, word_meanings
 
 
 def decide(
@@ -30,6 +30,8 @@ def decide(
     sheet: options.Sheet = None,
     encoding: options.Encoding = None,
     decimal: options.Decimal = None,
+    column: options.Columns = None,
+    word: options.Words = None,
 ) -> None:
     """Say what to do at today's inspection."""
     from optim import planning
@@ -47,6 +49,8 @@ def decide(
             sheet=sheet,
             encoding=encoding,
             decimal=decimal,
+            columns=column_roles(column),
+            words=word_meanings(word),
         )
     if as_json:
         show_json(order.to_dict())

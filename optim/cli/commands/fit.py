@@ -6,7 +6,7 @@ import typer
 from optim.cli import options
 from optim.cli.answers import deliver_answer, refuse_overwriting, report_on
 from optim.cli.terminal import json_text
-from optim.reading.documents.arguments import column_roles, event_meanings
+from optim.reading.documents.arguments import column_roles, event_meanings, word_meanings
 
 if TYPE_CHECKING:
     from optim.api.fitting.groups import ReadingOptions
@@ -87,6 +87,7 @@ def life(
     by: By = None,
     column: Annotated[list[str] | None, _LIFE_COLUMN] = None,
     event: EventWords = None,
+    word: options.Words = None,
     as_of: Annotated[
         str | None, typer.Option(metavar="DATE", help="When the records end: parts in service have run until then.")
     ] = None,
@@ -109,7 +110,7 @@ def life(
 
     refuse_overwriting(file, out, report)
     table: ReadingOptions = {"unit": unit, "sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates}
-    table |= {"columns": column_roles(column), "events": event_meanings(event)}
+    table |= {"columns": column_roles(column), "events": event_meanings(event), "words": word_meanings(word)}
     if failures is not None:
         refuse_overwriting(failures, out, report)
     fit = fit_life(
@@ -136,6 +137,7 @@ def wear(
     by: By = None,
     column: Annotated[list[str] | None, _WEAR_COLUMN] = None,
     event: EventWords = None,
+    word: options.Words = None,
     unit: TimeUnit = None,
     sheet: options.Sheet = None,
     encoding: options.Encoding = None,
@@ -150,7 +152,7 @@ def wear(
 
     refuse_overwriting(file, out, report)
     table: ReadingOptions = {"unit": unit, "sheet": sheet, "encoding": encoding, "decimal": decimal, "dates": dates}
-    table |= {"columns": column_roles(column), "events": event_meanings(event)}
+    table |= {"columns": column_roles(column), "events": event_meanings(event), "words": word_meanings(word)}
     _deliver_fit(context, fit_wear(file, by=by, **table), as_json, out, report)
 
 

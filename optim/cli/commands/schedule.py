@@ -9,7 +9,7 @@ import typer
 from optim.cli import options
 from optim.cli.answers import NO_ANSWER, deliver_answer, refuse_overwriting
 from optim.cli.terminal import progress_bar, show_json, tell
-from optim.reading.documents.arguments import given_plan
+from optim.reading.documents.arguments import column_roles, given_plan, word_meanings
 
 
 @contextlib.contextmanager
@@ -47,6 +47,8 @@ def schedule(
     sheet: options.Sheet = None,
     encoding: options.Encoding = None,
     dates: options.Dates = None,
+    column: options.Columns = None,
+    word: options.Words = None,
 ) -> None:
     """Date a plan's jobs, and give the budget by year."""
     from optim import planning
@@ -69,6 +71,8 @@ def schedule(
             sheet=sheet,
             encoding=encoding,
             dates=dates,
+            columns=column_roles(column),
+            words=word_meanings(word),
         )
     outputs = [(path, partial(writer, answer)) for path, writer in zip(paths, writers, strict=True)]
     deliver_answer(answer, summarise_schedule, as_json, *outputs)

@@ -17,6 +17,8 @@ class Settings(TypedDict, total=False):
     encoding: str | None
     decimal: str | None
     dates: str | None
+    columns: Mapping[str, str | None] | None
+    words: Mapping[str, str | None] | None
 
 
 def named_table(source: object, argument: str, headers: Sequence[str], settings: Settings) -> Grid:

@@ -14,7 +14,7 @@ from formulations.core.model import Model
 from formulations.core.tables import HoldsGrids, HoldsRows
 from optim.reading.cells.limits import MAX_TABLE_ROWS, require_cells_in_all
 from optim.reading.tables.frames import is_frame
-from optim.reading.tables.matching import expected_headers
+from optim.reading.tables.matching import expected_headers, renamed
 from optim.reading.tables.measures import Measures
 from optim.reading.tables.opening import read_table
 from optim.reading.tables.rows import TableRows, rows_of
@@ -132,7 +132,7 @@ class _TableReader:
         if not is_table_file(value):
             return value
         try:
-            grid = read_table(value, self._folder, ragged=True)
+            grid = renamed(read_table(value, self._folder, ragged=True))
         except InputError as error:
             raise _under(error, path) from None
         self._cells_read += len(grid) * len(grid.headers)

@@ -7,9 +7,10 @@ from formulations.core.fields import as_text
 from optim.reading.cells.sheet import Content
 from optim.reading.records.request import Advice
 from optim.reading.tables import Grid
+from optim.reading.tables.quantities import cell_unit
 from optim.reading.vocabulary.headers import header_words, name_of
 from optim.reading.vocabulary.roles import ROLE_ALIASES, UNRELATED, Role
-from optim.reading.vocabulary.units import UNITS, is_unit_word, unit_in
+from optim.reading.vocabulary.units import UNITS, is_unit_word, read_label, unit_in
 from optim.reading.vocabulary.words import words_of
 
 _BY_HINT = 1000
@@ -125,7 +126,11 @@ class Columns:
         return header_words(self.grid.headers[column])
 
     def unit_label(self, column: int) -> str:
-        """The unit that the header gives, in brackets or among its words; empty if it gives none."""
+        """The unit that the header gives, in brackets or among its words, or else the cells; empty if none does."""
+        label = self._header_unit(column)
+        return label if read_label(label).units else cell_unit(self.grid, column) or label
+
+    def _header_unit(self, column: int) -> str:
         words = [word for word in words_of(self.grid.keys[column]) if is_unit_word(word) or word not in UNITS]
         bracketed = self.grid.units[column]
         if not any(map(is_unit_word, words)) or unit_in(bracketed):

@@ -1,6 +1,7 @@
 """From a file or a table in memory to records whose columns have roles."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from numbers import Real
 from typing import TypeVar
 
@@ -34,6 +35,8 @@ def open_grid(table: object, roles: Sequence[Role], request: Request) -> Grid:
 
 
 def records_of(grid: Grid, roles: Sequence[Role], request: Request) -> Records:
+    if grid.chosen and isinstance(request.columns, Mapping | None):
+        request = replace(request, columns={**(request.columns or {}), **grid.chosen})
     unit = "" if request.unit is None else text_of(request.unit, "unit")
     columns = Columns(grid, roles, request.columns, unit, request.advice)
     if request.by is not None:

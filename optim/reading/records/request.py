@@ -53,6 +53,7 @@ class Request:
     failures: object = None
     repair: object = None
     skip_bad_rows: object = None
+    words: object = None
     folder: Path = Path()
     advice: Advice = Advice.FLAGS
 

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
@@ -14,6 +15,7 @@ from formulations.numerics.arrays import Floats, Indices, Mask
 from optim.reading.records.columns import Columns
 from optim.reading.records.request import Advice, Request
 from optim.reading.tables import Grid
+from optim.reading.tables.quantities import in_unit, unit_column
 from optim.reading.vocabulary.events import Meanings
 from optim.reading.vocabulary.units import Conversion, from_dates, from_label
 from optim.reading.vocabulary.words import NOT_GIVEN, words_of
@@ -149,7 +151,10 @@ class Records:
 
     def numbers(self, column: int, required: bool = False, endless: bool = False, apart: Mask | None = None) -> Floats:
         """NaN where blank. Only a column that may be `endless` can hold infinity, or a mark for an open end."""
-        values = self.cells(column, Grid.numbers, required, self.open_ends(column) if endless else apart)
+        if (beside := unit_column(self.grid, column)) is not None:
+            self.columns.used.setdefault("unit", beside)
+        parse = partial(in_unit, self.columns.unit_label(column))
+        values = self.cells(column, parse, required, self.open_ends(column) if endless else apart)
         size = np.abs(values)
         outside = ((size > LARGEST_NUMBER) & ~(endless & (values == np.inf))) | ((size < SMALLEST_NUMBER) & (size > 0))
         self.refuse(

@@ -1,6 +1,7 @@
 """Which key of a row each column gives: as the user says, by the key's own name, or by a usual header."""
 
 import difflib
+from dataclasses import replace
 
 from pydantic import BaseModel
 
@@ -29,6 +30,19 @@ def column_names(row: type[BaseModel]) -> dict[str, Target]:
 def expected_headers(row: type[BaseModel]) -> list[str]:
     """What a table of these rows may be recognised by."""
     return [*column_names(row), *(header for key in fields_of(row) for header in headers_for(key))]
+
+
+def renamed(grid: Grid) -> Grid:
+    """For a table whose columns have no fixed keys: `columns` renames them, and leaves out those that it gives none."""
+    if not grid.chosen:
+        return grid
+    names = {grid.require(header, as_written=True): key for key, header in grid.chosen.items() if header}
+    if len(names) < sum(map(bool, grid.chosen.values())):
+        raise grid.error("`columns` gives one column two names")
+    displaced = {grid.find(key, as_written=True) for key in grid.chosen} - names.keys()
+    kept = [column for column in range(len(grid.headers)) if column not in displaced]
+    headers = tuple(names.get(column, grid.headers[column]) for column in kept)
+    return replace(grid, headers=headers, columns=tuple(grid.columns[column] for column in kept), chosen={})
 
 
 class Matching:

@@ -10,7 +10,7 @@ from formulations.core.errors import quote
 from formulations.core.fields import Name, Text
 from formulations.core.model import Model
 
-TABLE_SETTINGS = ("sheet", "encoding", "decimal", "dates")
+TABLE_SETTINGS = ("sheet", "encoding", "decimal", "dates", "words")
 
 _SPELLINGS = {"point": ".", "dot": ".", "comma": ",", "day-first": "dmy", "month-first": "mdy"}
 
