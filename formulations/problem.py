@@ -21,7 +21,7 @@ from formulations.core.labels import require_readable_format as require_readable
 from formulations.core.limits import FORMAT
 from formulations.core.model import Model
 from formulations.core.notes import collected_notes
-from formulations.core.space import Point, Space, Subspace
+from formulations.core.space import Point, Space, Strata, Subspace
 from formulations.numerics.arrays import Floats, Mask
 
 # A decision of any kind. A kind declares its own, and its details, as TypedDicts: `Problem[AgeDecision, AgeDetails]`.
@@ -101,6 +101,8 @@ class Problem(_Typed[DecisionT, DetailsT]):
     simulated: ClassVar[bool] = False
     # The reported objective comes from numbers that the search never saw, so no search proves anything about it.
     estimated: ClassVar[bool] = False
+    # `prepare` trains a model on the instance's records, which counts toward the time limit of a solve.
+    trains: ClassVar[bool] = False
     # Independent exact solvers, of which a cross-check takes the first that did not give the answer.
     cross_check_solvers: ClassVar[tuple[str, ...]] = ()
     # A search is worth running even on an infeasible instance, for the plan that comes nearest.
@@ -153,6 +155,10 @@ class Problem(_Typed[DecisionT, DetailsT]):
     def score(self, decision: DecisionT, seed: int = 0, effort: float = 1.0) -> Score[DetailsT]:
         """Score a decision in standard form. A simulation uses numbers that no search sees, `effort` times as many."""
 
+    def score_within(self, decision: DecisionT, seed: int, effort: float, seconds: float) -> Score[DetailsT]:
+        """As `score`. A kind that can trade precision for time overrides this to keep to `seconds`."""
+        return self.score(decision, seed, effort)
+
     def brief_score(self, decision: DecisionT, seed: int = 0) -> Score:
         """The score of a baseline or current plan. Kinds whose details are slow to make override this to skip them."""
         return self.score(decision, seed)
@@ -178,9 +184,21 @@ class Problem(_Typed[DecisionT, DetailsT]):
         """A small part of a large space whose best point is a good place to start."""
         return None
 
+    def strata(self) -> Strata | None:
+        """Where a simulated objective has narrow basins along one variable, how finely to look."""
+        return None
+
+    def point_like(self, decision: Mapping[str, Any]) -> Point | None:
+        """The point that comes closest to a plan of this problem or of a related one, such as its baseline."""
+        return None
+
     def decode(self, point: Point) -> DecisionT:
         """The decision that a point of the space stands for."""
         return cast(DecisionT, dict(point))
+
+    def decode_all(self, points: Sequence[Point]) -> list[DecisionT]:
+        """Kinds override this to share work."""
+        return [self.decode(point) for point in points]
 
     def objectives(self, decisions: Sequence[DecisionT]) -> Floats:
         """The objectives alone, NaN where infeasible. Kinds override this to skip details and share work."""
@@ -204,6 +222,14 @@ class Problem(_Typed[DecisionT, DetailsT]):
 
     def baseline(self) -> Baseline[DecisionT] | None:
         return None
+
+    def variants(self) -> "Mapping[str, Problem]":
+        """Problems by name, simplest first, if solving this one means solving them all and choosing one."""
+        return {}
+
+    def from_variant(self, name: str, decision: Decision) -> Decision:
+        """A variant's decision as one of this problem."""
+        return decision
 
     def remarks(self, decision: DecisionT) -> list[str]:
         """Warnings that hold because a solver chose this decision, such as an optimum on a bound."""

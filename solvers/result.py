@@ -42,11 +42,33 @@ class CrossCheck(TypedDict):
     seconds: NotRequired[float]
 
 
+class Variant(TypedDict):
+    """The best plan of one variant of a problem, such as one policy."""
+
+    name: str
+    solver: str
+    decision: Decision | None
+    objective: float | None
+    std_error: float | None
+    chosen: bool
+
+
+class Profile(TypedDict):
+    """The best objective found at some `values` of one key of the decision, and the ranges where it is near best."""
+
+    variable: str
+    values: list[float]
+    objectives: list[float]
+    within_1_percent: list[list[float]]
+
+
 class Additions(TypedDict, total=False):
     """What solving or evaluating adds to a kind's own details."""
 
     baseline: OtherPlan
     current: OtherPlan
+    variants: list[Variant]
+    profile: Profile
     cross_check: CrossCheck
     violations: list[str]
 

@@ -12,7 +12,7 @@ import numpy as np
 from formulations.core.errors import InputError
 from formulations.core.fields import Count, Positive
 from formulations.core.model import Model
-from formulations.core.space import Space
+from formulations.core.space import Point, Space
 from formulations.numerics.arrays import Floats
 from formulations.numerics.streams import random_stream
 from formulations.problem import Decision, Estimates, Problem
@@ -63,6 +63,7 @@ class Run:
         self.details: dict[str, object] = {}
         self.nearest: Decision | None = None
         self.infeasibility: str | None = None
+        self.starts: list[Point] = []  # worth a try, such as the best plan of a simpler problem
         self._budget = budget
         self._callback = callback
         self._objective = problem.search_objective(seed)
@@ -110,7 +111,7 @@ class Run:
         if not 0 < effort < math.inf:
             raise InputError(f"the effort of a simulation must be positive, not {effort}")
         effort = effort if self.problem.simulated else 1.0
-        decisions = [self.problem.decode(dict(point)) for point in points]
+        decisions = self.problem.decode_all([dict(point) for point in points])
         batches, done = [Estimates(np.empty(0), np.empty(0))], 0
         while done < len(decisions):
             if self.evaluations:
@@ -165,7 +166,7 @@ class Run:
 
     def _batch_size(self, effort: float) -> float:
         """How many candidates to score before the next check: under a time limit, what half the time left allows."""
-        most = _SIMULATIONS_BETWEEN_CHECKS / min(max(effort, 1 / 8), 1) if self.problem.simulated else math.inf
+        most = _SIMULATIONS_BETWEEN_CHECKS / min(max(effort, 1 / 16), 1) if self.problem.simulated else math.inf
         if self._budget.time_limit is None:
             return most
         if not self.evaluations:

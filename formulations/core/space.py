@@ -118,7 +118,21 @@ class Space:
 
 @dataclass(frozen=True)
 class Subspace:
-    """A simpler family of plans: a space of fewer variables, and the point of the full space for each of its own."""
+    """A simpler family of plans: a space of fewer variables, and what turns its points into those of the full space."""
 
     space: Space
-    lift: Callable[[Point], Point]
+    lift: Callable[[list[Point]], list[Point]]
+
+
+@dataclass(frozen=True)
+class Strata:
+    """Slices of one variable's range, each so thin that it is unlikely to hold two basins.
+
+    `edges` rise from 0 to 1, as shares of the way along the variable's scale.
+    """
+
+    variable: str
+    edges: tuple[float, ...]
+
+    def __len__(self) -> int:
+        return len(self.edges) - 1

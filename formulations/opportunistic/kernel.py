@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.numerics.arrays import Floats, Ints, Singles
+from formulations.numerics.arrays import Floats, Singles
 from formulations.numerics.compiled import kernel
 
 LANES = 64
@@ -79,8 +79,8 @@ def advance(
     normals: Singles,
     exponentials: Singles,
     key: np.uint64,
-    counts: Ints,
-    stops: Ints,
+    counts: Floats,
+    stops: Floats,
     failed_intervals: Floats,
 ) -> None:
     """Run one inspection for each row of noise, updating `gap` (component × lane) and adding to the last three."""

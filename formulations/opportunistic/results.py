@@ -1,11 +1,14 @@
 """The decision and the details, as a Result holds them."""
 
-from typing import NotRequired, TypedDict
+from typing import Literal, NotRequired, TypedDict
+
+PolicyName = Literal["conventional", "opportunistic", "any-stop", "per-component"]  # simplest first
 
 
 class OpportunisticDecision(TypedDict):
     """The per-component policy has the two wear levels; the others have thresholds, and `conventional` only one."""
 
+    policy: NotRequired[PolicyName]  # under `policy: best`
     interval: float
     preventive: NotRequired[float]
     opportunistic: NotRequired[float]

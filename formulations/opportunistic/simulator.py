@@ -6,49 +6,53 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from formulations.numerics.arrays import Floats, Ints, Singles
+from formulations.numerics.arrays import Floats, Mask, Singles
 from formulations.numerics.threads import in_threads
-from formulations.opportunistic.kernel import DUE, FAILED, LANES, REMOVED, REPLACED, advance
+from formulations.opportunistic import phases
+from formulations.opportunistic.kernel import DUE, FAILED, LANES, OPPORTUNISTIC_GAP, REMOVED, REPLACED, advance
 from formulations.opportunistic.machine import Machine
 from formulations.opportunistic.noise import NoiseBlock
 from formulations.opportunistic.thresholds import WearRule
 
 WARM_UP_SHARE = 1 / 8
-_LARGEST_SINGLE = 1e15  # whose square still fits in single precision
 
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """What happened in each lane (the last axis) over `steps` inspections."""
+    """What happened in each lane (the last axis) over `steps` inspections. A first axis may list several rules."""
 
     steps: int
-    counts: Ints
-    stops: Ints
+    counts: Floats
+    stops: Floats
     failed_intervals: Floats
 
     @classmethod
-    def empty(cls, steps: int, components: int) -> "Tally":
-        return cls(steps, np.zeros((4, components, LANES), np.int64), np.zeros(LANES, np.int64), np.zeros(LANES))
+    def empty(cls, steps: int, components: int, *rules: int) -> "Tally":
+        return cls(steps, np.zeros((*rules, 4, components, LANES)), *np.zeros((2, *rules, LANES)))
 
     @classmethod
     def joined(cls, parts: Sequence["Tally"]) -> "Tally":
         arrays = zip(*((part.counts, part.stops, part.failed_intervals) for part in parts), strict=True)
         return cls(parts[0].steps, *(np.concatenate(array, axis=-1) for array in arrays))
 
-    def replacements(self) -> dict[str, Ints]:
-        due, replaced, failed = self.counts[DUE], self.counts[REPLACED], self.counts[FAILED]
+    def of_rule(self, row: int) -> "Tally":
+        return Tally(self.steps, self.counts[row], self.stops[row], self.failed_intervals[row])
+
+    def replacements(self) -> dict[str, Floats]:
+        due, replaced, failed = (self.counts[..., row, :, :] for row in (DUE, REPLACED, FAILED))
         return {"corrective": failed, "preventive": due - failed, "opportunistic": replaced - due}
 
-    def cost_rates(self, machine: Machine, interval: float) -> dict[str, Floats]:
+    def cost_rates(self, machine: Machine, interval: float | Floats) -> dict[str, Floats]:
         """Each lane's cost per unit time, by cause."""
         costs, replacements = machine.costs, self.replacements()
 
-        def total(prices: Floats, counts: Ints) -> Floats:
-            return (prices[:, None] * counts).sum(axis=0)
+        def total(prices: Floats, counts: Floats) -> Floats:
+            return np.einsum("c,...cl->...l", prices, counts)  # not BLAS, whose sums may depend on its threads
 
-        downtime = total(machine.repair_time, self.counts[REPLACED]) + total(machine.removal_time, self.counts[REMOVED])
+        downtime = total(machine.repair_time, self.counts[..., REPLACED, :, :])
+        downtime += total(machine.removal_time, self.counts[..., REMOVED, :, :])
         spent = {
-            "inspection": np.full(len(self.stops), costs.inspection * self.steps),
+            "inspection": np.full(self.stops.shape, costs.inspection * self.steps),
             "setup": costs.setup * self.stops,
             "preventive": total(machine.preventive_cost, replacements["preventive"]),
             "opportunistic": total(machine.preventive_cost, replacements["opportunistic"]),
@@ -58,37 +62,66 @@ class Tally:
         }
         return {cause: cost / (self.steps * interval) for cause, cost in spent.items()}
 
-    def cost_rate(self, machine: Machine, interval: float) -> tuple[float, float]:
-        """The mean and its standard error, which is honest because lanes are independent."""
-        rates = np.sum(list(self.cost_rates(machine, interval).values()), axis=0)
-        return float(rates.mean()), float(rates.std(ddof=1)) / math.sqrt(len(rates))
+    def lane_costs(self, machine: Machine, interval: float | Floats) -> Floats:
+        return np.sum(list(self.cost_rates(machine, interval).values()), axis=0)
 
 
-def simulate(machine: Machine, rules: Sequence[WearRule], blocks: Sequence[NoiseBlock], steps: int) -> list[Tally]:
-    """Each rule's tally over all blocks, of `steps` inspections a lane less the warm-up."""
-    by_block = in_threads(lambda block: _simulate_block(machine, rules, block, steps), blocks)
-    return [Tally.joined(parts) for parts in zip(*by_block, strict=True)]
+def mean_and_error(lanes: Floats) -> tuple[Floats, Floats]:
+    """The standard error is honest because lanes are independent."""
+    return lanes.mean(axis=-1), lanes.std(axis=-1, ddof=1) / math.sqrt(lanes.shape[-1])
 
 
-def _simulate_block(machine: Machine, rules: Sequence[WearRule], noise: NoiseBlock, steps: int) -> list[Tally]:
-    warm_up, components = int(steps * WARM_UP_SHARE), len(machine.names)
-    models = [wear_model(machine, rule) for rule in rules]
-    gaps = [_stationary_gaps(machine, rule, noise) for rule in rules]
-    tallies, discarded = [Tally.empty(steps - warm_up, components) for _ in rules], Tally.empty(warm_up, components)
+def simulate(
+    machine: Machine,
+    rules: Sequence[WearRule],
+    blocks: Sequence[NoiseBlock],
+    steps: int,
+    warm_up_share: float = WARM_UP_SHARE,
+    in_step: Mask | None = None,
+) -> Tally:
+    """The tallies of one policy's rules over all blocks, of `steps` inspections a lane less the warm-up.
+
+    `in_step` (rule × component) marks components that begin by being replaced at every opportunity.
+    """
+    models, any_stop = np.array([wear_model(machine, rule) for rule in rules]), rules[0].any_stop
+    warm_up = int(steps * warm_up_share)
+    stages = [(warm_up, models), (steps, models)]
+    if in_step is not None:
+        eager = models.copy()
+        eager[:, OPPORTUNISTIC_GAP][in_step] = phases.LARGEST_SINGLE
+        stages.insert(0, (warm_up // 8, eager))
+    tally = Tally.joined(in_threads(lambda block: _simulate_block(machine, stages, any_stop, block), blocks))
+    _share_stops_by_chance(machine, tally, phases.coupled(machine, models, any_stop).sum(axis=1) == 0)
+    return tally
+
+
+def _simulate_block(
+    machine: Machine, stages: Sequence[tuple[int, Singles]], any_stop: bool, noise: NoiseBlock
+) -> Tally:
+    """Each stage is the step at which it ends and its wear models. Only the last is counted."""
+    gaps = phases.out_of_step(machine, stages[-1][1], any_stop, noise)
     step, spare = 0, noise.room()
-    while step < steps:
-        number, first = divmod(step, noise.chunk_steps)
-        if not first:
-            chunk = noise.chunk(number, spare)
-        length = min(noise.chunk_steps - first, (warm_up if step < warm_up else steps) - step)
-        normals, exponentials = chunk.normals[first : first + length], chunk.exponentials[first : first + length]
-        key = np.uint64(chunk.key + first)
-        for rule, model, gap, tally in zip(rules, models, gaps, tallies, strict=True):
-            into = discarded if step < warm_up else tally
-            sums = (into.counts, into.stops, into.failed_intervals)
-            advance(gap, model, machine.removal_links, rule.any_stop, normals, exponentials, key, *sums)
-        step += length
-    return tallies
+    for end, models in stages:
+        tally = Tally.empty(end - step, len(machine.names), len(models))
+        while step < end:
+            number, first = divmod(step, noise.chunk_steps)
+            if not first:
+                chunk = noise.chunk(number, spare)
+            length = min(noise.chunk_steps - first, end - step)
+            normals, exponentials = chunk.normals[first : first + length], chunk.exponentials[first : first + length]
+            key = np.uint64(chunk.key + first)
+            for gap, model, *sums in zip(gaps, models, tally.counts, tally.stops, tally.failed_intervals, strict=True):
+                advance(gap, model, machine.removal_links, any_stop, normals, exponentials, key, *sums)
+            step += length
+    return tally
+
+
+def _share_stops_by_chance(machine: Machine, tally: Tally, independent: Mask) -> None:
+    """Independent components coincide only by chance in the long run, however long one lane keeps them in step."""
+    chances = tally.counts[independent, REPLACED] / tally.steps
+    everything = np.ones((1, len(machine.names)), bool)
+    tally.stops[independent] = tally.steps * phases.chance_of_any(chances, everything)[:, 0]
+    tally.counts[independent, REMOVED] = tally.steps * phases.chance_of_any(chances, machine.comes_off.T)
 
 
 def wear_model(machine: Machine, rule: WearRule) -> Singles:
@@ -96,17 +129,6 @@ def wear_model(machine: Machine, rule: WearRule) -> Singles:
         machine.drift * rule.interval,
         machine.volatility * math.sqrt(rule.interval),
         machine.limit - rule.preventive,
-        machine.limit - rule.opportunistic,
+        machine.limit - np.minimum(rule.opportunistic, rule.preventive),
     )
-    return np.clip(np.array(rows) / machine.limit, 0, _LARGEST_SINGLE).astype(np.float32)
-
-
-def _stationary_gaps(machine: Machine, rule: WearRule, noise: NoiseBlock) -> Singles:
-    """Gaps to the limit at a random moment of a long life, so that the warm-up has little left to forget.
-
-    Wiener wear that is reset at a level is in the end uniform up to that level less an exponential of mean σ²/2μ.
-    """
-    level = np.clip(rule.preventive / machine.limit, 0, 1)
-    slack = np.where(level > 0, machine.volatility**2 / (2 * machine.drift * machine.limit), 0)
-    gaps = 1 - level[:, None] * noise.start_phase + slack[:, None] * noise.start_slack
-    return np.minimum(gaps, _LARGEST_SINGLE).astype(np.float32)
+    return np.minimum(np.maximum(np.array(rows) / machine.limit, 0), phases.LARGEST_SINGLE).astype(np.float32)

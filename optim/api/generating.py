@@ -9,20 +9,27 @@ from optim.api.solving import checked_seed
 from optim.kinds import KINDS, kind_named, kinds_that
 
 
-def generate(kind: str, size: int | None = None, seed: int = 0) -> dict[str, Any]:
-    """The keys of an instance, which are the same for the same kind, size and seed."""
+def generate(kind: str, size: int | None = None, seed: int = 0, scatter: float | None = None) -> dict[str, Any]:
+    """The keys of an instance, which are the same for the same kind, size, seed and scatter."""
     if kind not in KINDS or (family := kind_named(kind).generator) is None:
         known = kinds_that(lambda each: each.generator)
         raise InputError(f"there is no generator for {quote(kind)}; {suggest(kind, known)}")
     size = family.default_size if size is None else size
     if not 1 <= size <= family.largest_size:
         raise InputError(f"must be from 1 to {family.largest_size:,} {family.counts}, not {size}", ("size",))
-    return {
-        "kind": kind,
-        "name": f"{kind}-{size}-{checked_seed(seed)}",
-        "description": f"Invented data, from optim generate {kind} --size {size} --seed {seed}",
-        **family.invent(size, random_stream(seed, "generate", kind, size)),
-    }
+    name, command = f"{kind}-{size}-{checked_seed(seed)}", f"optim generate {kind} --size {size} --seed {seed}"
+    rng = random_stream(seed, "generate", kind, size)
+    if scatter is None:
+        keys = family.invent(size, rng)
+    elif family.with_scatter is None:
+        known = kinds_that(lambda each: each.generator and each.generator.with_scatter)
+        raise InputError(f"applies only to {', '.join(known)}", ("scatter",))
+    elif not 0 <= scatter <= 1:
+        raise InputError(f"must be a share from 0 to 1, such as 0.05 for 5%, not {scatter:g}", ("scatter",))
+    else:
+        name, command = f"{name}-scatter-{scatter:g}", f"{command} --scatter {scatter}"
+        keys = family.with_scatter(size, scatter, rng)
+    return {"kind": kind, "name": name, "description": f"Invented data, from {command}", **keys}
 
 
 def as_yaml(instance: dict[str, Any]) -> str:

@@ -33,7 +33,7 @@ class Surrogate:
         finite = np.isfinite(values)
         values = np.where(finite, values, values[finite].max() + (np.ptp(values[finite]) or abs(values[finite][0])))
         std_errors = np.where(finite, std_errors, 0)
-        kept = _best_and_spread(np.argsort(values, kind="stable"), _MOST_POINTS)
+        kept = best_and_spread(np.argsort(values, kind="stable"), _MOST_POINTS)
         self._points, values, std_errors, streams = points[kept], values[kept], std_errors[kept], streams[kept]
 
         excess = values - values[0]
@@ -53,7 +53,7 @@ class Surrogate:
                 if len(kept) > _POINTS_FOR_KERNEL
                 else range(len(kept))
             )
-            few = _best_and_spread(apart, _POINTS_FOR_KERNEL)
+            few = best_and_spread(apart, _POINTS_FOR_KERNEL)
             kernel = kernel.fitted(self._points[few], targets[few], noise[np.ix_(few, few)])
         self.kernel = kernel
         self._process = GaussianProcess(self.kernel, self._points, targets, noise)
@@ -120,7 +120,7 @@ def _apart(ranked: Floats, distance: float, most: int) -> list[int]:
     return taken
 
 
-def _best_and_spread(ranked: Indices, most: int) -> Indices:
+def best_and_spread(ranked: Indices, most: int) -> Indices:
     """At most this many of the ranked points: the best, and an even sample of the rest."""
     if len(ranked) <= most:
         return ranked

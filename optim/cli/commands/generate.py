@@ -19,11 +19,17 @@ def generate(
         Path | None, typer.Option(metavar="FILE", help="Save as .yaml or .json, in place of printing YAML.")
     ] = None,
     as_json: options.AsJson = False,
+    scatter: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SHARE", help="For opportunistic: a machine of any shape whose lives scatter by this, as 0.05."
+        ),
+    ] = None,
 ) -> None:
     """Invent an instance, for comparing solvers."""
     from optim.api import generating
 
-    instance = generating.generate(kind, size, seed)
+    instance = generating.generate(kind, size, seed, scatter)
     if out is None:
         return show_json(instance) if as_json else write(generating.as_yaml(instance))
     if out.suffix.lower() not in (".yaml", ".yml", ".json"):

@@ -1,5 +1,6 @@
-"""A family of invented opportunistic instances, in the proportions of a gearbox."""
+"""Families of invented opportunistic instances: in the proportions of a gearbox, or of any shape and steadiness."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -66,4 +67,36 @@ def _wear_and_costs(role: _Role, rng: np.random.Generator) -> dict[str, float]:
     }
 
 
-GENERATOR = Generator(_invent, "components", default_size=11, largest_size=500)
+def _invent_scattered(size: int, scatter: float, rng: np.random.Generator) -> dict[str, object]:
+    """Unrelated lives within a ratio of three, each scattering by 0.7 to 1.4 times `scatter`, and any structure."""
+    components: list[dict[str, object]] = []
+    for row in range(size):
+        drift, cost = 0.27 * 3 ** rng.random(), rng.uniform(5, 30)
+        behind = np.flatnonzero(rng.random(row) < min(0.35, 2 / max(row, 1)))
+        components.append(
+            {
+                "name": f"part {row + 1}",
+                "drift": round(drift, 4),
+                "volatility": float(f"{scatter * 2 ** rng.uniform(-0.5, 0.5) * math.sqrt(100 * drift):.4g}"),
+                "limit": 100,
+                "preventive_cost": round(cost, 1),
+                "corrective_cost": round(cost * rng.uniform(2, 5), 1),
+                "removal_time": int(rng.integers(1, 6)),
+                "repair_time": int(rng.integers(1, 4)),
+                "removes": [f"part {other + 1}" for other in behind],
+            }
+        )
+    costs = {
+        "inspection": 20 ** rng.random(),
+        "setup": 5 * 30 ** rng.random(),
+        "downtime": rng.uniform(2, 10),
+        "failed": 3 * 40 ** rng.random(),
+    }
+    return {
+        "units": {"time": "days", "cost": "EUR"},
+        "costs": {key: round(cost, 1) for key, cost in costs.items()},
+        "components": components,
+    }
+
+
+GENERATOR = Generator(_invent, "components", default_size=11, largest_size=500, with_scatter=_invent_scattered)

@@ -10,12 +10,12 @@ from formulations.opportunistic import Opportunistic
 from formulations.opportunistic.paths import sample_paths
 from optim.answers.drawing.rows import bars, first_of
 from optim.answers.drawing.sheet import Chart, Sheet
-from optim.answers.drawing.style import BLUE, GREEN, INK, ORANGE, RED
+from optim.answers.drawing.style import BLUE, GREEN, INK, ORANGE, PALE_BLUE, PLAN, RED
 from optim.answers.labels import cost_rate, in_time
 from optim.answers.wording import number
 from optim.kinds.opportunistic.surroundings import surroundings_chart
 from optim.kinds.opportunistic.text import CAUSES
-from solvers.result import Result, decision_in, details_in
+from solvers.result import Profile, Result, additions_in, decision_in, details_in
 
 _MOST_PATHS, _MOST_INSPECTIONS = 4, 600
 _ACTIONS = {
@@ -26,6 +26,8 @@ _ACTIONS = {
 
 
 def charts(problem: Opportunistic, result: Result) -> Iterator[Chart]:
+    if (profile := additions_in(result).get("profile")) is not None:
+        yield _whole_range(problem, result, profile)
     yield surroundings_chart(problem, result)
     spent = sorted(details_in(result, problem)["breakdown"].items(), key=lambda pair: -pair[1])
     names, costs = [CAUSES[cause].capitalize() for cause, _ in spent], [cost for _, cost in spent]
@@ -35,6 +37,27 @@ def charts(problem: Opportunistic, result: Result) -> Iterator[Chart]:
         lambda sheet: bars(sheet, names, costs, cost_rate(problem), [number(cost, 3) for cost in costs]),
     )
     yield _wear_paths(problem, result)
+
+
+def _whole_range(problem: Opportunistic, result: Result, profile: Profile) -> Chart:
+    intervals, costs = np.array(profile["values"]), np.array(profile["objectives"], dtype=float)
+    lowest, cost = float(np.nanmin(costs)), result.objective or 0.0
+
+    def draw(sheet: Sheet) -> None:
+        axes = sheet.axes(in_time("Interval", problem), cost_rate(problem))
+        sheet.points(axes, decision_in(result, problem)["interval"], cost, "This plan", **PLAN)
+        marks = {"marker": "o", "markersize": 3} if problem.step else {}
+        sheet.line(axes, intervals, costs, "Best cost found", color=BLUE, **marks)
+        for low, high in profile["within_1_percent"]:
+            sheet.key("Within 1% of the best", axes.axvspan(low, high, color=PALE_BLUE, zorder=0))
+        low, high = min(lowest, cost), max(min(float(np.nanmax(costs)), 1.6 * lowest), 1.05 * cost)
+        axes.set_ylim(low - 0.05 * (high - low), high + 0.05 * (high - low) or 1)
+
+    caption = (
+        "Each interval has the wear levels that suit it, from a short search, so the line may lie a little too high. "
+        "Steady wear makes a dip just under each whole fraction of a component's life."
+    )
+    return Chart("Best cost at each interval", caption, draw)
 
 
 def _wear_paths(problem: Opportunistic, result: Result) -> Chart:
