@@ -19,6 +19,28 @@ def test_every_size_loads_and_the_seed_decides(kind):
         )
 
 
+def test_the_gearbox_family_is_as_it_was_released():
+    assert optim.load(generate("opportunistic", 7, 3)).sha256.startswith("429e4da8fcfe2186")
+
+
+@pytest.mark.parametrize("scatter", [0.02, 0.4])
+def test_lives_scatter_as_asked(cli, scatter):
+    instance = cli("generate", "opportunistic", "--size", 30, "--scatter", scatter, "--json").json
+    machine = optim.load(instance).machine
+    shares = machine.volatility / (machine.drift * machine.limit) ** 0.5 / scatter
+    assert 0.7 < shares.min() < 0.9 < 1.1 < shares.max() < 1.42
+    assert instance["description"].endswith(f"--scatter {scatter}")
+
+
+@pytest.mark.parametrize(
+    ("kind", "scatter", "words"),
+    [("opportunistic", 5, "0.05 for 5%"), ("opportunistic", float("nan"), "share"), ("delay-time", 0.1, "only to opp")],
+)
+def test_a_scatter_that_makes_no_sense_is_refused(kind, scatter, words):
+    with pytest.raises(optim.InputError, match=words):
+        generate(kind, scatter=scatter)
+
+
 def test_all_but_housings_are_behind_something():
     components = generate("opportunistic", 110)["components"]
     assert all(bool(row["removes"]) != row["name"].startswith("housing") for row in components)
