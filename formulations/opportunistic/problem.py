@@ -145,7 +145,7 @@ class Opportunistic(Problem[OpportunisticDecision, OpportunisticDetails]):
         from formulations.opportunistic.explanation import explain
 
         rule, deadline = self.wear_rule(decision), time.perf_counter() + seconds
-        run = long_run(self.machine, rule, seed, "report", effort, lambda more: time.perf_counter() + more < deadline)
+        run = long_run(self.machine, rule, seed, "report", effort, lambda: time.perf_counter() < deadline)
         return explain(self.machine, rule, run, self.violations(decision))
 
     def violations(self, decision: OpportunisticDecision) -> list[str]:
@@ -159,7 +159,7 @@ class Opportunistic(Problem[OpportunisticDecision, OpportunisticDetails]):
         from formulations.opportunistic.estimation import long_run
 
         rule = self.wear_rule(decision)
-        run = long_run(self.machine, rule, seed, "cross-check", _CROSS_CHECK_EFFORT, lambda more: keep_going())
+        run = long_run(self.machine, rule, seed, "cross-check", _CROSS_CHECK_EFFORT, keep_going)
         return Score(run.cost, run.std_error)
 
     def infeasibility(self) -> str | None:

@@ -1,7 +1,7 @@
 """Running plans on blocks of noise, and pricing what happened."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +15,10 @@ from formulations.opportunistic.noise import NoiseBlock
 from formulations.opportunistic.thresholds import WearRule
 
 WARM_UP_SHARE = 1 / 8
+
+
+class OutOfTimeError(Exception):
+    pass
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,10 +82,12 @@ def simulate(
     steps: int,
     warm_up_share: float = WARM_UP_SHARE,
     in_step: Mask | None = None,
+    keep_going: Callable[[], bool] = lambda: True,
 ) -> Tally:
     """The tallies of one policy's rules over all blocks, of `steps` inspections a lane less the warm-up.
 
-    `in_step` (rule × component) marks components that begin by being replaced at every opportunity.
+    `in_step` (rule × component) marks components that begin by being replaced at every opportunity. Raises
+    OutOfTimeError once `keep_going()` is false.
     """
     models, any_stop = np.array([wear_model(machine, rule) for rule in rules]), rules[0].any_stop
     warm_up = int(steps * warm_up_share)
@@ -90,13 +96,19 @@ def simulate(
         eager = models.copy()
         eager[:, OPPORTUNISTIC_GAP][in_step] = phases.LARGEST_SINGLE
         stages.insert(0, (warm_up // 8, eager))
-    tally = Tally.joined(in_threads(lambda block: _simulate_block(machine, stages, any_stop, block), blocks))
+    tally = Tally.joined(
+        in_threads(lambda block: _simulate_block(machine, stages, any_stop, block, keep_going), blocks)
+    )
     _share_stops_by_chance(machine, tally, phases.coupled(machine, models, any_stop).sum(axis=1) == 0)
     return tally
 
 
 def _simulate_block(
-    machine: Machine, stages: Sequence[tuple[int, Singles]], any_stop: bool, noise: NoiseBlock
+    machine: Machine,
+    stages: Sequence[tuple[int, Singles]],
+    any_stop: bool,
+    noise: NoiseBlock,
+    keep_going: Callable[[], bool],
 ) -> Tally:
     """Each stage is the step at which it ends and its wear models. Only the last is counted."""
     gaps = phases.out_of_step(machine, stages[-1][1], any_stop, noise)
@@ -104,6 +116,8 @@ def _simulate_block(
     for end, models in stages:
         tally = Tally.empty(end - step, len(machine.names), len(models))
         while step < end:
+            if not keep_going():
+                raise OutOfTimeError
             number, first = divmod(step, noise.chunk_steps)
             if not first:
                 chunk = noise.chunk(number, spare)

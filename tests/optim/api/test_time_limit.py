@@ -5,20 +5,21 @@ import time
 import pytest
 
 import optim
-from formulations.opportunistic import estimation
+from formulations.opportunistic import simulator
 from tests.solvers.test_contract import INSTANCES
 
 
 @pytest.fixture
 def clock(monkeypatch):
     """A second for each ten million simulated inspections."""
-    now, simulate = [0.0], estimation.simulate
+    now, advance = [0.0], simulator.advance
 
-    def timed(machine, rules, blocks, steps, *rest):
-        now[0] += len(rules) * len(blocks) * steps * 64e-7
-        return simulate(machine, rules, blocks, steps, *rest)
+    def timed(gap, model, links, any_stop, normals, *rest):
+        now[0] += len(normals) * 64e-7
+        advance(gap, model, links, any_stop, normals, *rest)
 
-    monkeypatch.setattr(estimation, "simulate", timed)
+    monkeypatch.setenv("OPTIM_THREADS", "1")
+    monkeypatch.setattr(simulator, "advance", timed)
     monkeypatch.setattr(time, "perf_counter", lambda: now[0])
     return now
 
