@@ -82,7 +82,8 @@ def _search_seconds(problem: Problem, yardsticks: Yardsticks, clock: Clock) -> f
         return None
     problem.prepare()
     before = clock.elapsed
-    _ = yardsticks.given
+    if problem.infeasibility() is None:
+        _ = yardsticks.given
     reserve = 0 if problem.simulated else 2 * (clock.elapsed - before)
     part = _SEARCH_OF_TWO if yardsticks.need_search or problem.simulated else _SEARCH_ALONE
     part = _SIMULATED_SEARCH if yardsticks.need_search and problem.simulated else part
