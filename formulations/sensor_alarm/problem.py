@@ -87,6 +87,7 @@ class SensorAlarm(Problem[AlarmDecision, AlarmDetails]):
     """The probability of a fault, predicted from sensor readings, at which an alarm costs least."""
 
     estimated: ClassVar[bool] = True
+    trains: ClassVar[bool] = True
 
     kind: Literal["sensor-alarm"] = "sensor-alarm"
     readings: Grids = Field(description="A table of readings, or a list of tables to join on time.")
