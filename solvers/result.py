@@ -7,7 +7,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, Literal, NotRequired, TypedDict, cast
+from typing import Any, Literal, NotRequired, cast
+
+from typing_extensions import TypedDict  # pydantic describes no other before Python 3.12
 
 from formulations.core.errors import InputError
 from formulations.core.limits import FORMAT
@@ -160,6 +162,16 @@ def details_in(result: Result, problem: Problem[Any, DetailsT]) -> DetailsT:
 
 def additions_in(result: Result) -> Additions:
     return cast(Additions, result.details)
+
+
+def result_schema() -> dict[str, Any]:
+    """The JSON Schema of what `to_json` writes. A kind's own keys in `decision` and `details` are left open."""
+    from pydantic import TypeAdapter
+
+    schema, details = _validator().json_schema(), TypeAdapter(Additions).json_schema()
+    schema["$defs"] = details.pop("$defs")
+    schema["properties"]["details"] = details
+    return schema | {"title": "optim result", "required": list(schema["properties"])}
 
 
 @cache

@@ -3,12 +3,16 @@
 A cached kernel does not notice a change in a callee in another file, so keep a kernel and its callees together.
 """
 
+import contextlib
 import logging
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.errors import NumbaError
+from numba.core.sigutils import normalize_signature
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _log = logging.getLogger("optim")
@@ -32,7 +36,32 @@ event.register("numba:compile", _CompilationNotice())
 
 
 def kernel(function: _Function) -> _Function:
+    compiler = partial(numba.njit, function, nogil=True, error_model="numpy")
     try:
-        return cast(_Function, numba.njit(function, nogil=True, error_model="numpy", cache=True))
+        cached = compiler(cache=True)
     except RuntimeError:  # a read-only install with no home folder has nowhere to cache
-        return cast(_Function, numba.njit(function, nogil=True, error_model="numpy"))
+        return cast(_Function, compiler())
+    through_cache = cached.compile
+
+    def compile_anyhow(signature: object) -> object:
+        """A cache that is damaged, or cannot be saved, costs only the time to compile."""
+        try:
+            return through_cache(signature)
+        except NumbaError:
+            raise
+        except Exception:  # a damaged file can raise anything
+            arguments = tuple(normalize_signature(signature)[0])
+        if not cached.overloads:
+            with contextlib.suppress(Exception):
+                cached.recompile()  # empties the index, so that a sound copy replaces the damaged one
+                through_cache(signature)
+        if arguments not in cached.overloads:
+            plain = compiler()
+            plain.compile(signature)
+            uncached.append(plain)
+            cached.add_overload(plain.overloads[arguments])
+        return cached.overloads[arguments].entry_point
+
+    uncached: list[object] = []  # Numba frees the code of a dispatcher that nothing holds
+    cached.compile = compile_anyhow
+    return cast(_Function, cached)

@@ -50,6 +50,7 @@ class Child:
             stderr=subprocess.PIPE if brief else None,
             env={**os.environ, **(environment or {})},
             start_new_session=not brief,
+            creationflags=0 if brief else getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same, on Windows
         )
         self._ready = False
         self._last_used = time.monotonic()

@@ -6,7 +6,7 @@ import io
 import logging
 import os
 import sys
-from typing import Annotated, NoReturn
+from typing import Annotated, NoReturn, cast
 
 import typer
 
@@ -26,6 +26,7 @@ from optim.cli.commands.solve import solve
 from optim.cli.commands.solvers import solvers
 from optim.cli.commands.sweep import sweep
 from optim.cli.commands.watch import watch
+from optim.cli.errors import reporting_errors
 from optim.cli.terminal import tell
 from optim.writing.inputs import protecting_inputs
 from solvers.version import VERSION
@@ -46,6 +47,9 @@ COMMANDS = (
     solvers,
     schema,
 )
+
+# Typer exports only the subclass; the class itself lives in Click or in Typer, by the version.
+_UsageError = cast(type[typer.BadParameter], typer.BadParameter.__base__)
 
 
 class _Notices(logging.Handler):
@@ -84,20 +88,23 @@ def run(arguments: list[str]) -> int:
     level = log.level
     log.addHandler(notices)
     log.setLevel(logging.INFO)
-    try:
-        with protecting_inputs():
-            build_app()(arguments, prog_name="optim")
-    except SystemExit as ending:
-        return int(ending.code or 0)
-    except InputError as error:
-        tell(f"Error: {error}")
-        return BAD_INPUT
-    except KeyboardInterrupt:
-        return INTERRUPTED
-    finally:
-        log.removeHandler(notices)
-        log.setLevel(level)
-    return 0
+    as_json = "--json" in arguments
+    with reporting_errors(as_json, endless=arguments[:1] == ["watch"]) as errors, protecting_inputs():
+        try:
+            # Left to itself, Typer words a wrong flag and exits.
+            return build_app()(arguments, prog_name="optim", standalone_mode=not as_json) or 0
+        except SystemExit as ending:
+            return int(ending.code or 0)
+        except InputError as error:
+            errors.append(error)
+        except _UsageError as error:
+            errors.append(InputError(error.format_message(), place="command line"))
+        except KeyboardInterrupt:
+            return INTERRUPTED
+        finally:
+            log.removeHandler(notices)
+            log.setLevel(level)
+    return BAD_INPUT
 
 
 def main() -> NoReturn:
@@ -107,7 +114,9 @@ def main() -> NoReturn:
     gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # A pipe on Windows gets the local code page, which cannot hold every name.
+            chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
     status = run(sys.argv[1:])
     try:
         sys.stdout.flush()

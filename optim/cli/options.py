@@ -10,7 +10,9 @@ from optim.reading.documents.arguments import assignments, column_roles, word_me
 if TYPE_CHECKING:
     from formulations.problem import Problem
 
-InstanceFile = Annotated[Path, typer.Argument(metavar="FILE", help="An instance in YAML, JSON or TOML.")]
+InstanceFile = Annotated[
+    Path, typer.Argument(metavar="FILE", help="An instance in YAML, JSON or TOML; - for standard input.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 Seed = Annotated[int, typer.Option(metavar="N", help="The seed of all random numbers.")]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop searching after this long.")]
@@ -28,7 +30,10 @@ ReportFile = Annotated[
     Path | None, typer.Option("--report", metavar="PAGE.html", help="Write a self-contained page with plots.")
 ]
 GivenPlan = Annotated[
-    str | None, typer.Option(metavar="RESULT.json", help="A saved result, or a plan as JSON; without it, solve first.")
+    str | None,
+    typer.Option(
+        metavar="RESULT.json", help="A saved result, or a plan as KEY=VALUE or JSON; without it, solve first."
+    ),
 ]
 
 # For every command that reads a table. They settle what the file leaves open.
@@ -53,8 +58,9 @@ Words = Annotated[
 def load_instance(
     file: Path, overrides: list[str] | None, columns: list[str] | None = None, words: list[str] | None = None
 ) -> "Problem":
-    from optim.reading.instances.loading import load
+    from optim.reading.instances.loading import load, load_standard_input
 
     named = {f"columns.{key}": header or None for key, header in column_roles(columns).items()}
     explained = {f"words.{word}": meaning for word, meaning in word_meanings(words).items()}
-    return load(file, assignments(overrides, "--set") | named | explained)
+    changes = assignments(overrides, "--set") | named | explained
+    return load_standard_input(changes) if str(file) == "-" else load(file, changes)

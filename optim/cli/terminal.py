@@ -11,12 +11,12 @@ from collections.abc import Callable, Iterator
 from formulations.core.errors import InputError
 from optim.answers.summary import ALWAYS, NEVER, Summary, TextTable, in_digits
 
-_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _MOST_ROWS = 40
 
 
 def printable(text: str) -> str:
-    return _CONTROLS.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+    return CONTROLS.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
 def write(text: str) -> None:

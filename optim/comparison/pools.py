@@ -4,10 +4,11 @@ import contextlib
 import importlib.util
 import logging
 import secrets
+import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from typing import Protocol, Self
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Protocol, Self, TypeVar
 
 from formulations.core.errors import InputError, quote, shorten
 from formulations.numerics.threads import core_count
@@ -15,6 +16,9 @@ from optim.comparison.worker import ProcessPool, Reply
 
 CONNECT_SECONDS = 10.0
 NO_WORKERS_SECONDS = 60.0
+SILENT_SECONDS = 60.0
+_CLOSE_SECONDS = 5.0
+_Answer = TypeVar("_Answer")
 _log = logging.getLogger("optim")
 
 
@@ -73,7 +77,9 @@ class DaskPool:
         from distributed import Client
 
         try:
-            self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+            self._client = _within(
+                CONNECT_SECONDS, lambda: Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+            )
         except OSError:
             advice = "start one with `dask scheduler`, and give the address that it prints"
             raise InputError(f"did not answer within {CONNECT_SECONDS:g} s; {advice}", place=place) from None
@@ -101,7 +107,9 @@ class DaskPool:
     def _count_threads(self) -> None:
         had_workers = bool(self._threads)
         try:
-            self._threads = self._client.nthreads()
+            self._threads = _within(SILENT_SECONDS, self._client.nthreads)
+        except TimeoutError:
+            raise PoolLost(f"the scheduler did not answer for {SILENT_SECONDS:g} s") from None
         except OSError:
             raise PoolLost("the connection to the scheduler was lost") from None
         self._known |= set(self._threads)
@@ -113,14 +121,36 @@ class DaskPool:
         return self._client.submit(_perform, self._token, task, key=f"optim-{secrets.token_hex(16)}")
 
     def close(self) -> list[str]:
-        with contextlib.suppress(Exception):  # the cluster may be gone, and idle processes end by themselves
+        # The cluster may be gone, and idle processes end by themselves. A second Ctrl-C only ends the wait.
+        with contextlib.suppress(Exception, KeyboardInterrupt):
+            _within(_CLOSE_SECONDS, self._leave)
+        lost = sorted(self._known - set(self._threads))
+        return [f"The worker at {address} was lost; any run that it held went to another." for address in lost]
+
+    def _leave(self) -> None:
+        try:
             if self._client.status == "running":
                 self._count_threads()
                 self._client.run(_dismiss, self._token, on_error="ignore", callback_timeout=CONNECT_SECONDS)
-        with contextlib.suppress(Exception):
+        finally:
             self._client.close()
-        lost = sorted(self._known - set(self._threads))
-        return [f"The worker at {address} was lost; any run that it held went to another." for address in lost]
+
+
+def _within(seconds: float, call: Callable[[], _Answer]) -> _Answer:
+    """Raises TimeoutError. Dask would wait for ever for a peer that is connected but silent, even after Ctrl-C."""
+    answer = Future[_Answer]()
+
+    def work() -> None:
+        try:
+            answer.set_result(call())
+        except BaseException as error:
+            answer.set_exception(error)
+
+    threading.Thread(target=work, name="optim-dask", daemon=True).start()
+    deadline = time.monotonic() + seconds
+    while not answer.done() and time.monotonic() < deadline:
+        wait([answer], 0.1)  # in short steps, since Ctrl-C does not end a wait on Windows
+    return answer.result(0)
 
 
 # These live in a Dask worker, which may serve several comparisons at once.

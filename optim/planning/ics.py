@@ -1,9 +1,12 @@
 """A schedule as an iCalendar file of all-day events."""
 
 import datetime
+import os
 import re
+import threading
+import time
 
-from icalendar import Calendar, Event, vText
+from icalendar import Calendar, Event, Timezone, TimezoneStandard, vText
 
 from optim.answers.wording import duration
 from optim.planning.jobs import Job
@@ -12,6 +15,10 @@ from optim.planning.timetable import Timetable
 
 _LINE_BREAKS = re.compile("\r\n|[\r\n\x85\u2028\u2029]")
 _FORBIDDEN = re.compile("[\x00-\x08\x0b-\x1f\x7f]")
+
+_FIRST_REVISION = 1_735_689_600  # the start of 2025, in seconds since 1970; a SEQUENCE has 31 bits
+_stamping = threading.Lock()
+_last_stamp = 0
 
 
 class _Text(vText):
@@ -26,16 +33,41 @@ def calendar_file(schedule: Timetable) -> bytes:
     calendar.add("prodid", "-//maintenance-optim//schedule//EN")
     calendar.add("version", "2.0")
     calendar["x-wr-calname"] = _Text(f"Maintenance of {schedule.instance}" if schedule.instance else "Maintenance")
+    stamp = _stamp()
     for job in schedule.jobs:
-        calendar.add_component(_event(schedule, job))
+        calendar.add_component(_event(schedule, job, stamp))
+    if not schedule.jobs:
+        calendar.add_component(_placeholder())
     return calendar.to_ical()
 
 
-def _event(schedule: Timetable, job: Job) -> Event:
+def _stamp() -> int:
+    """The second of this revision, later than any before it. SOURCE_DATE_EPOCH fixes it, for files that must repeat."""
+    global _last_stamp
+    if re.fullmatch("[0-9]{1,10}", fixed := os.environ.get("SOURCE_DATE_EPOCH", "")):
+        return int(fixed)
+    with _stamping:
+        _last_stamp = max(int(time.time()), _last_stamp + 1)
+        return _last_stamp
+
+
+def _placeholder() -> Timezone:
+    """RFC 5545 asks for at least one component, and a time zone shows in no calendar."""
+    zone, standard = Timezone(), TimezoneStandard()
+    zone.add("tzid", "UTC")
+    standard.add("dtstart", datetime.datetime(1970, 1, 1))
+    standard.add("tzoffsetfrom", datetime.timedelta())
+    standard.add("tzoffsetto", datetime.timedelta())
+    zone.add_component(standard)
+    return zone
+
+
+def _event(schedule: Timetable, job: Job, stamp: int) -> Event:
     event, machine = Event(), schedule.instance
     event.add("uid", job.uid)
-    # Not the present time, so that the same schedule is the same file.
-    event.add("dtstamp", datetime.datetime.combine(schedule.start, datetime.time(), datetime.UTC))
+    # Of two events with one UID, a calendar keeps the higher SEQUENCE, and then the later DTSTAMP (RFC 5546, 2.1.5).
+    event.add("sequence", max(stamp - _FIRST_REVISION, 0))
+    event.add("dtstamp", datetime.datetime.fromtimestamp(stamp, datetime.UTC))
     event.add("dtstart", job.date)
     event.add("dtend", job.date + datetime.timedelta(days=1))
     event.add("transp", "TRANSPARENT")

@@ -33,7 +33,10 @@ def make_folder(path: Path) -> None:
 
 
 def _unwritable(path: Path, error: Exception) -> InputError:
-    return InputError(f"cannot be written: {getattr(error, 'strerror', None) or error}", place=str(path))
+    cause = f"cannot be written: {getattr(error, 'strerror', None) or error}"
+    if isinstance(error, PermissionError) and os.path.isfile(path):  # noqa: PTH113 (it never raises)
+        cause += "; if it is open in another program, such as Excel, close it there and run this again"
+    return InputError(cause, place=str(path))
 
 
 def _replace(target: Path, data: bytes) -> None:

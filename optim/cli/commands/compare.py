@@ -5,6 +5,7 @@ import typer
 
 from optim.cli import batches, options
 from optim.cli.answers import refuse_overwriting
+from optim.reading.documents.arguments import matching_paths
 
 
 def compare(
@@ -33,6 +34,7 @@ def compare(
     from optim import comparison
     from optim.comparison.comparison_text import summarise_comparison
 
+    files = matching_paths(files)
     for file in files:
         refuse_overwriting(file, report)
     with batches.counting_runs("Comparing") as callback:

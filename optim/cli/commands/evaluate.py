@@ -10,7 +10,10 @@ from optim.reading.documents.arguments import given_plan
 def evaluate(
     context: typer.Context,
     file: options.InstanceFile,
-    decision: Annotated[str, typer.Option(metavar="JSON", help="The plan as JSON, or the path of a result file.")],
+    decision: Annotated[
+        list[str],
+        typer.Option(metavar="PLAN", help="KEY=VALUE, which may be repeated; or JSON, YAML or a result file."),
+    ],
     seed: options.Seed = 0,
     overrides: options.Overrides = None,
     column: options.Columns = None,
@@ -24,5 +27,6 @@ def evaluate(
 
     refuse_overwriting(file, out, report)
     problem = options.load_instance(file, overrides, column, word)
-    result = solving.evaluate(problem, given_plan(decision, "--decision"), seed=seed)
+    given = ",".join(decision) if all("=" in text for text in decision) else decision[-1]
+    result = solving.evaluate(problem, given_plan(given, "--decision"), seed=seed)
     deliver_result(context, problem, result, as_json, out, report)

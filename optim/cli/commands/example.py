@@ -1,10 +1,10 @@
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from optim.cli import options
+from optim.cli.repeat import shell_line
 from optim.cli.terminal import show_json, show_summary
 
 
@@ -20,7 +20,7 @@ def example(
 
     if name is not None:
         copies = [str(path) for path in copy_example(name, folder)]
-        next_step = f"Next: optim solve {shlex.quote(copies[0])}"
+        next_step = f"Next: optim solve {shell_line(copies[:1])}"
         return (
             show_json({"files": copies})
             if as_json

@@ -3,11 +3,17 @@
 The parsers are imported only when there is a value to read, so that `--help` answers at once.
 """
 
+import glob
+import os
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from formulations.core.errors import InputError, quote, shorten
+
+_PLAN_SUFFIXES = (".json", ".yaml", ".yml", ".toml")
+_ASSIGNMENT = re.compile(r"([^=,;]+)=\s*(\[[^\]]*\]|[^=,;\s]+)(?:[,;\s]+|$)")
 
 
 def assignments(texts: Iterable[str] | None, flag: str) -> dict[str, object]:
@@ -48,13 +54,56 @@ def solver_with_options(text: str) -> tuple[str, dict[str, object]]:
 
 
 def given_plan(text: str, flag: str) -> dict[str, object] | Path:
-    """A plan in JSON, or else the path of one."""
-    from optim.reading.documents.document import parse_json
+    """A plan in JSON, in YAML or as `KEY=VALUE,KEY=VALUE`, or else the path of one."""
+    from optim.reading.documents.document import parse_json, parse_value
 
+    written = text.strip()
+    if len(written) > 1 and written[0] == written[-1] == "'":  # the Command Prompt passes single quotes on
+        written = written[1:-1].strip()
     try:
-        return parse_json(text) if text.lstrip().startswith(("{", "[")) else Path(text)
+        if written.startswith(("{", "[")):
+            if '"' in written:
+                return parse_json(written)
+            # Windows shells strip the quotes from JSON, which leaves YAML but for the space after each colon.
+            return parse_value(re.sub(r"('[^']*')|:(?=\S)", lambda found: found[1] or ": ", written))
+        if os.path.exists(text) or text.lower().endswith(_PLAN_SUFFIXES):  # noqa: PTH110 (it never raises)
+            return Path(text)
+        if "=" in written:
+            return _nested(written)
+        return parse_value(written) if ": " in written else Path(text)
     except InputError as error:
         raise InputError(error.cause, error.path, flag) from None
+
+
+def _nested(text: str) -> dict[str, object]:
+    """`intervals.pump=900,intervals.motor=1800` as a mapping within a mapping."""
+    from optim.reading.documents.document import parse_value
+
+    plan: dict[str, Any] = {}
+    while text:
+        if not (pair := _ASSIGNMENT.match(text)):
+            raise InputError(f"expected KEY=VALUE, with a point for decimals, not {quote(text)}")
+        *outer, last = (key.strip() for key in pair[1].split("."))
+        inner = plan
+        for key in outer:
+            inner = inner.setdefault(key, {}) if isinstance(inner, dict) else inner
+        if not isinstance(inner, dict) or last in inner:
+            raise InputError(f"{quote(pair[1].strip())} is given twice")
+        inner[last], text = parse_value(pair[2]), text[pair.end() :]
+    return plan
+
+
+def matching_paths(paths: Iterable[Path]) -> list[Path]:
+    """With `*.yaml` expanded, which Windows shells leave to the program."""
+
+    def matches(path: Path) -> list[Path]:
+        if os.path.exists(path) or not re.search(r"[*?]", str(path)):  # noqa: PTH110
+            return [path]
+        if found := sorted(glob.glob(str(path).replace("[", "[[]"))):  # noqa: PTH207 (the pattern may be absolute)
+            return list(map(Path, found))
+        raise InputError("matches no file", place=str(path))
+
+    return [match for path in paths for match in matches(path)]
 
 
 def _pairs(

@@ -4,24 +4,27 @@ import contextlib
 import datetime
 import json
 import re
+import sys
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from formulations.core.errors import InputError, KeyPath, quote
+from formulations.core.errors import InputError, KeyPath, Unreadable, quote
 from formulations.core.fields import as_text
 from optim.reading.documents.limits import MAX_DOCUMENT_BYTES, MAX_DOCUMENT_VALUES, MAX_NESTING
 from optim.reading.documents.scalars import number_or_text
 from optim.reading.text.decoding import decode, read_bytes
 
+_STANDARD_INPUT = Path("standard input")  # for messages; its folder is the current one
 _TOO_DEEP = f"nesting is deeper than the limit of {MAX_NESTING}"
 
 
 @dataclass(frozen=True)
 class Document:
     path: Path
+    syntax: str  # as a file's suffix
     text: str
     data: Any
     warnings: tuple[str, ...]
@@ -30,16 +33,37 @@ class Document:
         """The error, placed at the line of its key or of the nearest key above it."""
         if error.place:
             return error
-        line = (_toml_line if self.path.suffix.lower() == ".toml" else _yaml_line)(self.text, error.path)
+        line = (_toml_line if self.syntax == ".toml" else _yaml_line)(self.text, error.path)
         return error.at(f"{self.path}, line {line}" if line else str(self.path))
 
 
 def read_document(path: Path) -> Document:
-    content = read_bytes(path, MAX_DOCUMENT_BYTES)
+    return _document(path, read_bytes(path, MAX_DOCUMENT_BYTES), path.suffix.lower())
+
+
+def read_standard_input() -> Document:
+    """The document that another program pipes in. Having no suffix, it shows its syntax by its text."""
+    try:
+        content = sys.stdin.buffer.read(MAX_DOCUMENT_BYTES + 1)
+    except (OSError, ValueError, AttributeError):
+        raise InputError(Unreadable("it is closed"), place=str(_STANDARD_INPUT)) from None
+    if len(content) > MAX_DOCUMENT_BYTES:
+        raise InputError(f"is larger than the limit of {MAX_DOCUMENT_BYTES / 2**20:g} MB", place=str(_STANDARD_INPUT))
+    return _document(_STANDARD_INPUT, content, None)
+
+
+def _syntax_of(text: str) -> str:
+    if re.match(r'\s*\{\s*"', text):
+        return ".json"
+    return ".toml" if re.search(r"^[ \t]*[\"']?kind[\"']?[ \t]*=", text, re.MULTILINE) else ".yaml"
+
+
+def _document(path: Path, content: bytes, suffix: str | None) -> Document:
     try:
         text, warnings = decode(content)
-        parse = {".json": parse_json, ".toml": _parse_toml}.get(path.suffix.lower(), parse_value)
-        return Document(path, text, plain_copy(parse(text)), tuple(f"{path.name}: {warning}" for warning in warnings))
+        syntax = _syntax_of(text) if suffix is None else suffix
+        data = plain_copy({".json": parse_json, ".toml": _parse_toml}.get(syntax, parse_value)(text))
+        return Document(path, syntax, text, data, tuple(f"{path.name}: {warning}" for warning in warnings))
     except InputError as error:
         raise error.within(path) from None
 

@@ -9,7 +9,7 @@ from formulations.core.errors import InputError, Missing, closest, quote
 from formulations.problem import Origin, Problem, require_readable_format
 from optim.embedding.warning_filters import restores_warning_filters
 from optim.kinds import KINDS, problem_class
-from optim.reading.documents.document import plain_copy, read_document
+from optim.reading.documents.document import Document, plain_copy, read_document, read_standard_input
 from optim.reading.instances.overrides import InsideReference, set_value
 from optim.reading.instances.references import resolve_references, table_fields
 from optim.reading.instances.table_settings import is_table_setting, set_on_tables
@@ -35,13 +35,19 @@ def load(instance: Instance, overrides: Mapping[str, Any] | None = None) -> Prob
     if Path(instance).suffix.lower() in _TABLE_SUFFIXES:
         advice = "name it in one, as in `parts: FILE` or `life: {fit: FILE}`; see `optim example`"
         raise InputError(f"is a table, not an instance: {advice}", place=os.fspath(instance))
-    document = read_document(Path(instance))
+    return _in_document(read_document(Path(instance)), {"name": Path(instance).stem}, changes)
+
+
+def load_standard_input(overrides: Mapping[str, Any]) -> Problem:
+    return _in_document(read_standard_input(), {}, dict(overrides))
+
+
+def _in_document(document: Document, defaults: dict[str, Any], changes: dict[str, Any]) -> Problem:
     try:
         if not isinstance(document.data, dict):
             found = "is empty" if document.data is None else "is not an instance"
             raise InputError(f"{found}: expected keys such as `kind: repair-cycle`; see `optim example`")
-        data = {"name": document.path.stem} | document.data
-        return _build(data, document.path.parent, changes, Origin(warnings=document.warnings))
+        return _build(defaults | document.data, document.path.parent, changes, Origin(warnings=document.warnings))
     except InputError as error:
         raise document.locate(error) from None
 

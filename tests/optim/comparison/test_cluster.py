@@ -84,6 +84,16 @@ def test_the_same_answers_everywhere_whatever_is_killed(cluster, tmp_path, monke
     assert answers(without_a_worker) == alone
     assert "was lost" in without_a_worker.warnings[0]
 
+    scheduler = cluster.processes[0]
+    with monkeypatch.context() as patch:
+        patch.setattr("optim.comparison.pools.SILENT_SECONDS", 1)
+        patch.setattr("optim.comparison.pools._CLOSE_SECONDS", 0.1)
+        frozen = compare(
+            scheduler=cluster.address, callback=lambda done, _: done and scheduler.send_signal(signal.SIGSTOP)
+        )
+    scheduler.send_signal(signal.SIGCONT)
+    assert (frozen.tally.stopped_by, "did not answer for 1 s" in frozen.warnings[0]) == ("cluster", True)
+
     without_a_scheduler = compare_and_kill(cluster.processes[0].pid)
     assert without_a_scheduler.tally.stopped_by == "cluster"
     assert "connection to the scheduler was lost" in without_a_scheduler.warnings[0]
@@ -96,6 +106,32 @@ def test_an_unreachable_scheduler(monkeypatch):
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
         with pytest.raises(optim.InputError, match=f"scheduler {address}: did not answer"):
             optim.compare(toy(), "random", scheduler=address)
+
+
+SILENT_HOST = """
+import socket, sys, threading, optim.comparison.pools
+from optim.cli.main import main
+
+optim.comparison.pools.CONNECT_SECONDS = float(sys.argv.pop())
+silent, held = socket.create_server(("127.0.0.1", 0)), []
+threading.Thread(target=lambda: (held.append(silent.accept()), print("accepted", flush=True)), daemon=True).start()
+sys.argv += ["compare", "instances/pump-seal.yaml", "--scheduler", f"tcp://127.0.0.1:{silent.getsockname()[1]}"]
+main()
+"""
+
+
+@pytest.mark.parametrize(("patience", "status", "said"), [(3, 2, "did not answer within 3 s"), (600, 130, "")])
+def test_a_silent_scheduler_is_given_up_at_the_limit_or_on_ctrl_c(patience, status, said):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", SILENT_HOST, str(patience)], cwd=ROOT, **pipes) as host:
+        try:
+            if status == 130:
+                assert host.stdout.readline() == "accepted\n"
+                host.send_signal(signal.SIGINT)
+            errors = host.communicate(timeout=120)[1]
+        finally:
+            host.kill()
+    assert (host.returncode, said in errors, "Traceback" in errors) == (status, True, False)
 
 
 def test_a_malformed_address():

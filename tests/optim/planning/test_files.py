@@ -106,6 +106,20 @@ def test_a_list_of_parts_too_long_for_a_cell_goes_on_in_the_next_free_ones(tmp_p
     assert "".join([row[2], *row[6:]]).split(" | ") == names
 
 
+def test_a_revised_calendar_outranks_the_one_before(tmp_path, monkeypatch):
+    def saved(**keys):
+        optim.schedule(*cycle({"a": 20}, name="one", **keys), start="2027-01-01", until="2027-01-31").save("p.ics")
+        return events(tmp_path / "p.ics")[0]
+
+    monkeypatch.delenv("SOURCE_DATE_EPOCH", raising=False)
+    old, new = saved(), saved(stop_cost=99)
+    assert old["UID"] == new["UID"]
+    assert int(old["SEQUENCE"]) < int(new["SEQUENCE"]) < 2**31
+    assert old["DTSTAMP"] < new["DTSTAMP"]
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1800000000")
+    assert saved() == saved()
+
+
 def test_overlapping_calendars_share_uids_and_machines_do_not():
     def uids(until="2027-12-31", start="2027-01-01", **keys):
         problem, plan = cycle({"a": 10, "b": 20}, **{"name": "one"} | keys)
@@ -153,3 +167,4 @@ def test_a_schedule_without_jobs_still_makes_its_files(cli, tmp_path):
     assert done.out.startswith("No job is due for seal")
     assert len(sheet(tmp_path / "p.xlsx", "Jobs")) == 1
     assert events(tmp_path / "p.ics") == []
+    assert b"BEGIN:VTIMEZONE" in (tmp_path / "p.ics").read_bytes()  # a calendar needs a component
