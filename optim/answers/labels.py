@@ -12,6 +12,10 @@ def in_time(what: str, problem: Problem) -> str:
     return f"{what} ({problem.units.time or 'time units'})"
 
 
+def in_money(what: str, problem: Problem) -> str:
+    return f"{what} ({problem.units.cost})" if problem.units.cost else what
+
+
 def cost_rate(problem: Problem, what: str = "Cost") -> str:
     return f"{what} ({cost_rate_unit(problem.units)})"
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, Context
 
 from formulations.problem import Units
 from formulations.reliability.lifetimes import Lifetime
@@ -136,10 +137,12 @@ class PlanAnswer:
         return [*(prefix + text for text in shown), *([f"Infeasible in {more:,} more ways."] if more > 0 else [])]
 
 
-def no_plan(result: Result) -> PlanAnswer:
+def no_plan(result: Result, tables: Sequence[TextTable] = ()) -> PlanAnswer:
     headline = "No plan is feasible." if result.status == "infeasible" else "No plan was found."
     violations = additions_in(result).get("violations", [])
-    return PlanAnswer(PlanText(headline), violations, [text for text in result.warnings if text not in violations])
+    return PlanAnswer(
+        PlanText(headline, tables), violations, [text for text in result.warnings if text not in violations]
+    )
 
 
 def plan_answer(result: Result, words: PlanText, units: Units, fitted: Sequence[Lifetime] = ()) -> PlanAnswer:
@@ -153,6 +156,14 @@ def plan_answer(result: Result, words: PlanText, units: Units, fitted: Sequence[
     return PlanAnswer(words, violations, result.warnings, objective, savings, cross_check, doubts)
 
 
+def proved_gap(result: Result) -> str | None:
+    """Such as "at most 0.4% above the best possible". It is rounded up, so that it stays true."""
+    if result.objective is None or result.bound is None or result.bound <= 0:
+        return None
+    gap = Context(2, ROUND_CEILING).create_decimal(f"{abs(result.objective - result.bound) / result.bound:.9g}")
+    return f"at most {percent(float(gap))} {'below' if result.sense == 'maximize' else 'above'} the best possible"
+
+
 def _certainty(result: Result, fitted: int) -> str:
     given = "" if not fitted else " for this fitted life" if fitted == 1 else " for these fitted lives"
     noise = "± is one standard error; " if result.std_error else ""
@@ -160,9 +171,8 @@ def _certainty(result: Result, fitted: int) -> str:
         return f"proved optimal by {result.solver}{given}"
     if result.solver == "given":
         return f"{noise}the plan as given"
-    if result.bound is not None and result.objective:
-        gap = percent(abs(result.objective - result.bound) / abs(result.objective))
-        return f"found by {result.solver}, and proved within {gap} of the optimum{given}"
+    if gap := proved_gap(result):
+        return f"found by {result.solver}, and proved {gap}{given}"
     effort = f" in {counted(round(result.evaluations), 'evaluation')}" if result.evaluations > 2 else ""
     return f"{noise}found by {result.solver}{effort}, not proved optimal"
 

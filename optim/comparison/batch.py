@@ -130,7 +130,8 @@ class Batch:
                     future = finished.get(timeout=0.25)
                 except queue.Empty:
                     continue
-                self._record(running.pop(future), _outcome_of(future))
+                self._record(running[future], _outcome_of(pool, future))
+                del running[future]
                 self._report_progress()
         except PoolLost as lost:
             if not running and not self._outcomes:
@@ -179,9 +180,11 @@ def _packed(task: Task) -> bytes:
         raise InputError(f"{what} cannot be sent to a worker process: {error}") from None
 
 
-def _outcome_of(future: Pending) -> Outcome:
+def _outcome_of(pool: Pool, future: Pending) -> Outcome:
     try:
-        reply = json.loads(future.result())
+        reply = json.loads(pool.reply(future))
+    except PoolLost:
+        raise
     except Exception as error:
         return Failure(f"{type(error).__name__}: {error}")
     return Result(**reply["result"]) if "result" in reply else Failure(**reply)

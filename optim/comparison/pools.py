@@ -40,6 +40,9 @@ class Pool(Protocol):
     def submit(self, task: bytes) -> Pending:
         """Start a packed task."""
 
+    def reply(self, finished: Pending) -> Reply:
+        """Raises PoolLost, or whatever ended the task."""
+
     def close(self) -> list[str]:
         """Stop whatever still runs, and give any warnings."""
 
@@ -55,6 +58,9 @@ class LocalPool:
 
     def submit(self, task: bytes) -> Pending:
         return self._threads.submit(self._processes.perform, task)
+
+    def reply(self, finished: Pending) -> Reply:
+        return finished.result()
 
     def close(self) -> list[str]:
         self._processes.close()
@@ -107,9 +113,7 @@ class DaskPool:
     def _count_threads(self) -> None:
         had_workers = bool(self._threads)
         try:
-            self._threads = _within(SILENT_SECONDS, self._client.nthreads)
-        except TimeoutError:
-            raise PoolLost(f"the scheduler did not answer for {SILENT_SECONDS:g} s") from None
+            self._threads = _from_scheduler(self._client.nthreads)
         except OSError:
             raise PoolLost("the connection to the scheduler was lost") from None
         self._known |= set(self._threads)
@@ -119,6 +123,9 @@ class DaskPool:
 
     def submit(self, task: bytes) -> Pending:
         return self._client.submit(_perform, self._token, task, key=f"optim-{secrets.token_hex(16)}")
+
+    def reply(self, finished: Pending) -> Reply:
+        return _from_scheduler(finished.result)
 
     def close(self) -> list[str]:
         # The cluster may be gone, and idle processes end by themselves. A second Ctrl-C only ends the wait.
@@ -134,6 +141,13 @@ class DaskPool:
                 self._client.run(_dismiss, self._token, on_error="ignore", callback_timeout=CONNECT_SECONDS)
         finally:
             self._client.close()
+
+
+def _from_scheduler(call: Callable[[], _Answer]) -> _Answer:
+    try:
+        return _within(SILENT_SECONDS, call)
+    except TimeoutError:
+        raise PoolLost(f"the scheduler did not answer for {SILENT_SECONDS:g} s") from None
 
 
 def _within(seconds: float, call: Callable[[], _Answer]) -> _Answer:

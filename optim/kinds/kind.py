@@ -10,6 +10,7 @@ from formulations.problem import Problem
 from optim.answers.monitor import Monitor
 from optim.answers.plan_answer import PlanText
 from optim.answers.programme import Programme
+from optim.answers.roster import Roster
 from optim.answers.summary import TextTable
 from optim.answers.work_order import Deciding
 from solvers.result import Result
@@ -46,9 +47,13 @@ class Kind(Generic[P]):
     charts: Callable[[P, Result], Charts]
     # For a report, beside those of `describe`.
     tables: Callable[[P, Result], Sequence[TextTable]] = lambda problem, result: ()
+    # Why there is no plan. It alone is given a result without a decision.
+    shortfall: Callable[[P, Result], Sequence[TextTable]] = lambda problem, result: ()
     # The jobs for `schedule`, and the names in its table of last services: None if the machine has one date.
     programme: Callable[[P, Result], Programme] | None = None
     names: Callable[[P], list[str]] | None = None
+    # In place of a programme, where the plan names the period of each job.
+    roster: Callable[[P, Result], Roster] | None = None
     decide: "Deciding[P] | None" = None
     # For `watch`.
     monitor: Callable[[P, Any], Monitor] | None = None

@@ -10,7 +10,7 @@ from solvers.result import Result
 
 def answer_of(problem: Problem, result: Result) -> PlanAnswer:
     if result.decision is None:
-        return no_plan(result)
+        return no_plan(result, kind_of(problem).shortfall(problem, result))
     return plan_answer(result, kind_of(problem).describe(problem, result), problem.units, list(fitted_lives(problem)))
 
 

@@ -5,13 +5,16 @@ import os
 import re
 import threading
 import time
+from collections.abc import Sequence
 
 from icalendar import Calendar, Event, Timezone, TimezoneStandard, vText
 
-from optim.answers.wording import duration
+from formulations.core.errors import listed
+from optim.answers.wording import duration, number
 from optim.planning.jobs import Job
 from optim.planning.schedule_text import note, price_in_words
 from optim.planning.timetable import Timetable
+from optim.planning.workshop import FleetJob
 
 _LINE_BREAKS = re.compile("\r\n|[\r\n\x85\u2028\u2029]")
 _FORBIDDEN = re.compile("[\x00-\x08\x0b-\x1f\x7f]")
@@ -34,8 +37,12 @@ def calendar_file(schedule: Timetable) -> bytes:
     calendar.add("version", "2.0")
     calendar["x-wr-calname"] = _Text(f"Maintenance of {schedule.instance}" if schedule.instance else "Maintenance")
     stamp = _stamp()
-    for job in schedule.jobs:
-        calendar.add_component(_event(schedule, job, stamp))
+    if schedule.load:
+        events = [_event(jobs[0], *_visit_in_words(schedule, jobs), stamp) for jobs in schedule.fleet_visits()]
+    else:
+        events = [_event(job, *_job_in_words(schedule, job), stamp) for job in schedule.jobs]
+    for event in events:
+        calendar.add_component(event)
     if not schedule.jobs:
         calendar.add_component(_placeholder())
     return calendar.to_ical()
@@ -62,8 +69,8 @@ def _placeholder() -> Timezone:
     return zone
 
 
-def _event(schedule: Timetable, job: Job, stamp: int) -> Event:
-    event, machine = Event(), schedule.instance
+def _event(job: Job, title: str, lines: Sequence[str], stamp: int) -> Event:
+    event = Event()
     event.add("uid", job.uid)
     # Of two events with one UID, a calendar keeps the higher SEQUENCE, and then the later DTSTAMP (RFC 5546, 2.1.5).
     event.add("sequence", max(stamp - _FIRST_REVISION, 0))
@@ -71,13 +78,26 @@ def _event(schedule: Timetable, job: Job, stamp: int) -> Event:
     event.add("dtstart", job.date)
     event.add("dtend", job.date + datetime.timedelta(days=1))
     event.add("transp", "TRANSPARENT")
+    event["summary"] = _Text(title)
+    event["description"] = _Text("\n".join(lines))
+    return event
+
+
+def _visit_in_words(schedule: Timetable, jobs: Sequence[FleetJob]) -> tuple[str, list[str]]:
+    lines = [f"Cost: {price_in_words(schedule, sum(job.price for job in jobs))}"]
+    if hours := sum((job.hours or 0) + job.visit_hours for job in jobs):
+        lines.append(f"Hours: {number(hours)}")
+    parts = [job.part for job in jobs]
+    return f"{jobs[0].asset}: renew {listed(parts, 4)}", [*lines, *(f"- {part}" for part in parts)]
+
+
+def _job_in_words(schedule: Timetable, job: Job) -> tuple[str, list[str]]:
+    machine = schedule.instance
     named = not machine or job.title.endswith(f" {machine}")
-    event["summary"] = _Text(job.title if named else f"{machine}: {job.title}")
     lines = [f"{'Time' if schedule.measure == 'hours' else 'Cost'}: {price_in_words(schedule, job.price)}"]
     if schedule.usage_per_day is not None:
         lines.append(f"Due {duration(job.elapsed, schedule.units)} after {schedule.start}")
     if remark := note(job):
         lines.append(f"Note: {remark}")
     lines += [schedule.rule] if job.parts == (machine or "machine",) else [f"- {part}" for part in job.parts]
-    event["description"] = _Text("\n".join(lines))
-    return event
+    return job.title if named else f"{machine}: {job.title}", lines

@@ -16,7 +16,7 @@ from optim.planning.nesting import Nest
 
 MAX_JOBS = 20_000
 MAX_LISTED_PARTS = 2_000_000
-_UID_NAMESPACE = uuid.UUID("b6f0c1de-52a7-4c39-9a41-7d3e08c5f2ab")
+UID_NAMESPACE = uuid.UUID("b6f0c1de-52a7-4c39-9a41-7d3e08c5f2ab")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +65,7 @@ def jobs_of(cycle: Cycle, nest: Nest, end: int, machine: str, measure: str) -> I
     """A job's UID follows from the machine, the cycle and the date, so that overlapping schedules share it."""
     names = [tuple(task.name for task in level.tasks) for level in nest.levels]
     parts, prices = list(accumulate(names)), list(accumulate(level.price for level in nest.levels))
-    series = uuid.uuid5(_UID_NAMESPACE, ascii((machine, sorted(parts[-1]), f"{float(nest.levels[0].interval):.9g}")))
+    series = uuid.uuid5(UID_NAMESPACE, ascii((machine, sorted(parts[-1]), f"{float(nest.levels[0].interval):.9g}")))
     begun, previous, within_day = 0, None, 0
     for day, highest in nest.stops(end):
         date = datetime.date.fromordinal(math.floor(day))

@@ -3,17 +3,21 @@
 import datetime
 import math
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from formulations.core.errors import listed
 from optim.answers.summary import UNBOUNDED, Summary, TextTable
 from optim.answers.wording import counted, number
+from optim.planning.budget import Year
 from optim.planning.clock import days_in_year
 from optim.planning.jobs import Job
 from optim.planning.timetable import Timetable
+from optim.planning.workshop import PeriodLoad, PeriodSpares
 
 HeadedRows = tuple[list[str], Sequence[Sequence[datetime.date | str | float]]]
 
 _SHOWN_JOBS = 12
+_FLEET_JOB_KEYS = ["date", "period", "asset", "part", "cost", "hours", "visit_cost", "visit_hours"]
 
 
 def price_unit(schedule: Timetable) -> str:
@@ -31,16 +35,18 @@ def note(job: Job, join: Callable[[Sequence[str]], str] = " | ".join) -> str:
 
 def job_rows(schedule: Timetable) -> HeadedRows:
     """The headers are the same in any units, for the programs that read them."""
+    if schedule.load:
+        return _FLEET_JOB_KEYS, [[getattr(job, key) for key in _FLEET_JOB_KEYS] for job in schedule.jobs]
     headers = ["date", "job", "parts", schedule.measure, "elapsed", "note"]
     return headers, [
         (job.date, job.title, " | ".join(job.parts), job.price, job.elapsed, note(job)) for job in schedule.jobs
     ]
 
 
-def budget_rows(schedule: Timetable) -> tuple[list[str], list[list[float]]]:
+def rows_of(records: Sequence[Year | PeriodLoad | PeriodSpares]) -> tuple[list[str], list[list[Any]]]:
     """Without the columns that the kind leaves empty."""
-    columns = [key for key, value in vars(schedule.budget[0]).items() if value is not None]
-    return columns, [[getattr(year, key) for key in columns] for year in schedule.budget]
+    columns = [key for key, value in vars(records[0]).items() if value is not None]
+    return columns, [[getattr(record, key) for key in columns] for record in records]
 
 
 def facts(schedule: Timetable) -> list[str]:
@@ -59,7 +65,7 @@ def headline(schedule: Timetable) -> str:
 
 
 def summarise_schedule(schedule: Timetable) -> Summary:
-    tables = [_jobs_table(schedule)] if schedule.jobs else []
+    tables = [(_visits_table if schedule.load else _jobs_table)(schedule)] if schedule.jobs else []
     return Summary(headline(schedule), facts(schedule), [*tables, _budget_table(schedule)], schedule.warnings)
 
 
@@ -81,8 +87,24 @@ def _jobs_table(schedule: Timetable) -> TextTable:
     return TextTable(title, list(columns), list(zip(*columns.values(), strict=True)))
 
 
+def _visits_table(schedule: Timetable) -> TextTable:
+    visits = schedule.fleet_visits()
+    rows = [
+        [
+            str(jobs[0].date),
+            jobs[0].asset,
+            listed((job.part for job in jobs), 4),
+            number(sum((job.hours or 0) + job.visit_hours for job in jobs)),
+            _rounded(sum(job.price for job in jobs)),
+        ]
+        for jobs in visits[:_SHOWN_JOBS]
+    ]
+    title = "Visits" if len(rows) == len(visits) else f"The first {len(rows)} visits (--out and --json give all)"
+    return TextTable(title, ["Date", "Asset", "Renew", "Hours", _with_unit("Cost", schedule.units.cost)], rows)
+
+
 def _budget_table(schedule: Timetable) -> TextTable:
-    columns, rows = budget_rows(schedule)
+    columns, rows = rows_of(schedule.budget)
     cells = [
         [str(year) if days == days_in_year(int(year)) else f"{year} ({counted(days, 'day')})", *map(_rounded, values)]
         for year, days, *values in rows

@@ -9,6 +9,7 @@ from pathlib import Path
 from formulations.core.errors import InputError, listed, quote
 from formulations.core.fields import Positive
 from formulations.core.model import Model
+from formulations.problem import Problem
 from optim.answers.programme import machine_name
 from optim.embedding.warning_filters import restores_warning_filters
 from optim.kinds import kind_of
@@ -20,6 +21,7 @@ from optim.planning.inputs import InfeasiblePlan, does_not_apply, scored_plan
 from optim.planning.jobs import Job, jobs_of, require_few_jobs
 from optim.planning.nesting import Nest, levels_of
 from optim.planning.timetable import Timetable
+from optim.planning.workshop import failures_of, fleet_jobs, period_days, period_loads, period_spares
 from optim.reading.cells.dates import is_ambiguous, read_date
 from optim.reading.condition.last_service import read_last_service
 from optim.reading.condition.named_rows import Settings
@@ -27,7 +29,7 @@ from optim.reading.instances.loading import Instance, load
 from optim.reading.instances.plans import Plan
 from optim.reading.tables import TableFile
 from optim.writing.atomic import write_atomically
-from solvers.result import additions_in, decision_in
+from solvers.result import Result, additions_in, decision_in
 
 # Spreadsheets have no earlier dates, and an event in a calendar ends on the day after it.
 FIRST_YEAR, LAST_YEAR = 1901, 9998
@@ -53,7 +55,7 @@ def schedule(
     plan: Plan | None = None,
     *,
     start: datetime.date | str,
-    until: datetime.date | str,
+    until: datetime.date | str | None,
     usage_per_day: float | None = None,
     last_service: object = None,
     seed: int = 0,
@@ -67,18 +69,26 @@ def schedule(
 
     `last_service` is a table with `name` and `date`, or a mapping from names to dates; without it, everything is new
     at the start. `usage_per_day` is needed unless the instance counts in days, weeks, months or years. The arguments
-    from `sheet` on are the settings of the table `last_service`.
+    from `sheet` on are the settings of the table `last_service`. For a fleet, `until` may be None, which is the end of
+    its horizon.
     """
     problem = load(problem)
     kind, machine = kind_of(problem), machine_name(problem)
-    if kind.programme is None:
-        raise does_not_apply("schedule", problem, lambda other: other.programme)
+    if kind.programme is None and kind.roster is None:
+        raise does_not_apply("schedule", problem, lambda other: other.programme or other.roster)
     order = TableFile(file="", dates=dates).dates
-    start, until = _date(start, "start", order), _date(until, "until", order)
-    if until < start:
+    start, until = _date(start, "start", order), None if until is None else _date(until, "until", order)
+    if until and until < start:
         raise InputError(f"{until} is before the start, {start}", ("until",))
     usage_per_day = _Usage(usage_per_day=usage_per_day).usage_per_day
     clock, warnings = clock_for(problem.units.time, usage_per_day)
+    if kind.programme is None:
+        if last_service is not None:
+            raise InputError("does not apply to a fleet, whose ages are in its table `installed`", ("last_service",))
+        result = _feasible_plan(problem, plan, seed)
+        return fleet_schedule(problem, result, start, until, usage_per_day=usage_per_day)
+    if until is None:
+        raise InputError(f"is needed, since a plan for {problem.kind} has no end of its own; give --until", ("until",))
     names = kind.names(problem) if kind.names else None
     last = dict.fromkeys(names or [machine], start)
     if last_service is not None:
@@ -86,10 +96,7 @@ def schedule(
         last, about_table = read_last_service(last_service, names, machine, start, settings)
         warnings += about_table
 
-    result = scored_plan(problem, plan, seed)
-    if violations := additions_in(result).get("violations"):
-        cause = " ".join(["the plan is infeasible, so it gets no dates.", *violations[:3]])
-        raise InfeasiblePlan(cause, violations=violations)
+    result = _feasible_plan(problem, plan, seed)
     programme = kind.programme(problem, result)
     nests, end = [Nest(levels_of(cycle), last, start, clock) for cycle in programme.cycles], until.toordinal() + 1
     require_few_jobs(nests, end)
@@ -115,6 +122,55 @@ def schedule(
         basis=programme.basis,
         warnings=[*warnings, *_remarks(jobs, nests), *programme.warnings, *result.warnings],
     )
+
+
+def fleet_schedule(
+    problem: Problem,
+    result: Result,
+    start: datetime.date,
+    until: datetime.date | None = None,
+    *,
+    usage_per_day: float | None = None,
+    job_dates: Sequence[datetime.date] | None = None,
+) -> Schedule:
+    """The jobs of a kind that has a roster. They are on each period's first day, or else on its one of `job_dates`."""
+    roster_of = kind_of(problem).roster
+    assert roster_of is not None
+    roster, (clock, warnings) = roster_of(problem, result), clock_for(problem.units.time, usage_per_day)
+    firsts, last = period_days(roster, clock, start)
+    if until is None and last > datetime.date(LAST_YEAR, 12, 31).toordinal():
+        raise InputError(f"the plan would run past the year {LAST_YEAR}; check the unit of time, or give --until")
+    if until is None or until.toordinal() > last:
+        end = datetime.date.fromordinal(last)
+        warnings += [f"The plan ends on {end}; for later jobs, give a longer `horizon`."] if until else []
+        until = end
+    dates = job_dates or [datetime.date.fromordinal(day) for day in firsts if day <= until.toordinal()]
+    jobs, failures = list(fleet_jobs(roster, dates, problem.name)), failures_of(roster)
+    return Schedule(
+        kind=problem.kind,
+        instance=problem.name,
+        decision=decision_in(result, problem),
+        rule=f"{(answer := summarise(problem, result)).opening} {answer.facts[0]}",
+        start=start,
+        until=until,
+        units=problem.units,
+        usage_per_day=usage_per_day,
+        measure=failures.measure,
+        jobs=jobs,
+        budget=budget_of(failures, jobs, clock, start, until, start),
+        basis=failures.basis,
+        warnings=[*warnings, *result.warnings],
+        load=period_loads(roster, dates),
+        spares=period_spares(roster, dates),
+    )
+
+
+def _feasible_plan(problem: Problem, plan: Plan | None, seed: int) -> Result:
+    result = scored_plan(problem, plan, seed)
+    if violations := additions_in(result).get("violations"):
+        cause = " ".join(["the plan is infeasible, so it gets no dates.", *violations[:3]])
+        raise InfeasiblePlan(cause, violations=violations)
+    return result
 
 
 def _date(value: object, key: str, order: str | None) -> datetime.date:

@@ -8,6 +8,7 @@ import numpy as np
 from formulations.problem import Problem
 from optim.answers.drawing.sheet import Chart, Sheet
 from optim.answers.drawing.style import FONT_SIZE, INK, LINE_HEIGHT
+from optim.answers.plan_answer import proved_gap
 from optim.answers.summary import Summary
 from optim.answers.wording import counted, number
 from optim.kinds import kind_of
@@ -82,6 +83,8 @@ def _status(result: Result, disputed: bool) -> tuple[str, Literal["good", "plain
         return "The cross-check disagrees", "bad"
     if result.status == "optimal":
         return "Proved optimal", "good"
+    if gap := proved_gap(result):
+        return gap.capitalize(), "plain"
     return "The plan as given" if result.solver == "given" else "Not proved optimal", "plain"
 
 

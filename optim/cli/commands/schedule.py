@@ -30,7 +30,9 @@ def working_from(file: Path, plan: object, as_json: bool) -> Iterator[None]:
 def schedule(
     file: options.InstanceFile,
     start: Annotated[str, typer.Option(metavar="DATE", help="The first day, such as 2027-01-01.")],
-    until: Annotated[str, typer.Option(metavar="DATE", help="The last day.")],
+    until: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The last day. For a fleet, it is its horizon's end by default.")
+    ] = None,
     plan: options.GivenPlan = None,
     usage_per_day: Annotated[
         float | None, typer.Option(metavar="N", help="The km, hours or other units of use in a calendar day.")

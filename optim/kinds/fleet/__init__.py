@@ -1,17 +1,23 @@
 """What users see of the fleet kind."""
 
 from formulations.fleet import Fleet
-from optim.answers.plan_answer import PlanText
-from optim.answers.wording import counted
-from optim.kinds.fleet import generate
-from optim.kinds.kind import Kind
-from solvers.result import Result, details_in
+from optim.kinds.fleet import generate, text, visits
+from optim.kinds.kind import Charts, Kind
+from solvers.result import Result
 
 
-def _describe(problem: Fleet, result: Result) -> PlanText:
-    load = details_in(result, problem)["load"]
-    work = f"{counted(sum(load['jobs']), 'job')} at {counted(sum(load['visits']), 'visit')}"
-    return PlanText(f"Do {work} over {counted(problem.horizon, 'period')}.", unit=problem.units.cost)
+def _charts(problem: Fleet, result: Result) -> Charts:
+    from optim.kinds.fleet.plots import charts
+
+    return charts(problem, result)
 
 
-KIND = Kind(problem=Fleet, describe=_describe, charts=lambda problem, result: (), generator=generate.GENERATOR)
+KIND = Kind(
+    problem=Fleet,
+    describe=text.describe,
+    charts=_charts,
+    tables=text.tables,
+    shortfall=text.shortfall,
+    roster=visits.roster,
+    generator=generate.GENERATOR,
+)
