@@ -7,6 +7,7 @@ from formulations.reliability.fault_tree.limits import DEFAULT_CUT_SETS, DEFAULT
 from optim.cli import options
 from optim.cli.answers import deliver_answer, refuse_overwriting, report_on
 from optim.cli.terminal import progress_bar
+from optim.reading.documents.arguments import matching_paths
 
 
 def fault_tree(
@@ -30,6 +31,7 @@ def fault_tree(
     from optim.api import fault_trees
     from optim.api.fault_trees.text import summarise_tree
 
+    files = matching_paths(files)
     for file in files:
         refuse_overwriting(file, report)
     with progress_bar(f"Analysing {files[0].name}"):

@@ -90,7 +90,7 @@ def test_what_does_not_apply_is_refused():
     with pytest.raises(optim.InputError, match="ages are in its table `installed`"):
         dated(last_service={"lamp": "2027-01-01"})
     with pytest.raises(optim.InputError, match="give --until"):
-        optim.schedule("instances/pump-seal.yaml", start="2027-01-01", until=None)
+        optim.schedule("instances/pump-seal.yaml", start="2027-01-01", until=None, usage_per_day=24)
 
 
 def test_the_answer_leads_with_the_next_visits():
