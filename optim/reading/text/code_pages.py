@@ -1,106 +1,124 @@
 """Guessing the code page of text that is not Unicode.
 
-A table has a few names among many numbers, too little for a statistical detector alone. So a code page must first
-turn the names into well-formed words of one language, and the detector only chooses among those that do.
+A table has a few names among many numbers, too little for the detectors that are made for prose. So each code page is
+weighed by how common it is, and by how likely the words that it gives are in one of its languages.
 """
 
+import functools
+import math
 import re
 import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from formulations.core.errors import InputError
+from optim.reading.text.spellings import Language, languages, lowered
 
-_VIETNAMESE = "àáảãạăằắẳẵặâầấẩẫậđèéẻẽẹêềếểễệìíỉĩịòóỏõọôồốổỗộơờớởỡợùúủũụưừứửữựỳýỷỹỵ"
-# The letters beyond ASCII of each language, under the code pages in order of how common they are.
-_LATIN = {
-    "cp1252": ("äöüßé", "àâçéèêëîïôùûœü", "áéíóúñü", "áàâãçéêíóôõú", "àèéìòù", "åäöé", "æøåé"),
-    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíľĺňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
-    "cp1258": (_VIETNAMESE,),
-    "cp1254": ("çğıi̇öşüâ",),
-    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
-    "cp850": ("äöüß", "àâçéèêëîïôùû", "áéíóúñ", "åæø"),
-    "mac_roman": ("äöüß", "àâçéèêëîïôùû", "áéíóúñ", "åæø"),
-}
-_SCRIPTS = {
-    "cp1251": "[а-яёіїєґў]+",
-    "gb18030": "[a-zàáèéêìíòóùúü\u4e00-\u9fff]+",
-    "cp932": "[a-z\u3041-\u30ff\u4e00-\u9fff]+",
-    "cp949": "[a-z\uac00-\ud7a3]+",
-    "cp950": "[a-z\u4e00-\u9fff]+",
-    "cp1253": "[ά-ώ]+",
-    "cp866": "[а-яё]+",
-    "koi8_r": "[а-яё]+",
-    "cp1255": "[א-ת]+",
-    "cp1256": "[ء-ي]+",
-    "cp874": "[ก-๎]+",
-}
-# The part of each large character set that everyday text keeps to.
-_EVERYDAY = {
-    "gb18030": ("gb2312", 0xD7),
-    "cp932": ("shift_jis", 0x98),
-    "cp949": ("euc_kr", 0xC8),
-    "cp950": ("big5", 0xC6),
-}
-_LETTER = r"[^\x00-@\[-`{-\x7f€£¥₫°µ§«»–—‘’“”„…№\xa0\u3000-\u3002（），：；]"
-_WORD = re.compile(f"{_LETTER}+(?:[€£¥₫§]{_LETTER}+)*")  # a sign within a word is a misread letter
-_SAMPLE_BYTES = 2**13
+# Bytes that may be letters. The second byte of a Chinese or Japanese character may be a sign of ASCII.
+_RUN = re.compile(rb"(?:[\x80-\xff][@\[-`{-~]?|[A-Za-z])+")
+_LETTER = r"[^\W\d_²³¹¼½¾ºªµ\u02b0-\u02ff]"
+_PIECE = re.compile(rf"(?P<word>{_LETTER}(?:{_LETTER}|[\u0e31-\u0e4e])*)|.", re.DOTALL)
+# The signs that people type, by where they may touch a word.
+_ANYWHERE = "’´–—\xa0×°\u3000、。（），：；－／・"
+_BEFORE, _AFTER = _ANYWHERE + "€£₫µ§«‘“„№Øø¿¡", _ANYWHERE + "€£₫»”“…²³ºª®™℃"
+_ALONE = _BEFORE + _AFTER + "¥½¼¾±·•‰©"
+_SAMPLE_BYTES, _MOST_WORDS, _MOST_PLAIN_WORDS, _LONGEST = 2**20, 60, 12, 40
+_LESSER_PAGE = 0.03  # how common a language's other code pages are beside its usual one
+_BORROWED = 0.03  # the share of words from other languages of the same code page
+_TOSS_UP = math.log(20)
 
 
-def guess_code_page(content: bytes, first: int) -> tuple[str, str]:
-    """The likeliest code page, and a word as it reads in it. `first` is the first byte that is not UTF-8."""
-    start = max(content.rfind(b"\n", 0, first), content.rfind(b"\r", 0, first)) + 1
-    lines = [line for line in content[start : start + 2**20].splitlines() if not line.isascii()]
-    sample = b"\n".join(lines[:200])[:_SAMPLE_BYTES]
-    texts = {}
-    for encoding in (*_LATIN, *_SCRIPTS):
-        text = unicodedata.normalize("NFC", sample.decode(encoding, "replace"))
-        if "\ufffd" not in (text[:-1] if len(sample) == _SAMPLE_BYTES else text):
-            texts[encoding] = text
-    if not texts:
-        raise InputError("is in no encoding that optim knows; save it as UTF-8")
-    shares = {encoding: _well_formed_share(text, encoding) for encoding, text in texts.items()}
-    best = [encoding for encoding, share in shares.items() if share == max(shares.values())]
-    if "gb18030" in best and "cp950" in best:  # real Big5 soon leaves the everyday part of GB, but not the reverse
-        best.remove("cp950")
-    encoding = best[0] if best[0] in _LATIN or len(best) == 1 else _likeliest(sample, best)
-    if shares[encoding] < 0.5 and "cp1252" in texts:
-        encoding = "cp1252"
-    example = re.search(r"\w{0,20}[^\x00-\x7f]+\w*", texts[encoding])
-    return encoding, example[0] if example else ""
+class Guess(NamedTuple):
+    """A code page, and a word as it reads in it."""
+
+    encoding: str
+    example: str
 
 
-def _well_formed_share(text: str, encoding: str) -> float:
-    words = [word for word in _WORD.findall(text) if not word.isascii()]
+def guess_code_page(content: bytes, first: int) -> list[Guess]:
+    """The likeliest code page, and after it any close rival. `first` is the first byte that is not UTF-8."""
+    start = max(content.rfind(b"\n", 0, first), content.rfind(b"\r", 0, first), first - 2**16) + 1
+    sample = content[:200] + b" " + content[start : start + _SAMPLE_BYTES] if start > 200 else content[:_SAMPLE_BYTES]
+    runs = list(dict.fromkeys(_RUN.findall(sample)[: -1 if len(sample) >= _SAMPLE_BYTES else None] or [sample[:80]]))
+    plain = [run.decode().lower() for run in runs if run.isascii() and 2 < len(run) < _LONGEST][:_MOST_PLAIN_WORDS]
+    runs = [run for run in runs if not run.isascii()][:_MOST_WORDS]
+    words = {page: found for page in _pages() if (found := _decoded(runs, page)) is not None}
     if not words:
-        return float(encoding == "cp1252")
-    if encoding in _LATIN:
-        counts = [sum(_is_latin_word(word, letters) for word in words) for letters in _LATIN[encoding]]
-        # Names from several Western languages in one table are nearly as likely as those from one.
-        mixed = sum(_is_latin_word(word, "".join(_LATIN[encoding])) for word in words) * (encoding == "cp1252")
-        return max(*counts, 0.9 * mixed) / len(words)
-    return sum(_is_word(word, encoding) for word in words) / len(words)
+        raise InputError("is in no encoding that optim knows; save it as UTF-8")
+    merits = {page: _merit(page, found, tuple(plain)) for page, found in words.items()}
+    best = max(merits, key=merits.__getitem__)
+    for page in sorted(merits, key=merits.__getitem__, reverse=True):
+        if words[page] != words[best] and merits[best] - merits[page] < _TOSS_UP:
+            ours, theirs = next(pair for pair in zip(words[best], words[page], strict=True) if pair[0] != pair[1])
+            return [Guess(best, ours), Guess(page, theirs)]
+    return [Guess(best, next(iter(words[best]), ""))]
 
 
-def _is_latin_word(word: str, letters: str) -> bool:
-    accented = [char for char in word.lower() if not char.isascii()]
-    mostly_plain = len(accented) < len(word) or word in ("à", "è", "é", "Ø", "ø", "ở", "Ổ", "ổ")
-    return mostly_plain and _has_usual_case(word) and all(char in letters for char in accented)
+@functools.cache
+def _pages() -> dict[str, list[Language]]:
+    pages = defaultdict(list)
+    for language in languages():
+        for page in language.pages:
+            pages[page].append(language)
+    return pages
 
 
-def _is_word(word: str, encoding: str) -> bool:
-    if not re.fullmatch(_SCRIPTS[encoding], word.lower()):
-        return False
-    if encoding not in _EVERYDAY:
-        return _has_usual_case(word)
-    core, last_lead = _EVERYDAY[encoding]
-    return all(char.encode(core, "ignore")[:1] <= bytes([last_lead]) and char.encode(core, "ignore") for char in word)
+def _decoded(runs: list[bytes], page: str) -> list[str] | None:
+    words = [unicodedata.normalize("NFC", run[: 2 * _LONGEST].decode(page, "replace")) for run in runs]
+    words = [word[:-1] if len(run) > 2 * _LONGEST else word for word, run in zip(words, runs, strict=True)]
+    # GB 18030 writes its rarest characters with digits, which end a run.
+    return None if sum("\ufffd" in word for word in words) > len(words) // 10 else words
 
 
-def _has_usual_case(word: str) -> bool:
-    return word[1:] == word[1:].lower() or word.replace("ß", "").isupper()
+def _merit(page: str, words: list[str], plain: tuple[str, ...]) -> float:
+    """The log probability of this code page and these words."""
+    spoken = _pages()[page]
+    chances = [[_log_chance(word, language) for language in spoken] for word in words]
+    borrowed = [_log_sum(each) + math.log(_BORROWED / len(spoken)) for each in chances]
+    return _log_sum(
+        math.log(language.weight * (1 if page == language.pages[0] else _LESSER_PAGE))
+        + sum(_log_sum((each[number], other)) for each, other in zip(chances, borrowed, strict=True))
+        + sum(_hint(word, language) for word in plain)
+        for number, language in enumerate(spoken)
+    )
 
 
-def _likeliest(sample: bytes, encodings: list[str]) -> str:
-    from charset_normalizer import from_bytes
+def _hint(word: str, language: Language) -> float:
+    """What a word in plain ASCII says for a language. Little, since it may be English or a code in any table."""
+    return 0.5 * math.log(0.5 + 0.5 * math.exp(language.spelling(word) - _in_any(word))) if language.latin else -0.2
 
-    match = from_bytes(sample, cp_isolation=encodings, preemptive_behaviour=False, enable_fallback=False).best()
-    return match.encoding if match and match.encoding in encodings else encodings[0]
+
+@functools.lru_cache(maxsize=2**8)
+def _in_any(word: str) -> float:
+    chances = [language.spelling(word) for language in languages() if language.latin]
+    return _log_sum(chances) - math.log(len(chances))
+
+
+def _log_chance(text: str, language: Language) -> float:
+    total = 0.0
+    for piece in _PIECE.finditer(text):
+        word, first, last = piece[0], piece.start() == 0, piece.end() == len(text)
+        if len(word) == 1 and word in (
+            _ALONE if first and last else _BEFORE if first else _AFTER if last else _ANYWHERE
+        ):
+            total += -5 if first and last else -7
+        elif not piece["word"]:
+            total += -6 if word.isascii() else -14 if word in _ALONE else -20
+        elif word.isascii() and not language.latin:
+            total += _in_any(word.lower())
+        else:
+            total += language.spelling(lowered(word)) + _log_chance_of_case(word)
+    return total
+
+
+def _log_chance_of_case(word: str) -> float:
+    cased = "".join(letter for letter in word if letter != "ß" and letter.lower() != letter.upper())
+    if cased[1:] == cased[1:].lower():
+        return -0.7 if cased else 0
+    return -2 if cased.isupper() else -10
+
+
+def _log_sum(logs: Iterable[float]) -> float:
+    top = max(values := list(logs))
+    return top + math.log(sum(math.exp(value - top) for value in values))

@@ -88,8 +88,9 @@ def _decode_unknown(content: bytes, remedy: str) -> tuple[str, list[str]]:
 
     from optim.reading.text.code_pages import guess_code_page
 
-    encoding, example = guess_code_page(content, first)
+    (encoding, example), *rivals = guess_code_page(content, first)
     guess = f"is not UTF-8, and was read as {encoding}, which gives {quote(example)}"
+    guess += "".join(f" where {rival.encoding} would give {quote(rival.example)}" for rival in rivals)
     return content.decode(encoding, "replace"), [f"{guess}; if that is wrong, {remedy}."]
 
 

@@ -19,6 +19,25 @@ def test_unicode_needs_no_guess(encoding, line_end):
         ("cp1252", "Roulement à billes,Válvula,Piñón,Kühler"),
         ("cp1252", "Ø20 shaft"),
         ("cp1252", "Cost (€)"),
+        ("cp1252", "Moteur arrière"),
+        ("cp1252", "Genouillère"),
+        ("cp1252", "Portata unità,Viscosità"),
+        ("cp1252", "Støvfilter"),
+        ("cp1252", "Nº de série,Temp (°C),Flow (m³/h),5 µm,±2"),
+        ("cp1252", "Operator’s seat – left"),
+        ("cp1252", "1\xbd inch hose"),
+        ("cp1250", "Spínač"),
+        ("cp1250", "Pouzdro vřetene"),
+        ("cp1250", "Pręt"),
+        ("cp1250", "Főtengely"),
+        ("iso8859_2", "Drążek,Przekładnia ślimakowa"),
+        ("cp852", "Przekładnia ślimakowa,Łożysko"),
+        ("cp1254", "Yağ filtresi"),
+        ("cp1254", "Hava yastığı"),
+        ("cp1257", "Hidraulinė žarna,Stabdžių trinkelės"),
+        ("cp1255", "משאבת דלק,בוכנה"),
+        ("gbk", "叶轮"),
+        ("gbk", "PLC模块"),
         ("cp1250", "Łożysko,Pompa główna"),
         ("cp1250", "Čerpadlo,Těsnění"),
         ("cp1251", "Подшипник,Вал"),
@@ -38,6 +57,16 @@ def test_a_code_page_is_guessed_from_a_few_names_with_a_warning(encoding, names)
     decoded, (warning,) = decode(text.encode(encoding))
     assert decoded == text
     assert "is not UTF-8, and was read as" in warning
+
+
+def test_a_toss_up_shows_both_readings():
+    _, (warning,) = decode("name,cost\nKabině,12\n".encode("cp1250"))
+    assert all(word in warning for word in ("Kabině", "Kabinì", "cp1250", "cp1252"))
+
+
+def test_names_are_found_far_down_a_long_file():
+    text = "name,cost\n" + "seal,12\n" * 200_000 + "Čerpadlo,5\nTěsnění,7\n"
+    assert decode(text.encode("cp1250"))[0] == text
 
 
 def test_a_stray_byte_leaves_the_rest_of_utf8_alone():
