@@ -17,7 +17,9 @@ def solve(
     solver: options.SolverName = None,
     option: options.SolverOptions = None,
     seed: options.Seed = 0,
-    time_limit: options.TimeLimit = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Answer within this long, after start-up and compiling.")
+    ] = None,
     max_evaluations: options.MaxEvaluations = None,
     overrides: options.Overrides = None,
     column: options.Columns = None,
