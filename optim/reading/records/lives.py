@@ -30,12 +30,13 @@ class LifeRecords:
             names, places = self.records.groups(column)
             return split(names, places[self.rows])
         assert self.lives.history is not None
-        names, group = self._group_of_each_place(self.log, column)
+        names, group = self.group_of_each_place(column)
         return split(names, group[self.lives.history])
 
-    def _group_of_each_place(self, log: Log, column: int) -> tuple[list[str], Indices]:
+    def group_of_each_place(self, column: int) -> tuple[list[str], Indices]:
         """A life spans rows, so its group is that of its asset and part, which one row may give for all."""
-        records = self.records
+        records, log = self.records, self.log
+        assert log is not None
         for role, own in log.names.items():
             if records.columns.used[role] == column:
                 return own

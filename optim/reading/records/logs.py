@@ -11,8 +11,9 @@ from optim.reading.records.exposure import chance_of_no_early_failure
 from optim.reading.records.history import Entries, Log, Names
 from optim.reading.records.lives import LifeRecords
 from optim.reading.records.observation import Window, observe
+from optim.reading.records.request import Request
 from optim.reading.records.stops import Stops, lives_between, stops_of
-from optim.reading.records.table import Layout
+from optim.reading.records.table import Layout, name_key
 from optim.reading.vocabulary.events import Event
 
 _UNLIKELY = 0.002
@@ -20,16 +21,21 @@ _UNLIKELY = 0.002
 
 def from_log(clock: Clock, entries: Entries, layout: Layout = "log") -> LifeRecords:
     records, conversion, place = clock.records, clock.conversion(), entries.places()
-    minimal, window = records.request.minimal_repair, observe(clock, entries, place)
+    window = observe(clock, entries, place)
+    an_entry = np.empty(len(window.end), dtype=np.intp)
+    an_entry[place] = np.arange(len(place))
+    names = {role: Names(labels, index[an_entry]) for role, (labels, index) in entries.names.items()}
     renewal = ~np.isin(entries.event, (Event.BLANK, Event.RUNNING))
     records.warn(entries.row[renewal & window.later], f"after {records.advice.as_of}, so left out", left_out=True)
     if not (renewal := renewal & ~window.later).any():
         raise records.grid.error("the log has no failure, replacement or installation, so it holds no lives")
     stops = stops_of(entries, place, np.flatnonzero(renewal))
-    _warn_of_stops(clock, stops, layout)
+    patched = _minimally_repaired(records.request, names.get("component"), len(window.end))
+    minimal = patched[stops.place]
+    _warn_of_stops(clock, stops, layout, patched)
     is_life, goes_on = lives_between(records, stops)
     # For each stop, when the part that is in service after it was new.
-    renews = stops.first | stops.installed | ~stops.failed | (not minimal)
+    renews = stops.first | stops.installed | ~stops.failed | ~minimal
     born = stops.moment[np.maximum.accumulate(np.where(renews, np.arange(len(renews)), 0))]
     is_last = np.roll(stops.first, -1)
     in_service = is_last & goes_on
@@ -44,31 +50,28 @@ def from_log(clock: Clock, entries: Entries, layout: Layout = "log") -> LifeReco
         start = np.maximum(start, window.since[stops.place])
     age, entry = ((moment - born)[spans] * conversion.factor for moment in (end, start))
     failed, rows = failures[spans] > 0, np.where(is_last, stops.row, np.roll(stops.row, -1))[spans]
-    lives = Lives(age, np.where(failed, age, np.inf), entry, np.ones(len(age)), stops.place[spans], minimal)
+    lives = Lives(age, np.where(failed, age, np.inf), entry, np.ones(len(age)), stops.place[spans], bool(minimal.all()))
     if failed.any():
-        if not minimal:
-            records.warn(
-                rows[failed & (age < 0.01 * np.median(age[failed]))],
-                "this failure came very soon after a renewal; check that it is not one job recorded twice",
-            )
+        records.warn(
+            rows[failed & ~minimal[spans] & (age < 0.01 * np.median(age[failed]))],
+            "this failure came very soon after a renewal; check that it is not one job recorded twice",
+        )
         if clock.dated and window.since is None:
             _warn_of_late_failures(clock, start[spans], end[spans], born[spans], failed)
-    if minimal:
-        lives, rows = _with_tied_failures(lives, rows, failures[spans])
+    if minimal.any():
+        lives, rows = _with_tied_failures(lives, rows, np.where(minimal, failures, 0)[spans])
     last_renewal, first_event = np.full((2, len(window.end)), np.nan)
     last_renewal[stops.place[in_service]] = born[in_service]
     first_event[stops.place[stops.first]] = start[stops.first]
-    an_entry = np.empty(len(window.end), dtype=np.intp)
-    an_entry[place] = np.arange(len(place))
     log = Log(
         dated=clock.dated,
         factor=conversion.factor,
         place_of_row=place[: len(records.grid)],
         place=stops.place,
         moment=stops.moment,
-        failures=stops.failures if minimal else stops.failed.astype(float),
-        planned=~stops.failed & ~stops.retired & (is_life | stops.removed | stops.replaced),
-        names={role: Names(labels, index[an_entry]) for role, (labels, index) in entries.names.items()},
+        failures=np.where(minimal, stops.failures, stops.failed),
+        planned=~stops.failed & (stops.removed | (~stops.retired & (is_life | stops.replaced))),
+        names=names,
         last_renewal=last_renewal,
         start=first_event,
         end=window.end,
@@ -76,6 +79,13 @@ def from_log(clock: Clock, entries: Entries, layout: Layout = "log") -> LifeReco
         last_day=window.last_day,
     )
     return LifeRecords(records, layout, lives, rows, conversion.unit, log)
+
+
+def _minimally_repaired(request: Request, parts: Names | None, places: int) -> Mask:
+    if parts is None:
+        return np.full(places, request.minimal_repair)
+    own = {name_key(part): replace(request, repair=repair).minimal_repair for part, repair in request.repairs.items()}
+    return np.array([own.get(name_key(label), request.minimal_repair) for label in parts.labels])[parts.index]
 
 
 def _with_tied_failures(lives: Lives, rows: Indices, failures: Floats) -> tuple[Lives, Indices]:
@@ -86,12 +96,11 @@ def _with_tied_failures(lives: Lives, rows: Indices, failures: Floats) -> tuple[
     return replace(spread, entry=entry, count=count), rows[source]
 
 
-def _warn_of_stops(clock: Clock, stops: Stops, layout: Layout) -> None:
+def _warn_of_stops(clock: Clock, stops: Stops, layout: Layout, patched: Mask) -> None:
     records, advice = clock.records, clock.records.advice
-    minimal, tied = records.request.minimal_repair, stops.repeated
-    if minimal:
-        records.warn(tied, "several failures at one time were each counted; check that none is recorded twice")
-    elif layout == "cumulative":
+    counted, tied = (stops.repeated[patched[stops.repeated_place] == kind] for kind in (True, False))
+    records.warn(counted, "several failures at one time were each counted; check that none is recorded twice")
+    if layout == "cumulative":
         records.warn(
             tied,
             "several failures of one asset at one age were counted as one renewal. If the asset has several such "
@@ -111,12 +120,11 @@ def _warn_of_stops(clock: Clock, stops: Stops, layout: Layout) -> None:
         + ("" if clock.dated or layout == "cumulative" else new_at_zero),
         left_out=True,
     )
-    if minimal:
-        records.warn(
-            stops.row[stops.first & stops.failed & ~stops.installed],
-            "the age was counted from this failure, since no row says when the asset was new; under minimal repair "
-            "that bends the fit, so add its installation",
-        )
+    records.warn(
+        stops.row[stops.first & stops.failed & ~stops.installed & patched[stops.place]],
+        "the age was counted from this failure, since no row says when the asset was new; under minimal repair "
+        "that bends the fit, so add its installation",
+    )
 
 
 def _warn_of_ends(clock: Clock, stops: Stops, window: Window, in_service: Mask, end: Floats) -> None:

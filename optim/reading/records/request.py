@@ -1,7 +1,8 @@
 """What the user says about the records, and how advice to say more is written."""
 
 import enum
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from formulations.core.errors import InputError, quote, suggest
@@ -56,6 +57,8 @@ class Request:
     words: object = None
     folder: Path = Path()
     advice: Advice = Advice.FLAGS
+    repairs: Mapping[str, str] = field(default_factory=dict)  # by part, in place of `repair`
+    as_log: bool = False  # whether rows of installation and removal must give each part's history too
 
     def choice(self, key: str) -> str | None:
         """The `layout` or the `repair`, if it was given."""

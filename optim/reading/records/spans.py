@@ -7,8 +7,11 @@ import numpy as np
 from formulations.numerics.arrays import Floats, Mask
 from formulations.reliability.fitting.lives import Lives
 from optim.reading.records.clock import YEAR, Clock, is_no_end
+from optim.reading.records.entries import entries_of
 from optim.reading.records.events import outcomes, warn_of_bare_replacements
+from optim.reading.records.history import Entries, Names
 from optim.reading.records.lives import LifeRecords, checked
+from optim.reading.records.logs import from_log
 from optim.reading.records.table import Records
 from optim.reading.tables import Grid
 from optim.reading.vocabulary.events import FAILED, Event, meaning_of
@@ -31,6 +34,8 @@ def from_spans(records: Records) -> LifeRecords:
     running = np.isnan(end)
     if clock.dated and not columns.given("installed"):
         _refuse_jobs(clock, start, end)
+    if records.request.as_log and columns.has("asset") and not columns.has("entry", "count") and not left.any():
+        return _as_log(clock, start, end, failed)
     last = clock.setting("as_of")
     if last is None:
         last = float(np.nanmax([start, failed_at, removed_at]))
@@ -57,6 +62,28 @@ def from_spans(records: Records) -> LifeRecords:
         records.warn(same_year, "failed in the year of its installation, so at some age below one year")
         upper = np.where(same_year, YEAR * conversion.factor, upper)
     return checked(records, "installations", Lives(lower, upper, entry, count), np.arange(len(age)), conversion.unit)
+
+
+def _as_log(clock: Clock, start: Floats, end: Floats, failed: Mask) -> LifeRecords:
+    """Each row is an installation and, if it has an end, a failure or a preventive removal that empties the place."""
+    records, size = clock.records, len(start)
+    went_in = entries_of(clock, np.full(size, Event.INSTALLATION, dtype=np.int8), start, np.ones(size))
+    place = went_in.places()
+    order = np.lexsort((end, start, place))
+    overlaps = np.zeros(size, dtype=bool)
+    overlaps[order[1:]] = (np.diff(place[order]) == 0) & ~(end[order][:-1] <= start[order][1:])
+    records.refuse(
+        overlaps,
+        "went in while another part was in its place. If an asset has several of them, name the column that tells "
+        f"them apart with {records.advice.column('position')}",
+        clock.column,
+    )
+    ended = np.flatnonzero(~np.isnan(end))
+    rows, why = np.tile(ended, 2), np.where(failed[ended], Event.FAILURE, Event.PREVENTIVE)
+    events = np.append(why, np.full(len(ended), Event.RETIRED)).astype(np.int8)
+    names = {role: Names(labels, index[rows]) for role, (labels, index) in went_in.names.items()}
+    came_out = Entries(names, end[rows], events, np.ones(len(rows)), rows, went_in.day[rows])
+    return from_log(clock, went_in.joined(came_out), "installations")
 
 
 def _clock(records: Records) -> Clock:

@@ -22,6 +22,7 @@ class Stops(NamedTuple):
     row: Indices
     first: Mask
     repeated: Indices  # the rows of further failures at one stop
+    repeated_place: Indices
     failures: Floats
     failed: Mask
     removed: Mask
@@ -41,8 +42,8 @@ def stops_of(entries: Entries, place: Indices, chosen: Indices) -> Stops:
     earlier = np.cumsum(own) - own
     earlier -= np.repeat(earlier[starts], np.diff(starts, append=len(own)))
     rows = entries.row[chosen]
-    repeated = rows[(own > 0) & (earlier + own > 1)]
-    return Stops(place[starts], moment[starts], rows[starts], first, repeated, np.add.reduceat(own, starts), *happened)
+    again, failures = (own > 0) & (earlier + own > 1), np.add.reduceat(own, starts)
+    return Stops(place[starts], moment[starts], rows[starts], first, rows[again], place[again], failures, *happened)
 
 
 def lives_between(records: Records, stops: Stops) -> tuple[Mask, Mask]:
