@@ -8,7 +8,7 @@ from formulations.reliability.ratings import Ratings
 from optim.api.worksheets.result import FmecaResult, RankedMode
 from optim.embedding.warning_filters import restores_warning_filters
 from optim.reading.tables.opening import read_table
-from optim.reading.worksheets.columns import expected_headers, layout_of
+from optim.reading.worksheets.columns import expected_headers, layout_of, without_guidance
 from optim.reading.worksheets.modes import MAX_ROWS, doubts_about, lines_of, numbered, unrated_rows
 
 __all__ = ["FmecaResult", "fmeca"]
@@ -19,22 +19,27 @@ def fmeca(
     worksheet: object,
     *,
     columns: Mapping[str, str | None] | None = None,
+    words: Mapping[str, str | float] | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> FmecaResult:
-    """Rank the failure modes of an FMEA or FMECA worksheet: a CSV or XLSX file, a data frame or a list of dicts.
+    """Rank the failure modes of an FMEA or FMECA worksheet: a table file, a data frame or a list of dicts.
 
-    `columns` gives the header of any role that is not found by itself, as in `{"occurrence": "How often"}`.
+    `columns` gives the header of any role that is not found by itself, as in `{"occurrence": "How often"}`, and
+    `words` the rating that a word or letter stands for, as in `{"remote": 2}`.
     """
     if not isinstance(columns, Mapping | None):
         raise InputError(f"must be a mapping of roles to headers, not {quote(columns)}", ("columns",))
     chosen = {str(role): str(header or "") for role, header in (columns or {}).items()}
     expected = [*expected_headers(), *filter(None, chosen.values())]
-    grid = read_table(worksheet, expected=expected, most_rows=MAX_ROWS, sheet=sheet, encoding=encoding, decimal=decimal)
+    grid = read_table(
+        worksheet, expected=expected, most_rows=MAX_ROWS, words=words, sheet=sheet, encoding=encoding, decimal=decimal
+    )
     if not 0 < len(grid) <= MAX_ROWS:
         raise grid.error(f"has more rows than the limit of {MAX_ROWS:,}" if len(grid) else "has no rows")
     layout = layout_of(grid, chosen)
+    grid = without_guidance(grid, layout)
     lines = lines_of(grid, layout)
     rated = [(line, line.ratings) for line in lines if line.ratings]
     if not rated:

@@ -19,9 +19,12 @@ _SORTS = (
     *("code", "before", "now", "after", "measure", "share", "per", "rate", "filler"),
 )
 _FROM_TABLES = {**{rating: rating for rating in RATINGS}, "modes": "mode", "component": "component"}
-_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
+_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=[A-Z]{3})")
+_UPRIGHT = re.compile(r"^[^\W\d](?: [^\W\d]){2,}(?!\w)")  # a letter to a line, over a narrow column
 _PRIMED = re.compile(r"(?<=[^\W\d])['′’]+\s*\)?$")
 _DIVIDED = re.compile(r"/\s*(?:10\s*[\^e⁶⁹]|10{2,}|1[.,]0|1e|[^\W\d])|⁻¹|\^-1|[e^]-0?[69]", re.IGNORECASE)
+_EACH = ("a", "an", "each", "al", "ao", "za", "na", "в", "за")  # right before a unit of time
+_PERIODS = ("annum", "a", "an", "y", "million", "mh", "demand", "start", "mission", "operation")
 _SHORTEST_CUT, _SHORTEST_MISSPELT, _LIKENESS = 4, 6, 0.86
 
 
@@ -56,7 +59,8 @@ def _lexicon() -> Lexicon[str]:
 
 @functools.lru_cache(maxsize=2**12)
 def read_header(header: str) -> Header:
-    words = tuple(map(_respelt, tokens(_CAMEL.sub(" ", header[:200]).replace("(s)", ""))))
+    text = _UPRIGHT.sub(lambda found: found[0].replace(" ", "").lower(), header[:200])
+    words = tuple(map(_respelt, tokens(_CAMEL.sub(" ", text).replace("(s)", ""))))
     scanned = [(word, sort) for word, sort in _lexicon().scan(words) if word[0].isalpha()]
     letters = tuple(word for word, _ in scanned if len(word) == 1 and word.isascii())
     sorts = [sort for word, sort in scanned if word not in letters] + ["after"] * bool(_PRIMED.search(header))
@@ -68,13 +72,18 @@ def is_rate(header: str) -> bool:
     said, words = read_header(header), tokens(header)
     timed = any(word.isdigit() or is_unit(word) or is_unit_word(word) for word in words)
     divided = bool(_DIVIDED.search(header)) or said.has("per")
-    return (
-        said.has("rate") or "rate" in words or (divided and (timed or not header.isascii() or _ends_in_period(words)))
-    )
+    if said.has("rate") or "rate" in words or words[-2:] == ("p", "a"):
+        return True
+    if len(words) > 1 and words[-2] in _EACH and is_unit(words[-1]):
+        return True
+    return divided and (timed or not header.isascii() or words[-1] in _PERIODS)
 
 
-def _ends_in_period(words: tuple[str, ...]) -> bool:
-    return words[-1] in ("annum", "a", "an", "y", "million", "mh")
+def may_be_rate(header: str) -> bool:
+    """Whether it is per something, or names a unit of time with no number of them, in words that are not known."""
+    words = tokens(header)
+    timed = any(map(is_unit_word, words)) or (len(words) > 2 and is_unit(words[-1]))
+    return read_header(header).has("per") or (timed and not any(map(str.isdigit, words)))
 
 
 @functools.cache

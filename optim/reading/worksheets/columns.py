@@ -10,13 +10,21 @@ from formulations.core.errors import InputError, listed, quote, suggest
 from optim.reading.tables.grid import Grid
 from optim.reading.tables.settings import how_to_name
 from optim.reading.vocabulary.worksheets import RATINGS, SUBJECTS, Header, read_header, terms
-from optim.reading.worksheets.ratings import AFTER, looks_rated, no_rating, rating_columns, rating_values
+from optim.reading.worksheets.ratings import (
+    AFTER,
+    by_their_product,
+    looks_rated,
+    no_rating,
+    rating_columns,
+    rating_values,
+)
 
 TEXTS = ("name", "within", "mode", "effect", "cause", "action")
 ROLES = (*TEXTS, *RATINGS, *AFTER.values())
 
 _OTHER_NAMES = {"item": "name", "component": "name", "modes": "mode"}
 _LINE_NUMBER = re.compile(r"[A-Za-z]{0,3}[-. ]?\d+(?:[.\-]\d+)*[a-z.]?")
+_GUIDANCE = re.compile(r"[?？]|\b1 ?(?:[-–~]|to|\.\.+) ?(?:5|10)\b|(?:\S+\s+){3}\S")
 _ASIDES = ("mode", "failure", "cause", "effect", "action", "rpn", "measure", "share", "rate", *RATINGS)
 
 
@@ -32,6 +40,16 @@ def expected_headers() -> list[str]:
     """What helps to find the header row and the sheet."""
     known = [term for term, sort in terms().items() if sort in (*RATINGS, *SUBJECTS, "likelihood", "rpn", "mode")]
     return [*known, "S", "O", "D", "failure mode", "potential failure mode"]
+
+
+def without_guidance(grid: Grid, layout: Layout) -> Grid:
+    """Many forms say under each header what to write there, as in `How bad is it?` or `1-10`."""
+    columns = [layout.columns[rating] for rating in RATINGS if rating in layout.columns]
+    if len(grid) < 2 or not all(_GUIDANCE.search(grid.columns[column].text(0)) for column in columns):
+        return grid
+    if not all(np.isnan(rating_values(grid, column)[0]) for column in columns):
+        return grid
+    return grid.take(range(1, len(grid))).warned(f"row {grid.row_numbers[0]} was left out, as it explains the headers.")
 
 
 def role_of(key: str) -> str:
@@ -52,6 +70,17 @@ def layout_of(grid: Grid, chosen: Mapping[str, str | None], codes_name: bool = F
     columns = _descriptions({c: header for c, header in texts.items() if grid.content(c) == "text"}) | columns
     ratings, warnings = rating_columns(grid, columns, columns.get("action"))
     columns |= {role: column for role, column in ratings.items() if barred.isdisjoint((role, role.split("_")[0]))}
+    if (
+        not columns.keys() >= set(RATINGS[:2])
+        and barred.isdisjoint(RATINGS)
+        and (found := by_their_product(grid, columns))
+    ):
+        columns |= found
+        readings = listed(f"{quote(grid.headers[column])} as {rating}" for rating, column in found.items())
+        warnings.append(
+            f"read {readings}, since that gives the sheet's own RPN; if they stand in another order, say so with "
+            f"{how_to_name(next(iter(found)))}."
+        )
     for rating in RATINGS[:2]:
         if rating not in columns:
             raise no_rating(grid, rating)
@@ -134,4 +163,6 @@ def _seek_detection(grid: Grid, columns: dict[str, int], rpn: int | None) -> lis
         if not read_header(grid.headers[column]).has(*_ASIDES) and not np.array_equal(values, product, equal_nan=True):
             doubtful.append(quote(grid.headers[column]))
     advice = f" If {doubtful[0]} holds them, say so with {how_to_name('detection')}." if doubtful else ""
+    if worded := [header for header in grid.headers if read_header(header).sorts == {"detection"}]:
+        advice = advice or f" If the words in {quote(worded[0])} are ratings, give each its number with --word WORD=N."
     return [f"no detection ratings were found, so criticality (severity × occurrence) ranks the modes.{advice}"]

@@ -1,6 +1,5 @@
 """A worksheet as the components of a risk-schedule: one for each item, however many modes it has."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,9 +14,10 @@ from optim.reading.tables.grid import Grid
 from optim.reading.tables.measures import Measures
 from optim.reading.tables.rows import TableRows, rows_of
 from optim.reading.tables.settings import how_to_name
-from optim.reading.vocabulary.headers import header_key, name_of
-from optim.reading.vocabulary.worksheets import RATINGS, is_rate, read_header
-from optim.reading.worksheets.columns import ROLES, Layout, layout_of, role_of
+from optim.reading.vocabulary.headers import name_of
+from optim.reading.vocabulary.worksheets import RATINGS, read_header
+from optim.reading.worksheets.columns import ROLES, Layout, layout_of, role_of, without_guidance
+from optim.reading.worksheets.look_alikes import about_look_alikes, mode_ratios, refuse_look_alikes, refuse_rates
 from optim.reading.worksheets.modes import Line, doubts_about, lines_of, numbered, unrated_rows
 from optim.reading.worksheets.ratings import AFTER
 
@@ -27,6 +27,8 @@ _Keys = dict[str, Any]
 _FIELDS: _Keys = {k: (f.annotation, f) for k, f in Component.model_fields.items() if k not in ("name", *RATINGS)}
 _Figures = create_model("_Figures", **_FIELDS)
 _Figures.column_aliases = {key: names for key, names in Component.column_aliases.items() if key in _FIELDS}  # type: ignore[attr-defined]
+# Without lives these are needed, and so are sought under their usual headers too.
+_Counts = create_model("_Counts", __base__=_Figures, failures=(float, ...), shape=(float, ...))
 _AVERAGED = ("shape", "failure_cost")
 
 
@@ -37,11 +39,12 @@ def read_rows(grid: Grid, measures: Measures | None) -> TableRows:
     layout = layout_of(grid, {k: header for k, header in chosen.items() if role_of(k) in ROLES}, codes_name=True)
     if "name" not in layout.columns:
         raise grid.error(f"has no column 'name' among {listed(grid.headers, 16)}; name it with {how_to_name('name')}")
+    grid = without_guidance(grid, layout)
     lines = lines_of(grid, layout)
     items = _items(grid, layout, lines)
-    ratios = [] if "alpha" in chosen else _mode_ratios(grid, items)
+    ratios = mode_ratios(grid, [[line.row for line in own] for own in items.values()])
     figures, columns = _figures(grid, layout, ratios, measures, several=any(len(own) > 1 for own in items.values()))
-    _require_counts(grid, columns, ratios)
+    refuse_look_alikes(grid, columns, ratios)
     counted_by_mode = any(len(set(_given(figures.rows, own, "failures"))) > 1 for own in items.values())
     rows, worst_rows = [], []
     for name, own in items.items():
@@ -56,7 +59,11 @@ def read_rows(grid: Grid, measures: Measures | None) -> TableRows:
             keys = _combined(grid, columns, figures.rows, own, counted_by_mode) if own[1:] else figures.rows[worst]
             rows.append({"name": name, **{k: v for k, v in ratings._asdict().items() if v}, **keys})
             worst_rows.append(worst)
-    warnings = [*_about_reading(grid, layout, lines, ratios), *_about_combining(figures.rows, items, counted_by_mode)]
+    warnings = [
+        *about_look_alikes(grid, columns, ratios),
+        *_about_reading(grid, layout, lines),
+        *_about_combining(figures.rows, items, counted_by_mode),
+    ]
     columns |= {(key,): layout.columns[key] for key in ("name", *RATINGS) if key in layout.columns}
     remarks = (*figures.warnings, *layout.warnings, *doubts_about(grid, layout, lines), *map(grid.remark, warnings))
     return TableRows(grid.take(worst_rows), rows, columns, remarks)
@@ -86,20 +93,6 @@ def _items(grid: Grid, layout: Layout, lines: list[Line]) -> dict[str, list[Line
     }
 
 
-def _mode_ratios(grid: Grid, items: dict[str, list[Line]]) -> list[int]:
-    """The columns headed α that hold each mode's share of its item's failures, as in MIL-STD-1629."""
-    found = []
-    for column, header in enumerate(grid.headers):
-        if header_key(header).partition("_")[0] in ("alpha", "α", "alfa"):
-            values = grid.numbers(column, lenient=True)
-            shares = [own[~np.isnan(own)] for own in (values[[line.row for line in own]] for own in items.values())]
-            divided = any(len(own) > 1 and (np.ptp(own) > 0 or math.isclose(own.sum(), 1)) for own in shares)
-            said = read_header(header)
-            if divided or said.has("mode") or (said.has("share") and (said.has("failure") or said.sorts == {"share"})):
-                found.append(column)
-    return found
-
-
 def _figures(
     grid: Grid, layout: Layout, ratios: list[int], measures: Measures | None, several: bool
 ) -> tuple[TableRows, dict[Any, int]]:
@@ -119,31 +112,10 @@ def _figures(
         chosen={key: header for key, header in grid.chosen.items() if role_of(key) not in ROLES},
     )
     if not any(name_of(header, ("failures", "life"), "unit") or "life." in header.lower() for header in rest.headers):
-        _refuse_rates(grid, [c for c in kept if read_header(grid.headers[c]).has("failure", "rate")], rest.chosen)
-    figures = rows_of(rest, _Figures, measures)
+        refuse_rates(grid, [c for c in kept if read_header(grid.headers[c]).has("failure", "rate")])
+    has_lives = any(key.startswith("life") for key in (*rest.keys, *rest.chosen))
+    figures = rows_of(rest, _Figures if has_lives else _Counts, measures)
     return figures, {path: kept[column] for path, column in figures.columns.items()}
-
-
-def _require_counts(grid: Grid, columns: dict[Any, int], ratios: list[int]) -> None:
-    _refuse_rates(grid, [columns["failures",]] if ("failures",) in columns else [], grid.chosen)
-    if (shape := columns.get(("shape",))) is None or "shape" in grid.chosen:
-        return
-    header = grid.headers[shape]
-    beside_ratio = bool(ratios) and grid.keys[shape] in ("beta", "β") and not (grid.numbers(shape) > 1).any()
-    if beside_ratio or read_header(header).has("effect", "likelihood"):
-        cause = "seems to be the chance of a failure's effect, not a Weibull shape. Name the column of shapes"
-        raise grid.error(f"{cause}, even this one, with {how_to_name('shape')}", column=shape)
-
-
-def _refuse_rates(grid: Grid, columns: list[int], chosen: Any) -> None:
-    for column in columns if "failures" not in chosen else ():
-        if is_rate(header := grid.headers[column]) and grid.content(column) == "number":
-            raise grid.error(
-                "is a rate per unit of time, but `failures` is the count over the instance's `exposure`. Give the "
-                "counts; or set `exposure` to the time that the rate is per, and confirm with "
-                f"{{file: ..., columns: {{failures: {quote(header)}}}}}",
-                column=column,
-            )
 
 
 def _given(rows: list[_Keys], lines: list[Line], key: str) -> list[Any]:
@@ -177,12 +149,7 @@ def _combined(grid: Grid, columns: dict[Any, int], rows: list[_Keys], lines: lis
     return keys
 
 
-def _about_reading(grid: Grid, layout: Layout, lines: list[Line], ratios: list[int]) -> Iterator[str]:
-    for column in ratios:
-        yield (
-            f"{quote(grid.headers[column])} was read as each mode's share of the failures, and not used as the rule's "
-            f"`alpha`; if it is that, say so with {how_to_name('alpha')}."
-        )
+def _about_reading(grid: Grid, layout: Layout, lines: list[Line]) -> Iterator[str]:
     if later := [quote(grid.headers[layout.columns[key]]) for key in AFTER.values() if key in layout.columns]:
         yield f"the plan uses today's ratings, not those for after an action, in the later columns {listed(later)}."
     if unrated := unrated_rows(lines):

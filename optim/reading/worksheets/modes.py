@@ -1,8 +1,10 @@
 """The rows of a worksheet as failure modes, with what a form leaves blank because it stands in the row above."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
+
+import numpy as np
 
 from formulations.core.errors import listed, quote
 from formulations.reliability.ratings import Ratings
@@ -10,7 +12,7 @@ from optim.reading.tables.grid import Grid
 from optim.reading.vocabulary.words import NOT_GIVEN
 from optim.reading.vocabulary.worksheets import RATINGS
 from optim.reading.worksheets.columns import TEXTS, Layout
-from optim.reading.worksheets.ratings import AFTER, rating_values
+from optim.reading.worksheets.ratings import AFTER, how_to_rate, rating_values
 
 MAX_ROWS = 100_000
 
@@ -33,7 +35,7 @@ class Line(NamedTuple):
 def lines_of(grid: Grid, layout: Layout) -> list[Line]:
     columns = layout.columns
     words = {role: grid.texts(columns[role]).tolist() if role in columns else [""] * len(grid) for role in TEXTS}
-    numbers = {key: _ratings_in(grid, columns[key]) for key in (*RATINGS, *AFTER.values()) if key in columns}
+    numbers = _set_of_ratings(grid, columns, RATINGS) | _set_of_ratings(grid, columns, AFTER.values())
     above: dict[str, str | None] = dict.fromkeys(TEXTS)
     held: dict[str, float] = {}
     lines = []
@@ -90,17 +92,24 @@ def _filled_down(cells: Mapping[str, str], above: Mapping[str, str | None]) -> t
     return texts, same
 
 
-def _ratings_in(grid: Grid, column: int) -> list[float | None]:
+def _set_of_ratings(grid: Grid, columns: Mapping[str, int], keys: Iterable[str]) -> dict[str, list[float | None]]:
+    """Forms and their formulas fill the ratings that nobody has given yet with zeros."""
+    found = {key: columns[key] for key in keys if key in columns}
+    zeros = np.all([rating_values(grid, column) == 0 for column in found.values()], axis=0)
+    return {key: _ratings_in(grid, column, set(np.flatnonzero(zeros).tolist())) for key, column in found.items()}
+
+
+def _ratings_in(grid: Grid, column: int, unrated: set[int]) -> list[float | None]:
     ratings: list[float | None] = []
     texts = grid.texts(column).tolist()
     for row, (value, text) in enumerate(zip(rating_values(grid, column).tolist(), texts, strict=True)):
         if text.casefold() in _DITTOS and ratings:
             ratings.append(ratings[-1])
-        elif math.isnan(value) and (text.casefold() in NOT_GIVEN or text.casefold() in _UNDECIDED):
+        elif row in unrated or (math.isnan(value) and (text.casefold() in NOT_GIVEN or text.casefold() in _UNDECIDED)):
             ratings.append(None)
         elif 1 <= value <= 10:
             ratings.append(int(value) if value.is_integer() else value)
         else:
             shown = quote(text) if math.isnan(value) else f"{value:g}"
-            raise grid.error(f"must be a rating from 1 to 10, not {shown}", row, column)
+            raise grid.error(f"must be a rating from 1 to 10, not {shown}{how_to_rate(text)}", row, column)
     return ratings

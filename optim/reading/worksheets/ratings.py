@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +18,11 @@ AFTER = {rating: f"{rating}_after" for rating in RATINGS}
 _OWN_LETTERS = dict(zip("sod", RATINGS, strict=True))
 # Gravité, Bedeutung; fréquence, probability, likelihood, Auftreten; Entdeckung. A and E count only beside B.
 _OTHER_LETTERS = {**dict.fromkeys("gb", "severity"), **dict.fromkeys("fpla", "occurrence"), "e": "detection"}
-_LABELLED = re.compile(r"(\d\d?)\s*[-–:=(]\s*[^\W\d]\D*|[^\W\d]\D*?[-–:=(]\s*(\d\d?)\s*\)?")  # 8 - high, high (8)
+_LABELLED = re.compile(  # 8 - high, 3 (1 in 1000), high (8)
+    r"(\d\d?)\s*(?:[-–:=]\s*[^\W\d]\D*|\((?=.*[^\W\d]).*)|[^\W\d]\D*?[-–:=(]\s*(\d\d?)\s*\)?"
+)
 _SURE, _LIKELY, _GUESSED = range(3)
+_MOST_SEARCHED, _NEAR_TOTAL = 60, 5  # columns
 
 
 class _Candidate(NamedTuple):
@@ -38,7 +42,7 @@ def rating_values(grid: Grid, column: int) -> Floats:
 
 def looks_rated(grid: Grid, column: int) -> bool:
     values = rating_values(grid, column)
-    return 2 * int(np.isin(values, range(1, 11)).sum()) > int((~grid.blank(column)).sum())
+    return 2 * int(np.isin(values, range(1, 11)).sum()) > int((~grid.blank(column) & (values != 0)).sum())
 
 
 def rating_columns(grid: Grid, chosen: Mapping[str, int], action: int | None) -> tuple[dict[str, int], list[str]]:
@@ -56,7 +60,7 @@ def rating_columns(grid: Grid, chosen: Mapping[str, int], action: int | None) ->
         elif today := _best(grid, rating, later):
             revised.append(quote(grid.headers[today.column]))
             later = []
-        later = [each for each in later if each.column > (today.column if today else -1)]
+        later = [each for each in later if each.stage or each.column > (today.column if today else -1)]
         after = None if AFTER[rating] in chosen or not later else min(reversed(later), key=lambda each: each.doubt)
         for key, each in ((rating, today), (AFTER[rating], after)):
             if each:
@@ -69,16 +73,53 @@ def rating_columns(grid: Grid, chosen: Mapping[str, int], action: int | None) ->
         raise grid.error(f"{cause} with {how_to_name('RATING')}")
     warnings = [f"read {listed(guessed)}; if that is wrong, say so with {how_to_name('RATING')}."] * bool(guessed)
     warnings += [f"the only ratings are {listed(revised)}, which may not be today's."] * bool(revised)
+    if _rise_after_action(grid, columns) and second_set.intersection(columns.values()):
+        warnings.append(
+            "the ratings further right were read as those after an action, but are higher than the first. If they are "
+            f"today's, name each with {how_to_name('severity')}."
+        )
     return columns, warnings
+
+
+def by_their_product(grid: Grid, known: Mapping[str, int]) -> dict[str, int]:
+    """Ratings under unknown headers, where a column to their right is their product. They take the usual order."""
+    rated = [
+        column for column in range(len(grid.headers)) if column not in known.values() and looks_rated(grid, column)
+    ]
+    given = [known[rating] for rating in RATINGS if rating in known]
+    unknown = [rating for rating in RATINGS if rating not in known]
+    for total in range(min(len(grid.headers), _MOST_SEARCHED)):
+        stated = grid.numbers(total, lenient=True) if grid.content(total) == "number" else None
+        nearest = [column for column in rated if column < total][-_NEAR_TOTAL:]
+        for factors in combinations(nearest, len(unknown)) if stated is not None else ():
+            values = np.array([rating_values(grid, column) for column in (*given, *factors)])
+            gaps = values.prod(axis=0) - stated
+            if (gaps == 0).sum() > 1 and not np.nansum(np.abs(gaps)) and (values > 1).any(axis=1).all():
+                return dict(zip(unknown, factors, strict=True))
+    return {}
+
+
+def how_to_rate(word: str) -> str:
+    """The end of a message about a cell that is no rating."""
+    if not word.replace(" ", "").isalpha():
+        return ""
+    example = f"--word {quote(f'{word}=N')}, or in an instance {{file: ..., words: {{{quote(word)}: N}}}}"
+    return f". A word is given its rating with {example}"
 
 
 def no_rating(grid: Grid, rating: str) -> InputError:
     for column, header in enumerate(grid.headers):
         if _rating_of(read_header(header), False)[0] == rating and (sample := grid.columns[column].sample()):
             cause = f"holds {quote(sample[0])}, where ratings from 1 to 10 are needed; if another column has them"
-            return grid.error(f"{cause}, name it with {how_to_name(rating)}", column=column)
+            return grid.error(f"{cause}, name it with {how_to_name(rating)}{how_to_rate(sample[0])}", column=column)
     known = listed(grid.headers, 16)
     return grid.error(f"has no column {quote(rating)} among {known}; name it with {how_to_name(rating)}")
+
+
+def _rise_after_action(grid: Grid, columns: Mapping[str, int]) -> bool:
+    pairs = [(columns[today], columns[after]) for today, after in AFTER.items() if {today, after} <= columns.keys()]
+    changes = np.array([rating_values(grid, after) - rating_values(grid, today) for today, after in pairs])
+    return bool((changes > 0).sum() > (changes < 0).sum())
 
 
 def _candidates(grid: Grid, taken: Collection[int]) -> dict[str, list[_Candidate]]:

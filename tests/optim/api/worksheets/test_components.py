@@ -71,6 +71,10 @@ def test_revised_ratings_are_not_todays(load):
         "Failures/yr",
         "Failures (1/h)",
         "Failure rate",
+        "Failures p.a.",
+        "Failures (each year)",
+        "Failures (za rok)",
+        "Failures (per demand)",
         "Failures (FIT)",
         "故障次数(次/年)",
     ],
@@ -85,6 +89,27 @@ def test_a_rate_is_not_a_count(load, header):
 @pytest.mark.parametrize("header", ["Failures (2019/2023)", "Failures (per CMMS)", "Failures (5 years)"])
 def test_a_count_with_a_label(load, header):
     assert load(f"{HEADERS.replace('Failures', header)}\nvalve,sticks,8,3,5,4,2,900\n").components[0].failures == 4
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "words"),
+    [
+        ("Failures (whole year)", "4", "may be a rate"),
+        ("Failures", "0.00004", "may be a rate"),
+        ("Failures,Unit", "4,per year", "may be a rate"),
+        ("Failures,Alpha (podíl)", "4,0.3", "If it is each mode's share"),
+        ("Failures,α", "4,0.85", "If it is each mode's share"),
+        ("Failures,α,β,λ", "4,0.3,1,12", "was read as each mode's share"),
+    ],
+)
+def test_a_column_that_may_mean_something_else_gets_a_warning(load, headers, cells, words):
+    assert warned(load(f"{HEADERS.replace('Failures', headers)}\nvalve,sticks,8,3,5,{cells},2,900\n"), words)
+
+
+def test_usual_headers_and_a_usual_alpha_raise_no_doubt(load):
+    problem = load("Item,Mode,S,O,D,Number of failures,Weibull shape,Failure cost,α\nvalve,sticks,8,3,5,4,2,900,0.3\n")
+    (valve,) = problem.components
+    assert (valve.failures, valve.shape, valve.alpha, problem.origin.warnings) == (4, 2, 0.3, ())
 
 
 def test_without_detection_the_rule_goes_by_criticality(load):

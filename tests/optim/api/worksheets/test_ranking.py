@@ -41,6 +41,10 @@ def brief(result):
         "零件名称,潜在失效模式,严重度(S),频度(O),探测度(D)",
         "Элемент,Вид отказа,Значимость,Возникновение,Обнаружение",
         "Kitu,Hitilafu,S,O,D",
+        "Item,Failure mode,S E V,O C C U R,D E T",
+        "部品名,故障モード,影響度,発生頻度,検出度",
+        "품목,고장 형태,심각도,발생도,검출도",
+        "Komponen,Mode kegagalan,Keparahan,Kejadian,Deteksi",
     ],
 )
 def test_headers(rank, headers):
@@ -60,6 +64,7 @@ def test_headers(rank, headers):
         ("Severity (today),Occurrence (today),Detection (today)", "Severity (2027),Occurrence (2027),Detection (2027)"),
         ("Severity kabla,Occurrence kabla,Detection kabla", "Severity,Occurrence,Detection"),
         ("严重度,频度,探测度", "措施后严重度,措施后频度,措施后探测度"),
+        ("SEV,OCC,DET", "pSEV,pOCC,pDET"),
         ("B,A,E", "B neu,A neu,E neu"),
     ],
 )
@@ -126,6 +131,8 @@ def test_an_unknown_header_is_found_by_the_sheets_own_rpn_or_pointed_out(rank):
         (PLAIN + "a,x,8,3,5\nb,y,TBD,5,2\nc,z,,,\n", "left out for want of a severity or an occurrence: 3, 4"),
         (PLAIN + "a,x,8,3,5\nb,y,6,5,\n", "ranked as if it were 10: 3"),
         (PLAIN + "".join(f"{name},x,5,3,4\n" for name in "abcde"), "no rating is above 5"),
+        ("Item,Mode,S2,O2,D2,S1,O1,D1\na,x,8,1,2,8,3,5\n", "are higher than the first"),
+        (PLAIN + "a,x,8,3,5\nb,y,0,0,0\n", "left out for want of a severity or an occurrence: 3"),
         ("Item,Mode,Revised S,Revised O,Revised D\na,x,8,3,5\n", "may not be today's"),
     ],
 )
@@ -149,6 +156,43 @@ def test_doubts_get_a_warning(rank, text, words):
 def test_what_cannot_be_read_is_asked(rank, text, words):
     with pytest.raises(optim.InputError, match=words):
         rank(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Kitu,Hitilafu,Ukali,Idadi,Kutokea,Ugunduzi,Jumla\nvalve,sticks,8,2,3,5,120\nhose,splits,6,3,5,2,60\n",
+        PLAIN
+        + "What is it?,How does it fail?,How bad is it?,1-10,Rate it as below\nvalve,sticks,8,3,5\nhose,splits,6,5,2\n",
+        PLAIN + "valve,sticks,8 (major),3 (1 in 1000),5 - fair\nhose,splits,6,5 (1 in 100),high (2)\n",
+        "Item,Mode,S,O,D,Action,S,O,D\nvalve,sticks,8,3,5,filter,8,1,2\nhose,splits,6,5,2,,0,0,0\n",
+    ],
+)
+def test_other_forms_of_the_same_sheet(rank, text):
+    result = rank(text)
+    assert brief(result) == [("valve", "sticks", 120), ("hose", "splits", 60)]
+    assert [mode["criticality"] for mode in result.ranking] == [24, 30]
+
+
+def test_revised_ratings_may_stand_first(rank):
+    (mode,) = rank("Item,Mode,Residual S,Residual O,Residual D,S,O,D\nvalve,sticks,8,1,2,8,3,5\n").ranking
+    assert (mode["rpn"], mode["after"]["rpn"]) == (120, 16)
+
+
+def test_words_and_letters_are_given_their_ratings(rank):
+    text = "Item,Mode,Severity,Probability\nvalve,sticks,II,B\nhose,splits,III,remote\n"
+    with pytest.raises(optim.InputError, match="--word 'II=N'"):
+        rank(text)
+    ranking = rank(text, words={"II": 8, "III": 5, "B": 7, "remote": "2"}).ranking
+    assert [mode["criticality"] for mode in ranking] == [56, 10]
+
+
+def test_a_role_may_be_given_no_column(rank):
+    result = rank("Item,Mode,S,O,D,O,D\nvalve,sticks,8,3,5,1,2\n", columns={"detection": "", "mode": None})
+    assert (result.ranked_by, list(result.columns)) == (
+        "criticality",
+        ["name", "severity", "occurrence", "occurrence_after"],
+    )
 
 
 def test_a_table_in_memory():
