@@ -50,6 +50,13 @@ from optim.planning import schedule as schedule
 from optim.planning.budget import Year as Year
 from optim.planning.jobs import Job as Job
 from optim.planning.scheduling import Schedule as Schedule
+from optim.plant import plan as plan
+from optim.plant.answer import PlantPlan as PlantPlan
+from optim.plant.changes import ChangedJob as ChangedJob
+from optim.plant.changes import Changes as Changes
+from optim.plant.parts import PartPlan as PartPlan
+from optim.plant.yearly import YearlyCost as YearlyCost
+from optim.plant.yearly import YearlyCosts as YearlyCosts
 from optim.reading.instances.loading import load as load
 from optim.reports import plot as plot
 from solvers.protocol import Solver as Solver

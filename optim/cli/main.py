@@ -20,6 +20,7 @@ from optim.cli.commands.fault_tree import fault_tree
 from optim.cli.commands.fit import life, wear
 from optim.cli.commands.fmeca import fmeca
 from optim.cli.commands.generate import generate
+from optim.cli.commands.plan import plan
 from optim.cli.commands.schedule import schedule
 from optim.cli.commands.schema import schema
 from optim.cli.commands.solve import solve
@@ -33,6 +34,7 @@ from solvers.version import VERSION
 
 # In the order of `--help`, which puts groups, such as `fit`, last.
 COMMANDS = (
+    plan,
     solve,
     evaluate,
     fmeca,

@@ -90,3 +90,19 @@ def progress_bar(label: str) -> Iterator[Callable[[float | None, str], None]]:
         yield lambda fraction, note: bar.update(
             task, total=None if fraction is None else 1.001, completed=fraction, note=printable(note)
         )
+
+
+@contextlib.contextmanager
+def stage_bars() -> Iterator[Callable[[str, float | None], None]]:
+    """Gives `update(stage, share done)`. Each new stage's bar takes the place of the last."""
+    with contextlib.ExitStack() as shown:
+        bars: dict[str, Callable[[float | None, str], None]] = {}
+
+        def update(stage: str, fraction: float | None) -> None:
+            if stage not in bars:
+                shown.close()
+                bars.clear()
+                bars[stage] = shown.enter_context(progress_bar(stage))
+            bars[stage](fraction, "")
+
+        yield update

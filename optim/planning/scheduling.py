@@ -77,7 +77,7 @@ def schedule(
     if kind.programme is None and kind.roster is None:
         raise does_not_apply("schedule", problem, lambda other: other.programme or other.roster)
     order = TableFile(file="", dates=dates).dates
-    start, until = _date(start, "start", order), None if until is None else _date(until, "until", order)
+    start, until = given_day(start, "start", order), None if until is None else given_day(until, "until", order)
     if until and until < start:
         raise InputError(f"{until} is before the start, {start}", ("until",))
     usage_per_day = _Usage(usage_per_day=usage_per_day).usage_per_day
@@ -173,7 +173,7 @@ def _feasible_plan(problem: Problem, plan: Plan | None, seed: int) -> Result:
     return result
 
 
-def _date(value: object, key: str, order: str | None) -> datetime.date:
+def given_day(value: object, key: str, order: str | None) -> datetime.date:
     """The day that a time is written on, wherever its clock stands."""
     moment = read_date(value.date() if isinstance(value, datetime.datetime) else value, order)
     if moment is None:

@@ -34,6 +34,8 @@ class Page:
     tone: Literal["good", "plain", "bad"] = "plain"
     figures: Sequence[KeyFigure] = ()
     faults: Sequence[str] = ()
+    key_tables: Sequence[TextTable] = ()  # those that are part of the answer
+    signatures: Sequence[str] = ()
     how_to_repeat: str = "Run this in the same folder, with the same files."
     run: Sequence[tuple[str, str]] = ()
 

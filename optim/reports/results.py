@@ -60,7 +60,7 @@ def page_of_result(problem: Problem, result: Result, command: str | None) -> Pag
         charts=result_charts(problem, result),
         inputs=input_tables(problem),
         command=command or _python_call(result),
-        run=_run(result),
+        run=run_of(result),
     )
     return page if command else dataclasses.replace(page, how_to_repeat="Run this in Python, with the same problem.")
 
@@ -88,7 +88,7 @@ def _status(result: Result, disputed: bool) -> tuple[str, Literal["good", "plain
     return "The plan as given" if result.solver == "given" else "Not proved optimal", "plain"
 
 
-def _run(result: Result) -> list[tuple[str, str]]:
+def run_of(result: Result) -> list[tuple[str, str]]:
     options = ", ".join(f"{key} = {value}" for key, value in result.options.items())
     effort = f"{counted(round(result.evaluations), 'evaluation')} in {number(result.seconds, 2)} s"
     searched = [

@@ -22,7 +22,11 @@ class Rival(NamedTuple):
 
 def better_models(lives: Lives, tally: Tally, rejected: LifeEstimate) -> tuple[Rival, ...]:
     """Those of lower AICc: first the ones that pass the test of fit, and within each lot the lowest first."""
-    rivals, to_beat = [], (rejected.aicc or math.inf) - 1e-3
+    return models_below(lives, tally, (rejected.aicc or math.inf) - 1e-3)
+
+
+def models_below(lives: Lives, tally: Tally, to_beat: float = math.inf) -> tuple[Rival, ...]:
+    rivals = []
     for model in MODELS:
         try:
             found = estimate_life(lives, model, rough_intervals=True)

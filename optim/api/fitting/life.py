@@ -87,15 +87,15 @@ def fit_life(
     table, source = read.records, source_of(read)
     if by is None:
         _warn_of_pooling(table)
-        return fit_whole(table, lambda: _fit(read.lives, options, source))
+        return fit_whole(table, lambda: fit_lives(read.lives, options, source))
     column = table.columns.used["by"]
     groups = read.groups(column)
     _warn_of_failure_modes(read, column, groups)
-    return fit_each(table, column, groups, source, lambda rows: _fit(read.lives.take(rows), options, source))
+    return fit_each(table, column, groups, source, lambda rows: fit_lives(read.lives.take(rows), options, source))
 
 
-def _fit(lives: Lives, options: FitOptions, source: Source) -> LifeFit:
-    chosen = choose_life(lives, options, Voice(unit=source.unit))
+def fit_lives(lives: Lives, options: FitOptions, source: Source, voice: Voice | None = None) -> LifeFit:
+    chosen = choose_life(lives, options, voice or Voice(unit=source.unit))
     best = chosen.estimate
     return LifeFit(
         best.life,

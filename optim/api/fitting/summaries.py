@@ -65,7 +65,7 @@ def _life(fit: LifeFit) -> Summary:
         *_ageing(fit),
         f"From {fit.failed:,} failed and {fit.censored:,} censored; log-likelihood {number(fit.log_likelihood, 7)}.",
         *_tested(fit),
-        _how_read(fit.source),
+        how_read(fit.source),
     ]
     return Summary(_headline(fit), facts, tables, fit.warnings)
 
@@ -117,7 +117,7 @@ def _wear(fit: WearFit) -> Summary:
     facts = [
         f"For an instance, beside the limit: {_pasted(values)}",
         f"From {counted(fit.increments, 'increment')} on {counted(len(fit.assets), 'path')}.",
-        _how_read(fit.source),
+        how_read(fit.source),
     ]
     headline = f"Wear drifts by {number(fit.drift)} per {per}, with a volatility of {number(fit.volatility)}."
     return Summary(headline, facts, [_estimates(values, fit)], fit.warnings)
@@ -147,7 +147,7 @@ def _groups(fits: GroupedFits[LifeFit] | GroupedFits[WearFit]) -> Summary:
     refused = f"; {len(fits.refused):,} could not be fitted" if fits.refused else ""
     unit = f", with time in {fits.source.unit}" if fits.source.unit else ""
     headline = f"{what} fitted for {counted(len(fits), 'group')} by {fits.by}{unit}{refused}."
-    return Summary(headline, [_how_read(fits.source)], [TextTable("", [fits.by, *columns], rows)], warnings)
+    return Summary(headline, [how_read(fits.source)], [TextTable("", [fits.by, *columns], rows)], warnings)
 
 
 def _estimates(values: Mapping[str, float], fit: LifeFit | WearFit) -> TextTable:
@@ -185,6 +185,6 @@ def _with_unit(value: float, unit: str) -> str:
     return f"{number(value, 4)} {unit}".rstrip()
 
 
-def _how_read(source: Source) -> str:
+def how_read(source: Source) -> str:
     roles = ", ".join(f"{role} = {header!r}" for role, header in source.columns.items())
     return f"Read as {_LAYOUTS[source.layout]}, with the columns {roles}."

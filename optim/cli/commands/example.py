@@ -20,7 +20,9 @@ def example(
 
     if name is not None:
         copies = [str(path) for path in copy_example(name, folder)]
-        next_step = f"Next: optim solve {shell_line(copies[:1])}"
+        log, costs = (str(folder / f"{name}-{table}.csv") for table in ("log", "costs"))
+        command = ["plan", log, "--costs", costs] if log in copies else ["solve", copies[0]]
+        next_step = f"Next: optim {shell_line(command)}"
         return (
             show_json({"files": copies})
             if as_json

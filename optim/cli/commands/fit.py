@@ -29,6 +29,9 @@ TimeUnit = Annotated[
     str | None,
     typer.Option("--unit", metavar="UNIT", help="The unit of time of the answer. Dates give days by default."),
 ]
+AsOf = Annotated[
+    str | None, typer.Option(metavar="DATE", help="When the records end: parts in service have run until then.")
+]
 Since = Annotated[
     str | None, typer.Option(metavar="DATE", help="When recording began: parts then in service enter at their age.")
 ]
@@ -74,6 +77,7 @@ _LIFE_COLUMN = _column_option(
     "time, event, censored, count, entry, lower, upper, inspected, failure_ages, running_ages, installed, failed, "
     "removed, date, meter, asset, position or component"
 )
+LifeColumns = Annotated[list[str] | None, _LIFE_COLUMN]
 _WEAR_COLUMN = _column_option("wear, time, date, asset, component or replaced")
 
 
@@ -85,12 +89,10 @@ def life(
     at: Ages = None,
     confidence: Confidence = 0.95,
     by: By = None,
-    column: Annotated[list[str] | None, _LIFE_COLUMN] = None,
+    column: LifeColumns = None,
     event: EventWords = None,
     word: options.Words = None,
-    as_of: Annotated[
-        str | None, typer.Option(metavar="DATE", help="When the records end: parts in service have run until then.")
-    ] = None,
+    as_of: AsOf = None,
     since: Since = None,
     layout: LayoutName = None,
     failures: FailuresFile = None,

@@ -1,0 +1,180 @@
+"""A plant's plan in words."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from formulations.core.errors import listed
+from formulations.reliability.fitting.doubts import Voice
+from optim.answers.plan_answer import proved_gap
+from optim.answers.summary import KeyFigure, Summary, TextTable
+from optim.answers.wording import counted, number, percent
+from optim.api.fitting.summaries import how_read
+from optim.kinds.fleet.text import shortfall
+from optim.plant.changes import Changes
+from optim.plant.outcome import Outcome
+from optim.plant.tables import changed_jobs, costs_to_fill_in, next_weeks, parts_table, spares_table
+from optim.plant.yearly import YearlyCost
+from solvers.result import additions_in
+
+_MOST_NAMED, _MOST_CHANGES, _MOST_NOTES, _MOST_VIOLATIONS = 5, 6, 10, 4
+
+
+class Alternative(NamedTuple):
+    name: str
+    cost: YearlyCost
+
+    def saving(self, plan: YearlyCost) -> str:
+        if abs(plan.total - self.cost.total) <= 1e-9 * self.cost.total:
+            return "no difference"
+        if not self.cost.total:
+            return f"costs {money(plan.total)} more"
+        share = 1 - plan.total / self.cost.total
+        return f"saves {percent(share)}" if share > 0 else f"costs {percent(-share)} more"
+
+
+def summarise_plan(outcome: Outcome) -> Summary:
+    """For the terminal. No warning about a life is ever cut."""
+    warnings, more = outcome.warnings, len(outcome.notes) - _MOST_NOTES
+    if more > 1:
+        warnings = [*warnings[:-more], f"There are {more:,} more warnings, which --json and --report give."]
+    summary = Summary(headline(outcome), remarks(outcome), [parts_table(outcome)], warnings)
+    if not outcome.has_costs:
+        facts = [how_read(outcome.source), *summary.facts]
+        return replace(summary, facts=facts, tables=[*summary.tables, costs_to_fill_in(outcome)])
+    if outcome.yearly_cost is None:
+        return replace(summary, facts=[*faults(outcome), *summary.facts], tables=[*summary.tables, *overload(outcome)])
+    plan = outcome.yearly_cost.plan
+    costs = [
+        f"Cost a year: {f'{money(plan.total)} {currency(outcome)}'.rstrip()} ({certainty(outcome)}).",
+        *(
+            f"Against {other.name} ({money(other.cost.total)}): {other.saving(plan)}."
+            for other in alternatives(outcome)
+        ),
+    ]
+    tables = [*summary.tables, *([next_weeks(outcome)] if outcome.jobs else []), spares_table(outcome)]
+    if outcome.changes and (changed := outcome.changes.jobs):
+        title = "Changed jobs" if len(changed) <= _MOST_CHANGES else f"The first {_MOST_CHANGES} changed jobs"
+        tables.append(changed_jobs(title, changed, _MOST_CHANGES))
+    return replace(summary, facts=[*costs, *summary.facts], tables=tables)
+
+
+def headline(outcome: Outcome) -> str:
+    if not outcome.has_costs:
+        kinds = f"{counted(len(outcome.parts), 'type')} of part"
+        return f"The log has {kinds}. For a plan, give their costs with --costs costs.csv."
+    if outcome.result is None:
+        return "No part can be planned yet."
+    if outcome.schedule is None:
+        return "No plan is feasible." if outcome.result.status == "infeasible" else "No plan was found."
+    span, jobs = f"from {outcome.start} to {outcome.until}", outcome.jobs
+    if not jobs:
+        return f"Do no planned job {span}."
+    visits, assets = len({job.uid for job in jobs}), len({job.asset for job in jobs})
+    return f"Do {counted(len(jobs), 'job')} at {counted(visits, 'visit')} to {counted(assets, 'asset')}, {span}."
+
+
+def figures(outcome: Outcome) -> list[KeyFigure]:
+    if outcome.yearly_cost is None:
+        return []
+    plan, unit = outcome.yearly_cost.plan, currency(outcome)
+    return [
+        KeyFigure("Cost a year", money(plan.total), unit, certainty(outcome)),
+        *(
+            KeyFigure(
+                f"Against {other.name}", other.saving(plan), note=f"from {money(other.cost.total)} {unit}".rstrip()
+            )
+            for other in alternatives(outcome)
+        ),
+    ]
+
+
+def alternatives(outcome: Outcome) -> list[Alternative]:
+    assert outcome.yearly_cost is not None
+    unplanned, logged = outcome.yearly_cost.run_to_failure, outcome.yearly_cost.logged
+    name = "running to failure" + (" within each max_age" if unplanned.preventive else "")
+    return [Alternative(name, unplanned), *([Alternative("what the log shows was done", logged)] if logged else [])]
+
+
+def certainty(outcome: Outcome) -> str:
+    assert outcome.result is not None
+    fitted = " for these lives" if any(part.priced_life for part in outcome.parts.values()) else ""
+    proof = "optimal" if outcome.result.status == "optimal" else proved_gap(outcome.result)
+    return f"the plan is proved {proof}{fitted}" if proof else "the plan is not proved optimal"
+
+
+def faults(outcome: Outcome) -> list[str]:
+    """Why there is no plan."""
+    if outcome.result is None or outcome.schedule is not None:
+        return []
+    reasons = additions_in(outcome.result).get("violations", [])[:_MOST_VIOLATIONS]
+    return [
+        *reasons,
+        f"Period 0 is the week from {outcome.start}, in which every part that is past its max_age must be renewed. "
+        "Allow more hours or visits, close fewer days, or raise a `max_age`.",
+    ]
+
+
+def overload(outcome: Outcome) -> list[TextTable]:
+    if outcome.instance is None or outcome.result is None:
+        return []
+    return shortfall(outcome.instance, outcome.result, outcome.dates)
+
+
+def remarks(outcome: Outcome) -> list[str]:
+    return [*_about_the_year(outcome), *_about_parts(outcome), *_about_changes(outcome.changes)]
+
+
+def money(amount: float) -> str:
+    """To four digits, which is already more than an expected cost deserves."""
+    return number(float(f"{amount:.4g}"), 4)
+
+
+def currency(outcome: Outcome) -> str:
+    return outcome.instance.units.cost if outcome.instance else ""
+
+
+def _about_the_year(outcome: Outcome) -> Iterator[str]:
+    if outcome.yearly_cost is not None and len(outcome.dates) != 52:
+        yield f"The costs of the plan's {counted(len(outcome.dates), 'week')} were scaled to 365 days."
+
+
+def _about_parts(outcome: Outcome) -> Iterator[str]:
+    parts = list(outcome.parts.values())
+    if never := [part.name for part in parts if part.prevention_pays == "no"]:
+        kept = " A max_age is still kept." if any(outcome.parts[name].due_age for name in never) else ""
+        yield f"No age beats running to failure for {listed(never)}. The failures still count in cost and spares.{kept}"
+    for part in parts:
+        if part.reason and part.planned:
+            yield f"{part.name} is planned by its max_age alone, and its failures are not counted: {part.reason}."
+        elif part.reason:
+            yield f"{part.name} {'is not planned' if outcome.has_costs else 'has no life yet'}: {part.reason}."
+    absent = [f"{part.name} on {listed(part.not_installed_on, _MOST_NAMED)}" for part in parts if part.not_installed_on]
+    if absent:
+        more = f"; and {len(absent) - _MOST_NAMED:,} more types" if len(absent) > _MOST_NAMED else ""
+        yield f"Taken as not installed, since the log shows none in service: {'; '.join(absent[:_MOST_NAMED])}{more}."
+    for part in parts:
+        for point in part.fit.at if part.fit else ():
+            assert part.fit is not None
+            yield f"{part.name}: {Voice(unit=outcome.source.unit).reliability(point, part.fit.confidence)}"
+
+
+def _about_changes(changes: Changes | None) -> Iterator[str]:
+    if changes is None:
+        return
+    counts = changes.counts()
+    changed = ", ".join(f"{counts[change]:,} {change}" for change in ("moved", "added", "dropped") if counts[change])
+    yield (
+        f"Since the plan of {changes.previous_start} ({money(changes.previous_yearly_cost)} a year): "
+        f"{counted(changes.kept, 'job')} on the same date; {changed or 'none moved, added or dropped'}."
+    )
+    if changes.not_done:
+        jobs = listed((f"{job.part} on {job.asset}" for job in changes.not_done), _MOST_NAMED)
+        yield f"Planned before the start, but not in the log: {jobs}."
+    if changes.due_ages:
+        ages = (f"{name} from {_age(was)} to {_age(now)}" for name, (was, now) in changes.due_ages.items())
+        yield f"Due ages that changed: {listed(ages, _MOST_NAMED)}."
+
+
+def _age(age: float | None) -> str:
+    return "none" if age is None else number(age, 3)

@@ -1,0 +1,183 @@
+"""A log sorted by type of part: each type's lives, where it is installed now, and what was done to it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+from typing import NamedTuple
+
+import numpy as np
+
+from formulations.fleet.keys import MAX_ASSETS, MAX_PARTS
+from formulations.numerics.arrays import Floats, Indices, Mask
+from formulations.reliability.fitting.lives import Lives
+from optim.reading.cells.numbers import read_number
+from optim.reading.records.clock import Clock
+from optim.reading.records.history import Log, Names
+from optim.reading.records.layouts import read_lives
+from optim.reading.records.lives import LifeRecords
+from optim.reading.records.request import Request
+from optim.reading.records.table import UNNAMED, name_key, split
+
+_ONLY_PART = "part"
+
+
+class PastWork(NamedTuple):
+    """What the log shows over `exposure`, the age that all these parts gained. Each job has its asset and its day."""
+
+    exposure: float
+    failures: float
+    job_assets: Indices
+    job_days: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class PartType:
+    """`component` is `name` without its group of `by`. The rest is for each one in service, `ages` at the log's end."""
+
+    name: str
+    component: str
+    lives: Lives
+    past: PastWork
+    assets: Indices
+    positions: list[str]
+    ages: Floats
+    absent_from: Indices  # the assets still in service that might have it, and do not
+
+
+@dataclass(frozen=True, eq=False)
+class Inventory:
+    """Days count from `clock.EPOCH`, and are NaN where the log does not give them. Ages are in `read.unit`.
+
+    For each asset, `usage` is the age that it gains in a day, and `seen_on` the day for which its ages are known.
+    """
+
+    read: LifeRecords
+    dated: bool
+    names_parts: bool
+    types: list[PartType]
+    assets: list[str]
+    in_service: Mask
+    usage: Floats
+    seen_on: Floats
+    last_day: float
+
+
+def read_inventory(table: object, request: Request, repairs: Mapping[str, str | None]) -> Inventory:
+    """`repairs` has each part of the costs, with any repair of its own. A log that names no part is of the first."""
+    request = replace(request, as_log=True)
+    read = read_lives(table, replace(request, repairs={name: repair for name, repair in repairs.items() if repair}))
+    log = _log_of(read)
+    whole = PurePath(read.records.grid.source).stem or "asset"
+    assets = _named(log.names.get("asset"), len(log), whole)
+    groups, components, kinds = _types_of_places(read, log, next(iter(repairs), _ONLY_PART))
+    own_repairs = {name_key(name): repair for name, repair in repairs.items()}
+    usual = request.choice("repair") or "renewal"
+    for count, most, what in ((len(assets.labels), MAX_ASSETS, "assets"), (len(kinds), MAX_PARTS, "types of part")):
+        if count > most:
+            raise read.records.grid.error(f"has {count:,} {what}, more than the limit of {most:,}")
+    read_again, types = dict[str, LifeRecords](), []
+    in_service = np.bincount(assets.index, ~np.isnan(log.last_renewal), len(assets.labels)) > 0
+    for name, places in kinds.items():
+        component = components.labels[components.index[places[0]]]
+        component = component if "component" in log.names else name
+        as_read = (own_repairs.get(name_key(component)) if "component" in log.names else None) or usual
+        # The reader knows repairs only by component, and not for a group of `by` or a part that the log does not name.
+        repair = own_repairs.get(name_key(name)) or as_read
+        if repair != as_read and repair not in read_again:
+            read_again[repair] = read_lives(table, replace(request, repair=repair))
+        peers = np.zeros_like(in_service)
+        peers[assets.index[groups == groups[places[0]]]] = True
+        own = read if repair == as_read else read_again[repair]
+        types.append(_part_type(own, name, component, repair, places, assets.index, peers & in_service))
+    usage, seen_on, last_day = _clocks(read, log, assets)
+    names_parts = "component" in log.names or request.by is not None
+    return Inventory(read, log.dated, names_parts, types, assets.labels, in_service, usage, seen_on, last_day)
+
+
+def _log_of(read: LifeRecords) -> Log:
+    if read.log is None:
+        raise read.records.grid.error(
+            "holds lives, but not the history of each asset, so the ages of today's parts are not known. A plan needs "
+            "a log with a row for each event: its asset, part, date or meter reading, and what happened. "
+            "`optim fit life` reads this file as it is"
+        )
+    return read.log
+
+
+def _named(names: Names | None, places: int, otherwise: str) -> Names:
+    if names is None:
+        return Names([otherwise], np.zeros(places, dtype=np.intp))
+    return Names([label or UNNAMED for label in names.labels], names.index)
+
+
+def _types_of_places(read: LifeRecords, log: Log, only_part: str) -> tuple[Indices, Names, dict[str, Indices]]:
+    """Each place's group of `by` and its component, and the places of each type, in order of name."""
+    used, components = read.records.columns.used, _named(log.names.get("component"), len(log), only_part)
+    labels, index, groups = components.labels, components.index, np.zeros(len(log), dtype=np.intp)
+    if "by" in used and used["by"] != used.get("component"):
+        names, groups = _named(Names(*read.group_of_each_place(used["by"])), len(log), "")
+        pairs, index = np.unique(index * len(names) + groups, return_inverse=True)
+        joined = [(labels[pair // len(names)], names[pair % len(names)]) for pair in pairs.tolist()]
+        labels = [" / ".join(pair) if "component" in log.names else pair[1] for pair in joined]
+    known = np.flatnonzero(~np.isnan(log.start))
+    kinds = {name: known[rows] for name, rows in sorted(split(labels, index[known]).items()) if len(rows)}
+    return groups, components, kinds
+
+
+def _part_type(
+    read: LifeRecords, name: str, component: str, repair: str, places: Indices, asset_of: Indices, peers: Mask
+) -> PartType:
+    log, own = _log_of(read), np.zeros(len(asset_of), dtype=bool)
+    own[places] = True
+    assert read.lives.history is not None
+    running = places[~np.isnan(log.last_renewal[places])]
+    positions = _named(log.names.get("position"), len(log), "")
+    absent = peers.copy()
+    absent[asset_of[running]] = False
+    return PartType(
+        name,
+        component,
+        replace(read.lives.take(own[read.lives.history]), minimal_repair=repair == "minimal"),
+        _past_work(log, own, asset_of),
+        asset_of[running],
+        [positions.labels[position] for position in positions.index[running].tolist()],
+        (_ends(log, asset_of) - log.last_renewal)[running] * log.factor,
+        np.flatnonzero(absent),
+    )
+
+
+def _ends(log: Log, asset_of: Indices) -> Floats:
+    """For each place. A reading at any position is one of the whole asset's meter."""
+    return _greatest(log.end, asset_of)[asset_of]
+
+
+def _past_work(log: Log, own: Mask, asset_of: Indices) -> PastWork:
+    """A place's first event only starts the watch, and one with no part in service is watched until its last."""
+    events = np.flatnonzero(own[log.place])
+    place, moment = log.place[events], log.moment[events]
+    last = np.append(np.diff(place) != 0, True)
+    end = np.where(np.isnan(log.last_renewal[place[last]]), moment[last], log.end[place[last]])
+    exposure = float(np.maximum(end - log.start[place[last]], 0).sum()) * log.factor
+    seen = ~np.roll(last, 1) & (moment >= log.start[place])
+    jobs = seen & log.planned[events]
+    days = np.floor(moment[jobs]) if log.dated else moment[jobs]
+    return PastWork(exposure, float(log.failures[events[seen]].sum()), asset_of[place[jobs]], days)
+
+
+def _clocks(read: LifeRecords, log: Log, assets: Names) -> tuple[Floats, Floats, float]:
+    if log.dated:
+        end = float(log.end[0])
+        return np.full(len(assets.labels), log.factor), np.full(len(assets.labels), end), end
+    usage, seen_on = _greatest(log.usage_a_day, assets.index) * log.factor, _greatest(log.last_day, assets.index)
+    records, last_day = read.records, float(np.fmax.reduce(seen_on))
+    if read_number(records.request.as_of) is not None:  # every meter's present reading
+        return usage, np.full_like(seen_on, np.nan), last_day
+    if "date" in records.columns.used and records.request.as_of is not None:
+        last_day = Clock(records, records.columns.used["date"], True).setting("as_of") or 0.0
+    return usage, seen_on, last_day
+
+
+def _greatest(values: Floats, asset_of: Indices) -> Floats:
+    greatest = np.full(asset_of.max() + 1, np.nan)
+    np.fmax.at(greatest, asset_of, values)
+    return greatest

@@ -1,0 +1,149 @@
+"""The tables beside a log: the costs of each type of part, and what is special to each asset."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, Literal, Self, TypeVar
+
+from pydantic import model_validator
+
+from formulations.core.errors import InputError, Missing, UsedTwice, closest, listed, quote
+from formulations.core.fields import Name, NonNegative, Positive, Text
+from formulations.core.model import Model
+from formulations.core.tables import NAME_HEADERS
+from formulations.fleet.keys import MAX_ASSETS, MAX_PARTS, Asset
+from formulations.fleet.layout import beyond_horizon
+from formulations.reliability.fitting.options import FitOptions
+from formulations.reliability.lifetimes import Shape
+from optim.reading.plant.inventory import Inventory
+from optim.reading.records.table import name_key
+from optim.reading.tables import Grid
+from optim.reading.tables.matching import expected_headers
+from optim.reading.tables.measures import Measures
+from optim.reading.tables.opening import read_table
+from optim.reading.tables.rows import TableRows, rows_of
+from optim.reading.tables.settings import is_table_file
+from optim.reading.vocabulary.keys import measure_of
+from optim.reading.vocabulary.units import read_label
+
+Row = TypeVar("Row", bound=Model)
+
+
+class PartRepair(Model):
+    column_aliases: ClassVar[dict[str, tuple[str, ...]]] = {"part": ("Name", *NAME_HEADERS)}
+
+    part: Name
+    repair: Literal["renewal", "minimal"] | None = None
+
+
+class PartCosts(PartRepair):
+    preventive_cost: Positive
+    failure_cost: NonNegative | None = None
+    hours: NonNegative = 0.0
+    max_age: Positive | None = None
+    dist: Text | None = None
+    shape: Shape | None = None
+
+    @model_validator(mode="after")
+    def _can_be_planned(self) -> Self:
+        if self.failure_cost is None and self.max_age is None:
+            raise InputError(Missing(", unless the part has a `max_age`"), ("failure_cost",))
+        FitOptions(dist=self.dist or "weibull", shape=self.shape)
+        return self
+
+
+@dataclass(frozen=True)
+class Matched(Generic[Row]):
+    """A table's rows by the log's own names."""
+
+    rows: Mapping[str, Row]
+    warnings: Sequence[str] = ()
+
+
+def open_table(source: object, row: type[Model], argument: str, settings: Mapping[str, Any]) -> Grid:
+    most = MAX_ASSETS if row is Asset else MAX_PARTS
+    try:
+        grid = read_table(source, expected=expected_headers(row), most_rows=most, **settings)
+    except InputError as error:
+        raise (error if is_table_file(source) else error.under(argument)) from None
+    if len(grid) > most:
+        raise grid.error(f"has more rows than the limit of {most:,}")
+    return grid
+
+
+def repairs_in(costs: Grid) -> dict[str, str | None]:
+    """By the name of each part. They decide how the log is read, so they are needed before its unit is known."""
+    table = rows_of(costs, PartRepair)
+    rows = [_validated(table, row, PartRepair, "costs") for row in range(len(table.rows))]
+    return {row.part: row.repair for row in rows}
+
+
+def currency_of(costs: Grid) -> str:
+    """That of the first header or cell to name one, without any magnitude."""
+    for column, header in enumerate(costs.headers):
+        labels = [measure_of(header), *costs.quantities(column, lenient=True)[1]]
+        for label in labels:
+            if (found := read_label(label)).currency and found.whole and not found.units:
+                plain = found.factor == 1 or len(found.currency) > 1
+                return label if plain else next(iter(found.currency))
+    return ""
+
+
+def read_costs(costs: Grid, inventory: Inventory, measures: Measures) -> Matched[PartCosts]:
+    """By type of part. A row with no cost is still to be filled in. One for a component serves all its groups."""
+    table, types = rows_of(costs, PartCosts, measures), inventory.types
+    filled = [row for row, keys in enumerate(table.rows) if {"preventive_cost", "failure_cost", "max_age"} & {*keys}]
+    rows = {row: _validated(table, row, PartCosts, "costs") for row in filled or [0]}
+    if not inventory.names_parts:
+        if len(rows) > 1:
+            raise costs.error(
+                f"has {len(rows):,} parts, but no column of the log was taken to name the part; "
+                "say which does with --column component=NAME"
+            )
+        return Matched({types[0].name: next(iter(rows.values()))}, table.warnings)
+    names = [kind.name for kind in types] + [kind.component for kind in types]
+    found = _by_name(table, rows, "part", list(dict.fromkeys(names)), "costs")
+    own = {kind.name: found.rows.get(kind.name) or found.rows.get(kind.component) for kind in types}
+    return Matched({name: row for name, row in own.items() if row}, found.warnings)
+
+
+def read_assets(assets: Grid, names: Sequence[str], measures: Measures, weeks: int) -> Matched[Asset]:
+    table = rows_of(assets, Asset, measures)
+    rows = {row: _validated(table, row, Asset, "assets") for row in range(len(table.rows))}
+    for row, asset in rows.items():
+        if asset.unavailable and asset.unavailable[-1] >= weeks:
+            raise _placed(
+                table, InputError(beyond_horizon(asset.unavailable[-1], weeks), (row, "unavailable")), "assets"
+            )
+    return _by_name(table, rows, "name", names, "assets")
+
+
+def _validated(table: TableRows, row: int, model: type[Row], argument: str) -> Row:
+    try:
+        return model(**table.rows[row])
+    except InputError as error:
+        raise _placed(table, error.under(row), argument) from None
+
+
+def _placed(table: TableRows, error: InputError, argument: str) -> InputError:
+    found = table.locate(error)
+    return found if found.place else found.under(argument)
+
+
+def _by_name(table: TableRows, rows: Mapping[int, Row], key: str, names: Sequence[str], argument: str) -> Matched[Row]:
+    """A name that the log lacks is left out with a warning, unless it looks like a misspelling of one with no row."""
+    known, first, strangers = {name_key(name): name for name in names}, dict[str, int](), dict[str, int]()
+    for row, keys in rows.items():
+        # The apostrophe is what keeps a name such as =1+1 from being a formula in a CSV file.
+        given = getattr(keys, key)
+        name = known.get(name_key(given)) or known.get(name_key(given.removeprefix("'")))
+        if name is None:
+            strangers[given] = row
+        elif first.setdefault(name, row) != row:
+            raise _placed(table, InputError(UsedTwice(given, first[name] + 1), (row, key)), argument)
+    without_row = [name for name in names if name not in first]
+    for given, row in list(strangers.items())[:20]:
+        if (meant := closest(given, without_row[:2000])) or not first:
+            advice = f"did you mean {quote(meant)}?" if meant else f"it has {listed(map(quote, names))}"
+            raise _placed(table, InputError(f"the log has no {quote(given)}; {advice}", (row, key)), argument)
+    unknown = [table.grid.remark(f"not in the log, so left out: {listed(strangers)}.")] if strangers else []
+    return Matched({name: rows[row] for name, row in first.items()}, [*table.warnings, *unknown])
