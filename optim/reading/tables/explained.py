@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
+from optim.reading.cells.column import Column
 from optim.reading.cells.dates import is_date
 from optim.reading.cells.numbers import readings
 from optim.reading.cells.texts import Texts
@@ -12,7 +13,7 @@ from optim.reading.tables.grid import Grid
 from optim.reading.vocabulary.money import ANY_CURRENCY
 
 _SPECIAL = {"currency": ANY_CURRENCY, "empty": ""}
-_BRACKETED = re.compile(r"[(\[（].*[)\]）]")
+_BRACKETED = re.compile(r"[(\[（【].*[)\]）】]")
 
 
 def explained(grid: Grid, words: Mapping[str, str | None], numbers_only: bool = False) -> Grid:
@@ -36,15 +37,16 @@ def explained(grid: Grid, words: Mapping[str, str | None], numbers_only: bool = 
             return changed if is_date(changed) else text
         return changed
 
-    columns = []
-    for column in grid.columns:
-        texts, places = column.written.distinct
-        changed = list(map(cell, texts))
-        columns.append(column if changed == list(texts) else replace(column, written=Texts.of(changed).take(places)))
     headers = tuple(
         header if numbers_only else _BRACKETED.sub(lambda found: within(found[0]), header) for header in grid.headers
     )
-    return replace(grid, headers=headers, columns=tuple(columns))
+    return replace(grid, headers=headers, columns=tuple(rewritten(column, cell) for column in grid.columns))
+
+
+def rewritten(column: Column, change: Callable[[str], str]) -> Column:
+    texts, places = column.written.distinct
+    changed = list(map(change, texts))
+    return column if changed == list(texts) else replace(column, written=Texts.of(changed).take(places))
 
 
 def _key(text: str) -> str:

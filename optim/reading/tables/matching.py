@@ -5,12 +5,14 @@ from dataclasses import replace
 
 from pydantic import BaseModel
 
-from formulations.core.errors import KeyPath, quote, suggest
+from formulations.core.errors import InputError, KeyPath, quote, suggest
 from optim.reading.tables.grid import Grid
+from optim.reading.tables.quantities import holds_numbers
 from optim.reading.tables.settings import how_to_name
 from optim.reading.tables.slots import Slot, fields_of, slot_of
+from optim.reading.vocabulary import compounds
 from optim.reading.vocabulary.headers import header_key, name_of
-from optim.reading.vocabulary.keys import headers_for, rank_of
+from optim.reading.vocabulary.keys import COMPOSED, headers_for, rank_of
 
 Target = tuple[KeyPath, Slot]
 
@@ -46,7 +48,10 @@ def renamed(grid: Grid) -> Grid:
 
 
 class Matching:
-    """`matched` has the key of each column that gives one. A column that nearly matches a missing key is an error."""
+    """`matched` has the key of each column that gives one. A column that nearly matches a missing key is an error.
+
+    `guesses` are the warnings about columns that were given a key though their headers are not known whole.
+    """
 
     def __init__(self, grid: Grid, row: type[BaseModel]) -> None:
         self._grid, self._names = grid, column_names(row)
@@ -54,16 +59,20 @@ class Matching:
         self._required = {key for key, info in fields_of(row).items() if info.is_required()}
         self._columns: dict[KeyPath, int | None] = {}
         self._matched: dict[int, Target] = {}
+        self.guesses: list[str] = []
         self._by_choice()
         self._by_name()
         # A table that has its required keys under their own names is not in other words, so the rest are extras.
         if self._required.intersection(self.missing) or grid.chosen.keys() & self._required:
-            self._by_usual_header(getattr(row, "column_rates", ()))
+            for composed in (False, True):
+                self._by_usual_header(getattr(row, "column_rates", ()), composed)
         missing = self.missing
         for column in self._spare():
             self._refuse_near_miss(column, missing)
             if target := self._within_mapping(grid.headers[column], column):
                 self._take(column, target)
+        for name in sorted(self._required.intersection(self.missing), key=lambda name: (name == "name", name)):
+            self._by_guess(name)
 
     @property
     def matched(self) -> dict[int, Target]:
@@ -83,7 +92,8 @@ class Matching:
     def _take(self, column: int, target: Target) -> None:
         first = self._columns.setdefault(target[0], column)
         if first is not None and first != column:
-            raise self._grid.repeated(first, column, dotted(target[0]))
+            error = self._grid.repeated(first, column, key := dotted(target[0]))
+            raise InputError(f"{error.cause}, or choose with {how_to_name(key)}", error.path, error.place)
         self._matched[column] = target
 
     def _by_choice(self) -> None:
@@ -113,7 +123,7 @@ class Matching:
                 if first is None or proper[column] or not proper[first]:
                     self._take(column, self._names[name])
 
-    def _by_usual_header(self, rates: tuple[str, ...]) -> None:
+    def _by_usual_header(self, rates: tuple[str, ...], composed: bool) -> None:
         """A bare `Shape` is `life.shape`, unless the lives are plain numbers. `rates` have no usual headers."""
         top = {name for name in self._own if "." not in name}
         for name in sorted(self._own, key=lambda name: (name not in top, not name.endswith(".dist"))):
@@ -124,9 +134,25 @@ class Matching:
                 continue
             ranks = {column: rank_of(self._grid.headers[column], key) for column in self._spare()}
             found = sorted((rank, column) for column, rank in ranks.items() if rank is not None)
+            found = [(rank, column) for rank, column in found if (rank == COMPOSED) == composed]
             # Either of two columns of names will do, but not of two costs.
             for _, column in found[:1] if not self._names[name][1].number else found:
                 self._take(column, self._names[name])
+
+    def _by_guess(self, name: str) -> None:
+        """Only where one column alone can give a key that is needed."""
+        grid, spare = self._grid, self._spare()
+        if name == "name":
+            texts = [column for column in spare if grid.content(column) == "text" and not holds_numbers(grid, column)]
+            found = [column for column in texts if len(set(grid.labels(column)[0]) - {""}) == len(grid)]
+        else:
+            likeness = {column: compounds.likeness(grid.headers[column], name) for column in spare}
+            likeness = {column: each for column, each in likeness.items() if each and holds_numbers(grid, column)}
+            found = [column for column in likeness if likeness[column] == max(likeness.values())]
+        if len(found) == 1:
+            self._take(found[0], self._names[name])
+            guess = f"the column {quote(grid.headers[found[0]])} was taken as `{name}`, which is a guess"
+            self.guesses.append(grid.remark(f"{guess}; to settle it, say {how_to_name(name, grid.headers[found[0]])}."))
 
     def _is_given(self, path: KeyPath) -> bool:
         return any(given[: len(path)] == path for given in self._columns)

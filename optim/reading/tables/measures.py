@@ -11,13 +11,15 @@ import numpy as np
 from formulations.core.errors import quote
 from formulations.numerics.arrays import Floats
 from optim.reading.cells.numbers import SCALED, number_and_unit, readings
-from optim.reading.tables.explained import explained
+from optim.reading.tables.explained import explained, rewritten
 from optim.reading.tables.grid import Grid
 from optim.reading.tables.quantities import Group, convert, grouped, mixture
 from optim.reading.tables.settings import how_to_set
-from optim.reading.vocabulary.keys import measure_of, rate_of
+from optim.reading.tables.wordings import plain_age, plain_cost
+from optim.reading.vocabulary.compounds import describes_life
+from optim.reading.vocabulary.keys import measure_of, rate_of, unit_among_words
 from optim.reading.vocabulary.money import Currency, groups_thousands
-from optim.reading.vocabulary.units import UNITS, is_unit, read_label, unit_in
+from optim.reading.vocabulary.units import UNITS, is_unit, possible_units, read_label, unit_in
 from optim.reading.vocabulary.words import folded
 
 Sort = Literal["age", "job", "cost"]
@@ -55,8 +57,10 @@ class Measures:
         if _POWERS.get(key, 1) < 0:
             header = rate_of(header)[1]
         elif sort_of(key) != "cost" and not read_label(header).units and read_label(header).factor == 1:
-            header = ""
+            header = unit_among_words(grid.headers[column]) if sort_of(key) == "age" else ""
         values, groups = grouped(grid, column, header, beside)
+        if _POWERS.get(key) == 1 and [group.label for group in groups] == [""]:
+            groups = [groups[0]._replace(label=self._unknown_unit(grid.units[column]))]
         if sort_of(key) == "cost":
             notes = self._costs(grid, column, values, groups)
         else:
@@ -66,10 +70,20 @@ class Measures:
         warnings += [grid.remark(f"{place}: {note[0].lower()}{note[1:]}") for note in dict.fromkeys(notes)]
         return values
 
-    def with_own_units(self, grid: Grid) -> Grid:
-        """What the instance calls its units may stand beside numbers, though no list has it."""
+    def in_plain_words(self, grid: Grid, keys: Mapping[int, str]) -> Grid:
+        """With phrases made numbers. What the instance calls its units may stand in them, though no list has it."""
         words = {self.time: "empty", self.cost: "currency"}
-        return explained(grid, {word: words[word] for word in words if not is_unit(word)}, numbers_only=True)
+        grid = explained(grid, {word: words[word] for word in words if not is_unit(word)}, numbers_only=True)
+        columns = list(grid.columns)
+        for column, key in keys.items():
+            if sort := sort_of(key):
+                columns[column] = rewritten(columns[column], plain_cost if sort == "cost" else plain_age)
+        return replace(grid, columns=tuple(columns))
+
+    def _unknown_unit(self, bracket: str) -> str:
+        """A header's bracket, if it is no known label and so may be a unit that no list has."""
+        label = read_label(bracket).whole or re.search(r"\d", bracket) or describes_life(bracket)
+        return bracket if unit_in(self.time) and (is_unit(bracket) or not label or possible_units(bracket)) else ""
 
     def with_mark_of_money(self, grid: Grid, keys: Mapping[int, str], warnings: list[str]) -> Grid:
         """Money has no three decimals, so `1.200 €` is over a thousand, unless some number shows a decimal point."""
@@ -142,6 +156,9 @@ class Measures:
 
     def _costs(self, grid: Grid, column: int, values: Floats, groups: list[Group]) -> list[str]:
         wanted, notes = read_label(self.cost), []
+        counted, per = rate_of(grid.headers[column])
+        if counted and (unit := unit_in(per)) and unit.measures in ("time", "distance"):
+            notes.append(f"These look like costs for a stretch of {unit.name}, but each was taken as that of one job.")
         for group in (group for group in groups if group.label):
             label = read_label(group.label)
             if label.currency:

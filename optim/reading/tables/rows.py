@@ -70,8 +70,8 @@ def rows_of(grid: Grid, row: type[BaseModel], measures: Measures | None = None) 
     grid = replace(grid, text_columns=frozenset(column for column, (_, slot) in matched.items() if not slot.number))
     names = {column: str(path[-1]) for column, (path, _) in matched.items()}
     numeric = {column: names[column] for column, (_, slot) in matched.items() if _is_plain_number(slot)}
-    notes: list[str] = []
-    grid = measures.with_mark_of_money(measures.with_own_units(grid), numeric, notes)
+    notes = list(matching.guesses)
+    grid = measures.with_mark_of_money(measures.in_plain_words(grid, numeric), numeric, notes)
     measures.check_wear(grid, numeric)
     beside = unit_columns(grid, names)
     rates = getattr(row, "column_rates", ())

@@ -18,7 +18,7 @@ SERVICE_DATE_HEADERS = tuple(words_for("headers", "last_service"))
 FILLER = {"of", "the", "at", "on", "in", "is", "was", "has", "date", "datum", "flag", "indicator", "bound", "s"}
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_PLAIN_BRACKETS = str.maketrans("（）［］", "()[]")
+_PLAIN_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 
 
 def name_of(header: str, names: Iterable[str], allow: Literal["unit", "filler"] | None = None) -> str | None:
@@ -52,7 +52,7 @@ def count_named(headers: Iterable[str], names: Iterable[str]) -> int:
 def header_key(header: str) -> str:
     """`Preventive cost (EUR)`, `preventiveCost` and `PREVENTIVE_COST` are all `preventive_cost`."""
     text = unicodedata.normalize("NFKC", header[:300])
-    words = _split_unit(text)[0]
+    words = _split_unit(text.translate(_PLAIN_BRACKETS))[0]
     words = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", words).casefold()
     # Marks count as letters, since many scripts write vowels with them.
     letters = "".join(char if unicodedata.category(char)[0] in "LMN" else " " for char in words)

@@ -4,9 +4,10 @@ import functools
 import re
 from collections.abc import Iterator
 
+from optim.reading.vocabulary.compounds import composes
 from optim.reading.vocabulary.headers import brackets_of, header_key, header_unit
 from optim.reading.vocabulary.lexicon import Lexicon, lists, tokens, words_for
-from optim.reading.vocabulary.units import is_unit, read_label
+from optim.reading.vocabulary.units import is_unit, read_label, unit_in
 
 # The lists of headers that serve a key, where they are more than the one of its own name.
 _LISTS = {
@@ -19,8 +20,11 @@ _LISTS = {
 }
 _LANGUAGES_APART = re.compile(r"[/|]| [-–] |(?<=[a-z)]) ?(?=[\u3400-\u9fff])|(?<=[\u3400-\u9fff]) ?(?=[A-Za-z]{3})")
 _BRACKETS = re.compile(r"[(\[（【].*?[)\]）】]")
+_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
 _NEGATIVE_POWER = re.compile(r"(.+?) ?(?:\^ ?-1|⁻¹|-1)")
 _ROOT = re.compile(r"√|sqrt|\^ ?(?:0[.,]5|1/2)")
+COMPOSED = 10_000  # the rank of a header that is known by its words, and not as a whole
+_OTHER_SENSE = {"cycle", "min", "second"}  # as in `Min life` and `Life cycle`
 _LONGEST_UNIT = 5  # in words or Chinese characters
 
 
@@ -35,7 +39,9 @@ def rank_of(header: str, key: str) -> int | None:
         return rank
     pieces = [piece for piece in _LANGUAGES_APART.split(_BRACKETS.sub(" ", header[:200])) if not is_unit(piece)]
     ranks = [_rank(piece, key) for piece in pieces]
-    return None if None in ranks else min((rank for rank in ranks if rank is not None), default=None)
+    if ranks and None not in ranks:
+        return min(rank for rank in ranks if rank is not None)
+    return COMPOSED if composes(header, key) else None
 
 
 def mentions(header: str, key: str) -> bool:
@@ -49,10 +55,16 @@ def measure_of(header: str) -> str:
         label = read_label(text)
         if label.units or (label.whole and (label.currency or label.factor != 1)) or is_unit(text):
             return text
-    words = tokens(_BRACKETS.sub(" ", header))
+    words = tokens(_CAMEL.sub(" ", _BRACKETS.sub(" ", header)))
     cuts = list(_cuts(words))
     cut = next((cut for cut in cuts if _known().get(words[:cut])), cuts[-1])
     return " ".join(words[cut:])
+
+
+def unit_among_words(header: str) -> str:
+    """The unit of a header such as `Months between changes` or `使用年限`; empty if it has none, or several."""
+    words = [word for word in tokens(header_key(header)) if word not in _OTHER_SENSE and (len(word) > 1 or word > "z")]
+    return unit.name if (unit := unit_in(" ".join(words))) else ""
 
 
 def rate_of(label: str) -> tuple[str, str]:

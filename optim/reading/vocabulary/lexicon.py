@@ -3,10 +3,13 @@
 A language's file has these sections, each optional, with lists that commas separate:
 
     headers         for each key of a row and each role in records; the likeliest first
+    header_words    what may stand in a header beside those, by its sort; compounds.py has the rules
     events          the parts of a phrase that says what happened; `*` stands for the rest of a word
     alone           what names an event only when it is the whole cell
     units           units of age, which count wherever they stand
     short_units     those that may be other words, and so count only beside a number or alone in brackets
+    unclear_units   those that may be one unit or another
+    intervals       words such as `monthly`, by the time that they stand for
     magnitudes      by their factor
     currencies      by their ISO code
     choices         for the words that a key may take, such as the names of lifetimes

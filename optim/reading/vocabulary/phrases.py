@@ -9,7 +9,8 @@ from optim.reading.vocabulary.lexicon import Lexicon, lists, spellings, tokens, 
 # A word in two lists, as `ne` may be in two languages, counts in the earlier: a negation is never passed over.
 _DENIALS = ("not", "without")
 _EVENTS = ("failure", "preventive", "installation", "replacement", "retired", "running", "visit", "topic")
-_SORTS = (*_DENIALS, *_EVENTS, "doubt", "halt", "before", "free", "job", "filler")
+_SORTS = (*_DENIALS, *_EVENTS, "doubt", "intent", "halt", "flaw", "before", "free", "job", "filler")
+_FAULTS = ("failure", "flaw")  # a flaw, such as `damage`, need not be a failure; but with none, nothing failed
 _UNKNOWN, _PAUSE, _NO_FAILURE = "unknown", "pause", "no failure"
 _SIGNS = {",": _PAUSE, ";": _PAUSE, ":": _PAUSE, "/": _PAUSE, "?": "doubt"}
 _CODE = re.compile(
@@ -40,8 +41,11 @@ class _Terms:
         )
         listed = [(word, term) for word, term in listed if term.sort in _SORTS]
         self.exact = Lexicon((word.strip("*"), term) for word, term in listed)
-        self.stems = {stem: term for word, term in listed if word[-1] == "*" for stem in spellings(word[:-1])}
-        self.tails = {tail: term for word, term in listed if word[0] == "*" for tail in spellings(word[1:])}
+        spelt = [
+            (word, "".join(tokens(each)), term) for word, term in listed if "*" in word for each in spellings(word)
+        ]
+        self.stems = {stem: term for word, stem, term in spelt if word[-1] == "*"}
+        self.tails = {tail: term for word, tail, term in spelt if word[0] == "*"}
         self.endings = words_for("events", "endings")
 
     def within(self, word: str) -> list[Term]:
@@ -50,7 +54,7 @@ class _Terms:
             head, _, rest = word.rpartition(ending)
             if head and len(rest) < _LONGEST_ENDING:
                 found = (self.exact.get((spelling,)) for spelling in (head, head.removesuffix("s")))
-                if any(term and term.sort == "failure" for term in found):
+                if any(term and term.sort in _FAULTS for term in found):
                     return [Term(_NO_FAILURE)]
         for cut in range(min(len(word), 40) - 1, 0, -1):
             if term := self.stems.get(word[:cut]):
@@ -87,7 +91,10 @@ def parts_of(label: str) -> Parts | None:
         if (
             sort == "not"
             or (sort == "doubt" and not aside)
-            or (sort == "halt" and "running" in sorts)
+            or (sort == "intent" and "failure" not in sorts[:place])
+            or (sort == "intent" and not {"replacement", "job", _PAUSE}.intersection(sorts))
+            or (sort in ("halt", "flaw") and "running" in sorts)
+            or (sort == "flaw" and not {"failure", "preventive", "replacement", "visit"}.intersection(sorts))
             or (sort == "free" and "failure" in sorts)
             or (sort == "without" and ("failure" in after or after[:1] != [_UNKNOWN]))
         ):
@@ -104,14 +111,19 @@ def _with_denials_applied(sorts: list[str]) -> list[str]:
     kept: list[str] = []
     for place, sort in enumerate(sorts):
         ends = all(later in ("filler", _PAUSE) for later in sorts[place + 1 :])
-        if sort == "failure" and kept and kept[-1] in (*_DENIALS, "before", "free"):
+        if sort in _FAULTS and kept and kept[-1] in (*_DENIALS, "before", "free") and not _names_more(sorts, place):
             kept[-1] = _NO_FAILURE
-        elif sort == "failure" and kept and kept[-1] == _NO_FAILURE:  # two words for one thing, as in 无故障损坏
+        elif sort in _FAULTS and kept and kept[-1] == _NO_FAILURE:  # two words for one thing, as in 无故障损坏
             kept.append(_UNKNOWN)
-        elif sort == "free" and sorts[place - 1 : place] == ["failure"] and _UNKNOWN not in sorts[place:]:
+        elif sort == "free" and place and sorts[place - 1] in _FAULTS and _UNKNOWN not in sorts[place:]:
             kept[-1] = _NO_FAILURE
-        elif sort in _DENIALS and ends and (kept[-1:] == ["failure"] or kept[-2:] == ["failure", _PAUSE]):
-            kept[-1 if kept[-1] == "failure" else -2 :] = [_NO_FAILURE]
+        elif sort in _DENIALS and ends and (last := kept[-2 if kept[-1:] == [_PAUSE] else -1 :]) and last[0] in _FAULTS:
+            kept[-len(last) :] = [_NO_FAILURE]
         elif sort != "filler":
             kept.append(sort)
     return kept
+
+
+def _names_more(sorts: list[str], place: int) -> bool:
+    """`no wear failure` denies only one kind of failure."""
+    return sorts[place] == "flaw" and "failure" in sorts[place:]

@@ -31,7 +31,7 @@ class Label(NamedTuple):
 
 
 _TIMES = {"seconds": 1 / 86400, "minutes": 1 / 1440, "hours": 1 / 24, "days": 1, "weeks": 7}
-_TIMES |= {"months": 365.25 / 12, "years": 365.25}
+_TIMES |= {"months": 365.25 / 12, "years": 365.25, "quarters": 365.25 / 4, "fortnights": 14}
 _DISTANCES = {"km": 1, "miles": 1.609344, "kilomiles": 1609.344}
 _BY_NAME = {name: Unit(name, "time", size) for name, size in _TIMES.items()}
 _BY_NAME |= {name: Unit(name, "distance", size) for name, size in _DISTANCES.items()}
@@ -47,6 +47,7 @@ _SYMBOL_LISTS = (
 )
 _SYMBOLS = {symbol for symbols in _SYMBOL_LISTS for symbol in symbols.split()}
 _GLUED = re.compile(r"\b(?:([kt])|m(?=\W|[a-z]{3}|kr))(?=[€$£]|(?:eur|usd|gbp|chf|sek|nok|dkk|pln|czk|vnd|kr|kč|km)\b)")
+_KILOHOURS = re.compile(r"\bk(?:h|hrs?|hours)\b")
 _POWER = re.compile(r"(?:10 ?(?:\^|\*\*)|1e\+?)(\d)\b|10([²³⁴⁵⁶])")
 _GROUPED = re.compile(r"(?<=\d)[.,' ](?=000\b)")
 _LEADING_FACTOR = re.compile(r"(?:[x×*] ?|(?=\S+ \D+$))(\d{1,12}(?:\.\d+)?)(?: (.+))?")
@@ -81,6 +82,7 @@ def read_label(label: str) -> Label:
     if leading := _LEADING_FACTOR.fullmatch(_GROUPED.sub("", text)):
         factor, text = float(leading[1]) or 1.0, leading[2] or ""
     text = _POWER.sub(lambda power: f" {10 ** int(power[1] or folded(power[2]))} ", _GROUPED.sub("", text))
+    text = _KILOHOURS.sub("k hours", text)
     text = _GLUED.sub(lambda prefix: "k " if prefix[1] else "mio ", text.replace("mil.", "mio "))
     units, short, currencies = set(), set(), []
     for word, meaning in _lexicon().scan(tokens(re.sub(r"\b[bl]10(?!\d)", " ", text))):
@@ -103,6 +105,12 @@ def is_unit(text: str) -> bool:
     """Whether a text is a unit of any sort and nothing more. A magnitude alone, as in 5k or 2M, is not."""
     label = read_label(text)
     return is_symbol(text) or (label.whole and len(label.units) + bool(label.currency) == 1)
+
+
+def possible_units(label: str) -> list[str]:
+    """What an abbreviation such as `m` may stand for. A capital `A` is a label."""
+    word = label.casefold().strip(" .")
+    return [name for _, name, words in lists("unclear_units") if word in words and label != "A"]
 
 
 def is_symbol(text: str) -> bool:
@@ -152,6 +160,8 @@ def from_label(label: str, wanted: str, what: str = "Ages") -> Conversion:
         return Conversion(wanted or (source.name if source and read_label(label).whole else label))
     if source is None and (scale := read_label(label)).whole and scale.factor != 1:  # `thousands` of what is wanted
         return Conversion(wanted, scale.factor, (f"{what} in {quote(label)} were multiplied by {scale.factor:g}.",))
+    if source is None and target is not None:
+        return _from_unknown(label, target, wanted, what)
     if source is None or target is None or len({source.measures, target.measures} & {*_COUNTED}) == 2:
         return Conversion(wanted, 1, (f"{what} in {quote(label)} were taken, unchanged, to be in {quote(wanted)}.",))
     if source.measures != target.measures:
@@ -168,3 +178,16 @@ def from_label(label: str, wanted: str, what: str = "Ages") -> Conversion:
     running = " That is right only if units run around the clock." if sum(hourly) == 1 else ""
     note = f"{what} in {source.name} were multiplied by {factor:.6g} to give {target.name}.{running}"
     return Conversion(wanted, factor, (*doubts, note))
+
+
+def _from_unknown(label: str, target: Unit, wanted: str, what: str) -> Conversion:
+    readings = possible_units(label)
+    if readings == [target.name]:
+        return Conversion(wanted)
+    advice = f"--word {quote(f'{label}={readings[0] if readings else target.name}')}, or with `words` in an instance"
+    if readings and target.name not in readings:
+        raise InputError(f"{quote(label)} may be {', '.join(readings)} or no unit (`empty`); say which: {advice}")
+    if not readings and is_symbol(label) and label != "%" and target.measures not in _COUNTED:
+        raise InputError(f"the {what.lower()} are in {quote(label)}, which cannot be turned into {target.name}")
+    unchanged = f"{what} in {quote(label)} were taken, unchanged, to be in {quote(wanted)}."
+    return Conversion(wanted, 1, (f"{unchanged} If that is another unit, say which with --word or `words`.",))

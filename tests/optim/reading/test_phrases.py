@@ -9,14 +9,18 @@ nicht ausgefallen
 pas de panne|aucune défaillance|n'est pas en panne|sin averías|no hay fallas|libre de fallos|sem falha|não falhou
 nessun guasto|senza guasti|geen storing|storingsvrij|brak awarii|nie stwierdzono usterek|bez závad|bez poruchy
 отказов нет|без отказа|неисправностей не обнаружено|inga fel|felfri|ingen fejl|arıza yok|arızasız|fără defecțiuni
+no signs of damage|mängelfrei|aucune anomalie|không có bất thường|检查无异常|故障なし|tidak fault
 nincs hiba|hibamentes|ei vikaa|chưa bị hỏng|không phát hiện hư hỏng|khong hong|未发现故障|没有故障|無故障|故障未发现"""
 TURNED = """不正常|运行不正常|停止运行|không bình thường|ngừng hoạt động|nicht in Ordnung|außer Betrieb
 ne fonctionne pas|fuera de servicio|stopped running|no longer working|failure avoided|suspected failure|failure?
 疑似故障|nghi hỏng|Beinaheausfall|Verdacht auf Lagerschaden|no bearing failure|ohne Lagerschaden|failure not repaired
-PM cancelled by planner|fail-safe test|故障前更换|PM01|inspection without replacement|failure free of charge"""
+PM cancelled by planner|n.i.O.|failure expected|needs replacement|Austausch empfohlen|建议更换|chờ thay thế
+正常磨损|no wear failure
+fail-safe test|故障前更换|PM01|inspection without replacement|failure free of charge"""
 WHOLE = """Failed|Hỏng|hư hỏng|故障|发生故障|Störung|en panne|avería|falha|guasto|awaria|porucha|отказ|неисправен
 arızalı|vika"""
 GUESSED = """bearing failure|Lagerschaden|轴承故障|hỏng ổ bi|fallo de los rodamientos|failure without warning
+failed, replacement required|wear failure
 oil pump failure|failure, possible overload|SAP failure notice|panne moteur|failure less than a week old"""
 
 

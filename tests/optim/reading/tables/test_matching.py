@@ -17,12 +17,32 @@ import optim
         "Наименование;Стоимость, руб;Ресурс, ч",
         "PARÇA ADI;MALİYET;ÖMÜR",
         "Spare part;Unit price;Service life",
+        "Component description;Cost to replace;Rated life",
+        "Assembly;Price each;Overhaul interval",
+        "Ersatzteilbezeichnung;Materialkosten pro Stück;erwartete Lebensdauer",
+        "Pièce de rechange;Prix HT;Durée de vie moyenne",
+        "Tên vật tư, phụ tùng;Giá thay thế;Chu kỳ sửa chữa",
+        "Tên Name;Chi phí Cost;Tuổi thọ Life",
+        "易损件名称;备件单价;平均使用寿命",
     ],
 )
 def test_the_usual_headers_are_known(load, headers):
     problem = load(f"Liste 2024 // {headers} // a;5;7 // b;6;8")
     assert [(part.name, part.cost, part.life) for part in problem.parts] == [("a", 5, 7), ("b", 6, 8)]
     assert not problem.origin.warnings
+
+
+def test_a_header_that_is_known_in_part_is_a_guess_and_told_as_one(load):
+    problem = load("Qa;Nr;Price at Nord;Thành tiền;MTBF // a;1;5;9;7")
+    assert [(part.name, part.cost, part.life) for part in problem.parts] == [("a", 5, 7)]
+    guesses = [warning.split("'")[1] for warning in problem.origin.warnings if "is a guess" in warning]
+    assert guesses == ["Price at Nord", "MTBF", "Qa"]
+
+
+def test_two_costs_are_told_apart_by_their_words(load):
+    headers = "name;limit;drift;volatility;Kosten bei Ausfall;Kosten für vorbeugenden Tausch"
+    [part] = load(f"{headers} // a;9;1;1;50;20", "components").components
+    assert (part.preventive_cost, part.corrective_cost) == (20, 50)
 
 
 def test_the_keys_of_a_lifetime_and_its_name_may_be_in_other_words(load):
@@ -46,11 +66,16 @@ def test_any_header_can_be_given_its_key(load):
 @pytest.mark.parametrize(
     ("text", "columns", "message"),
     [
-        ("Qa,cost,life // a,1,2", {}, r"has no column 'name'.*--column name=HEADER.*columns: \{name: HEADER"),
+        ("Qa,Qb,cost,life // a,b,1,2", {}, r"has no column 'name'.*--column name=HEADER.*columns: \{name: HEADER"),
         ("Qa,cost,life // a,1,2", {"nam": "Qa"}, "unknown key 'nam'; did you mean 'name'"),
         ("Qa,cost,life // a,1,2", {"name": "Zz"}, "has no column 'Zz'"),
         ("name,Qa // a,1", {"cost": "Qa", "life": "Qa"}, "two keys"),
-        ("name,Preis,Kosten,life // a,1,2,3", {}, "both give 'cost'"),
+        ("name,Preis,Kosten,life // a,1,2,3", {}, "both give 'cost'.*--column cost="),
+        ("name,Lagerkosten,life // a,1,2", {}, "has no column 'cost'"),
+        ("name,Spend per year,life // a,1,2", {}, "has no column 'cost'"),
+        ("name,cost,剩余寿命 // a,1,2", {}, "has no column 'life'"),
+        ("name,cost,Tuổi thọ còn lại // a,1,2", {}, "has no column 'life'"),
+        ("name,Price at Nord,Price at Süd,life // a,1,2,3", {}, "has no column 'cost'"),
         ("name,Kosten der Lagerung,life // a,1,2", {}, "has no column 'cost'"),
     ],
 )

@@ -38,6 +38,15 @@ def costs(problem):
         ("更换周期", "4周", "56天"),
         ("Life", "4 недели", "8 недель"),
         ("Life", "672:00", "1344:00"),
+        ("LifeWeeks", "4", "8"),
+        ("寿命【周】", "4", "8"),
+        ("Life (khrs)", "0,672", "1,344"),
+        ("Weeks between changes", "4", "8"),
+        ("Min life", "28", "56"),
+        ("Life", "every 4 weeks", "8-week"),
+        ("Life", "ca. 4 Wochen", "alle 56 Tage"),
+        ("Life", "四周", "每8周一次"),
+        ("Life", "4 tuần/lần", "4 fortnights"),
     ],
 )
 def test_a_life_is_converted_to_the_instances_unit(load, header, first, second):
@@ -49,6 +58,23 @@ def test_a_life_is_converted_to_the_instances_unit(load, header, first, second):
 )
 def test_magnitudes(load, unit):
     assert lives(load(f"Name;Cost;Life ({unit}) // a;1;40", time="km")) == [40_000]
+
+
+def test_intervals_in_words_and_in_two_parts(load):
+    cells = ["annually", "hàng quý", "半年", "1 year and 6 months", "2年3个月"]
+    rows = " // ".join(f"p{row};1;{cell}" for row, cell in enumerate(cells))
+    assert lives(load(f"Name;Cost;Life // {rows}", time="months")) == pytest.approx([12, 3, 6, 18, 27])
+    assert lives(load("名称,费用,使用年限 // a,1,2", time="months")) == [24]
+
+
+def test_a_bracket_that_may_be_an_unknown_unit_is_told(load):
+    assert (
+        "'mánuðir' were taken, unchanged" in load("Name,Cost,Life (mánuðir) // a,1,4", time="days").origin.warnings[0]
+    )
+    for label in ("B10", "design", "OEM", "Lebensdauer"):
+        assert not load(f"Name,Cost,Life ({label}) // a,1,4", time="days").origin.warnings
+    assert not load("Name,Cost,Life [a] // a,1,4", time="years").origin.warnings
+    assert "stretch of years" in load("Name,Cost (EUR/year),Life // a,1,4").origin.warnings[0]
 
 
 def test_a_conversion_is_told_and_no_other(load):
@@ -96,6 +122,11 @@ def test_a_data_frame_given_to_a_class_is_converted_too():
     [
         ("Name,Cost,Life (km) // a,1,4", {"time": "days"}, r"column 'Life \(km\)': .* km, which cannot be turned"),
         ("Name,Cost,Life // a,1,4 d // b,1,4 km", {"time": "days"}, "row 3, column 'Life': .* cannot be turned"),
+        ("Name,Cost,Life (kWh) // a,1,4", {"time": "days"}, "'kWh', which cannot be turned"),
+        ("Name,Cost,Life (mth) // a,1,4", {"time": "days"}, "may be months, hours or no unit"),
+        ("Name,Cost,Life // a,1,1 year 18 months", {"time": "days"}, "must be a number"),
+        ("Name,Cost,Life // a,1,500 h or 1 year", {"time": "days"}, "must be a number"),
+        ("Name,Cost,Life // a,5 €/kg,4", {}, "must be a number"),
         ("Name,Cost,Life (h) // a,1,4", {"time": "starts"}, "cannot be turned"),
         ("Name,Cost,Life // a,1,6 months // b,1,2 years", {}, "row 3.* different units; set `units.time`"),
         ("Name,Cost,Life,Unit // a,1,6,months // b,1,2,years", {}, "different units"),
@@ -128,6 +159,7 @@ def test_columns_that_are_added_or_compared_share_a_unit(load):
         *(("Cost", cell) for cell in ["120.000 ₫", "120000 VNĐ", "12万元", "120 nghìn đồng", '"$120,000"', "$120k"]),
         *(("Cost", cell) for cell in ["Rp120.000", "120 000 Kč", '"120.000,- €"', "Fr. 120'000.–", "120.000 €"]),
         *(("Cost", cell) for cell in ['"R$ 120.000,00"', "120 тыс. руб.", '"Rs. 1,20,000"', "120.000 Ft"]),
+        *(("Cost", cell) for cell in ["ca. 120000 €/Stk", "120.000 đ/cái", "人民币12万元", '"USD120,000"', "120000:-"]),
         ("Chi phí (VNĐ)", "120.000"),
         ("Cost (USD)", '"120,000"'),
     ],
