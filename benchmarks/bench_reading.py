@@ -1,94 +1,153 @@
-"""Reading tables: time and memory as the rows grow tenfold, and how soon a table past a limit is refused.
+"""Reading tables: time and memory against pandas, and how soon a table past a limit is refused.
 
-Each file is a made-up maintenance log (asset, date, hours, event, cost). It is read in a fresh process, and every
-column is parsed. Times are CPU seconds, imports excluded; memory is the peak of the process. The yardstick is
-pandas.read_csv, told the separator and the types, on the same file.
+The files are invented. Each is read in a fresh process, and its names, dates and numbers are parsed. Times are the
+least processor seconds of three readings, after one of a few rows that loads the modules; memory is the peak of the
+process. The yardstick is pandas.read_csv, told the separator, encoding, marks in numbers, form of dates and types.
 """
 
+import io
 import tempfile
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import xlsxwriter
+from xlsxwriter.utility import xl_col_to_name
 
 from benchmarks.measure import Figure, in_fresh_process
 
-_OURS = """
+_ROWS = 10**6
+_TIMED = """
 import time
-from formulations.core.errors import InputError
-from optim.reading.tables.opening import read_table
-import optim.reading.cells.books.xlsx
-started = time.process_time()
-try:
-    grid = read_table({path!r})
-    grid.labels(0), grid.dates(1), grid.numbers(2), grid.labels(3), grid.numbers(4)
-    print(len(grid), end=" ")
-except InputError as error:
-    print(0 if "limit" in error.cause else -1, end=" ")
-print(time.process_time() - started)
+def seconds(path):
+    started = time.process_time()
+    rows = read(path)
+    return time.process_time() - started, rows
+read({few!r})
+print(*min(seconds({path!r}) for _ in range({repeats})))
 """
-_READINGS = """
+_OURS = """
+import gc
+from optim.reading.tables.opening import read_table
+def read(path):
+    gc.collect()
+    grid = read_table(path)
+    parsers = dict(n=grid.numbers, d=grid.dates, l=grid.labels)
+    parsed = [parsers[sort](column) for column, sort in enumerate({sorts!r}) if sort in parsers]
+    return len(grid)
+"""
+_PANDAS = """
+import pandas
+def read(path):
+    sorts = {sorts!r}
+    types = {{column: "category" for column, sort in enumerate(sorts) if sort == "l"}}
+    used = [column for column, sort in enumerate(sorts) if sort != "-"]
+    return len(pandas.read_csv(path, parse_dates=[sorts.index("d")], dtype=types, usecols=used, **{told!r}))
+"""
+_REFUSED = """
 import time, optim
+import optim.reading.cells.books.xlsx, optim.reading.instances.references, optim.reading.sensors.seam
+keys = dict(kind="sensor-alarm", time="t", label="fault", costs=dict(false_alarm=1, missed=1))
 started = time.process_time()
 try:
-    optim.load(dict(kind="sensor-alarm", readings={paths!r}, time="t", label="fault"))
+    optim.load(dict(keys, readings={paths!r}))
 except optim.InputError as error:
     print("limit" in error.cause, time.process_time() - started)
 """
-_PANDAS = """
-import time, pandas
-started = time.process_time()
-pandas.read_csv({path!r}, parse_dates=["date"], dtype={{"asset": "category", "event": "category"}})
-print(time.process_time() - started)
-"""
 
 
-def _log(rows: int) -> Iterator[tuple[str, str, float, str, float]]:
+class _Export(NamedTuple):
+    """`sorts` has a letter a column: a label, a date, a number, or - for one that neither reader parses."""
+
+    header: str
+    line: Callable[[int, str, float, float], str]  # from a row's number, time, hours and cost
+    sorts: str
+    told: dict[str, str]
+
+
+def _event(row: int) -> str:
+    return "failure" if row % 3 else "preventive"
+
+
+def _european(number: float) -> str:
+    return f"{number:_.2f}".replace(".", ",").replace("_", ".")
+
+
+_EXPORTS = {
+    "a plain log": _Export(
+        "asset,date,hours,event,cost\n",
+        lambda row, at, hours, cost: f"P-{row % 997},{at[:10]},{hours},{_event(row)},{cost}\n",
+        "ldnln",
+        {},
+    ),
+    "a log in cp1252, with semicolons and 1.234,50": _Export(
+        "asset;date;hours;event;cost\r\n",
+        lambda row, at, hours, cost: (
+            f"Kühler {row % 997};{at[8:10]}.{at[5:7]}.{at[:4]};{_european(hours)};{_event(row)};{_european(cost)}\r\n"
+        ),
+        "ldnln",
+        {"sep": ";", "decimal": ",", "thousands": ".", "date_format": "%d.%m.%Y", "encoding": "cp1252"},
+    ),
+    "work orders, with quotes, times and free text": _Export(
+        "order,asset,date,event,cost,text\r\n",
+        lambda row, at, hours, cost: (
+            f'WO{row},"P-{row % 997}",{at[5:7]}/{at[8:10]}/{at[:4]} {at[11:16]},"{_event(row)}",{cost},'
+            f'"Seal leaks, {hours} h"\r\n'
+        ),
+        "-ldln-",
+        {"date_format": "%m/%d/%Y %H:%M"},
+    ),
+    "a logger's readings": _Export(
+        "time,oil,speed,load,fault\n",
+        lambda row, at, hours, cost: f"{at},{hours / 40 - 9:.3f},{cost:.0f},{cost / 9000:.4f},{int(row % 99 == 0)}\n",
+        "dnnnn",
+        {"date_format": "ISO8601"},
+    ),
+}
+
+
+def _values(rows: int) -> Iterator[tuple[int, str, float, float]]:
     random = np.random.default_rng(0)
-    days = np.datetime_as_string(np.datetime64("2010-01-01") + random.integers(0, 5000, rows)).tolist()
+    times = np.datetime_as_string(np.datetime64("2010-01-01T00:00:00") + random.integers(0, 4 * 10**8, rows)).tolist()
     hours, costs = (1000 * random.weibull(2, rows)).round(2).tolist(), random.uniform(1, 9000, rows).round(2).tolist()
-    for row in range(rows):
-        yield f"P-{row % 997}", days[row], hours[row], "failure" if row % 3 else "preventive", costs[row]
+    return zip(range(rows), times, hours, costs, strict=True)
 
 
-def _write(path: Path, form: str, rows: int) -> None:
-    header = ("asset", "date", "hours", "event", "cost")
-    if form == "XLSX":
-        with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
-            sheet = book.add_worksheet()
-            sheet.write_row(0, 0, header)
-            for number, row in enumerate(_log(rows), 1):
-                sheet.write_row(number, 0, row)
-    elif form == "plain CSV":
-        path.write_text("".join(",".join(map(str, row)) + "\n" for row in (header, *_log(rows))))
-    else:
-        marks = str.maketrans(".,", ",.")
-        lines = (
-            f"{asset};{day[8:]}.{day[5:7]}.{day[:4]};" + f"{hours};{event};{cost:,.2f}\n".translate(marks)
-            for asset, day, hours, event, cost in _log(rows)
-        )
-        path.write_text(";".join(header) + "\n" + "".join(lines))
+def _write(path: Path, export: _Export, rows: int) -> None:
+    text = export.header + "".join(export.line(*values) for values in _values(rows))
+    path.write_bytes(text.encode(export.told.get("encoding", "utf-8")))
 
 
-def _read(path: Path) -> tuple[int, float, float]:
-    printed, megabytes = in_fresh_process(_OURS.format(path=str(path)))
-    rows, seconds = printed.split()
-    return int(rows), float(seconds), megabytes
+def _write_workbook(path: Path, rows: int) -> None:
+    with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ("asset", "date", "hours", "event", "cost"))
+        for row, at, hours, cost in _values(rows):
+            sheet.write_row(row + 1, 0, (f"P-{row % 997}", at[:10], hours, _event(row), cost))
 
 
-def _growth(path: Path) -> Iterator[Figure]:
-    for form, rows in (("XLSX", 10**5), ("CSV with semicolons and 1.234,50", 10**6), ("plain CSV", 10**6)):
-        _write(path, form, rows // 10)
-        small = _read(path)[1]
-        _write(path, form, rows)
-        read, large, megabytes = _read(path)
-        measured = f"{large / small:.1f} times ({large:.2f} s, {megabytes:.0f} MB)"
-        what = f"Reading {rows:,} rows against a tenth as many: {form}"
-        yield Figure(what, measured, "at most 13 times", read == rows and large <= 13 * small)
-    pandas = float(in_fresh_process(_PANDAS.format(path=str(path)))[0])
-    yield Figure("Reading that plain CSV, against pandas.read_csv", f"{large / pandas:.1f} times its {pandas:.2f} s")
+def _timed(reader: str, few: Path, path: Path, rows: int, repeats: int = 3) -> tuple[float, float]:
+    printed, megabytes = in_fresh_process(reader + _TIMED.format(few=str(few), path=str(path), repeats=repeats))
+    seconds, read = printed.split()
+    if int(read) != rows:
+        raise AssertionError(f"{read} rows were read, not {rows}")
+    return float(seconds), megabytes
+
+
+def _speeds(few: Path, path: Path) -> Iterator[Figure]:
+    for name, export in _EXPORTS.items():
+        _write(few, export, 100)
+        _write(path, export, _ROWS)
+        ours, megabytes = _timed(_OURS.format(sorts=export.sorts), few, path, _ROWS)
+        pandas, _ = _timed(_PANDAS.format(sorts=export.sorts, told=export.told), few, path, _ROWS)
+        measured = f"{ours:.2f} s, {ours / pandas:.1f} times pandas' {pandas:.2f} s; {megabytes:.0f} MB"
+        yield Figure(f"A million rows of {name}", measured, "4 times, 400 MB", ours <= 4 * pandas and megabytes <= 400)
+    _write_workbook(few, 100)
+    _write_workbook(path, 10**5)
+    seconds, megabytes = _timed(_OURS.format(sorts="ldnln"), few, path, 10**5, repeats=1)
+    yield Figure("100,000 rows of the plain log as XLSX", f"{seconds:.2f} s; {megabytes:.0f} MB")
 
 
 def _oversized(path: Path) -> Iterator[str]:
@@ -106,6 +165,20 @@ def _oversized(path: Path) -> Iterator[str]:
         for _ in range(400):
             part.write(b" " * 2**20)
     yield "a workbook that unpacks to 400 MB"
+    path.write_text("<table>" + "<tr><td>1" * 2_100_000)
+    yield "a web page of 2,100,000 rows"
+    _write_wide_workbook(path, 25_000, 250)
+    yield "a workbook with 25,000 readings of 250 sensors"
+
+
+def _write_wide_workbook(path: Path, rows: int, sensors: int) -> None:
+    with xlsxwriter.Workbook(headers := io.BytesIO()) as book:
+        book.add_worksheet().write_row(0, 0, ["t", "fault", *(f"s{number}" for number in range(sensors))])
+    cells = "".join(f'<c r="{xl_col_to_name(column)}@"><v>0</v></c>' for column in range(sensors + 2))
+    body = "".join(f'<row r="@">{cells}</row>'.replace("@", str(row)) for row in range(2, rows + 2)) + "</sheetData>"
+    with zipfile.ZipFile(headers) as parts, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as whole:
+        for name in parts.namelist():
+            whole.writestr(name, parts.read(name).decode().replace("</sheetData>", body))
 
 
 def _oversized_readings(folder: Path) -> Iterator[tuple[str, list[str]]]:
@@ -118,21 +191,22 @@ def _oversized_readings(folder: Path) -> Iterator[tuple[str, list[str]]]:
     yield "97,000 readings of 250 sensors", [write("a", 97_000, 250)]
     yield "two files of 23 million cells each", [write("a", 1_900_000, 10), write("b", 1_900_000, 10)]
     yield "two files that join to 48 million values", [write("a", 120_000, 100), write("b", 120_000, 100, 120_000)]
+    yield (
+        "four files of 1,900,000 rows that share no times",
+        [write("abcd"[n], 1_900_000, 1, n * 1_900_000) for n in range(4)],
+    )
 
 
-def _refusal(what: str, refused: bool, seconds: float, megabytes: float) -> Figure:
-    met = refused and seconds <= 5 and megabytes <= 1024
-    return Figure(f"Refusing {what}", f"{seconds:.2f} s, {megabytes:.0f} MB", "5 s, 1 GB", met)
+def _refusal(what: str, paths: list[str]) -> Figure:
+    printed, megabytes = in_fresh_process(_REFUSED.format(paths=paths))
+    refused, seconds = printed.split()
+    met = refused == "True" and float(seconds) <= 5 and megabytes <= 1024
+    return Figure(f"Refusing {what}", f"{float(seconds):.2f} s, {megabytes:.0f} MB", "5 s, 1 GB", met)
 
 
 def run() -> Iterator[Figure]:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "table"
-        yield from _growth(path)
-        for what in _oversized(path):
-            rows, seconds, megabytes = _read(path)
-            yield _refusal(what, rows == 0, seconds, megabytes)
-        for what, paths in _oversized_readings(Path(folder)):
-            printed, megabytes = in_fresh_process(_READINGS.format(paths=paths))
-            refused, taken = printed.split()
-            yield _refusal(what, refused == "True", float(taken), megabytes)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        yield from _speeds(folder / "few", path := folder / "table")
+        yield from (_refusal(what, [str(path)]) for what in _oversized(path))
+        yield from (_refusal(what, paths) for what, paths in _oversized_readings(folder))

@@ -4,6 +4,7 @@ A row's model may list other names for its keys in a class variable, `column_ali
 keys that are rates though their names are those of ages elsewhere. `read_as` names a reader of its own.
 """
 
+from dataclasses import dataclass
 from typing import Annotated, Protocol, TypeVar, get_args
 
 from pydantic import BaseModel, Field, GetCoreSchemaHandler, GetJsonSchemaHandler, PlainSerializer, SerializationInfo
@@ -44,6 +45,15 @@ class HoldsRows:
 
     def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> JsonSchemaValue:
         return {"anyOf": [handler(schema), *_tables().file_schemas()]}
+
+
+@dataclass(frozen=True)
+class Widest:
+    """Marks Grids that may have so many columns of numbers beside those that keys name, `unless` this key is given."""
+
+    columns: int
+    called: str
+    unless: str
 
 
 class HoldsGrids:

@@ -13,7 +13,7 @@ from formulations.core.fields import Count, Name, Probability
 from formulations.core.model import Model
 from formulations.core.readers import reader
 from formulations.core.space import Integer, Point, Space
-from formulations.core.tables import Grids
+from formulations.core.tables import Grids, Widest
 from formulations.numerics.arrays import Floats, Mask
 from formulations.problem import Baseline, Estimates, Problem, Score, SearchObjective, read_plan
 from formulations.sensor_alarm.alarms import AlarmCosts, Alarms
@@ -90,7 +90,9 @@ class SensorAlarm(Problem[AlarmDecision, AlarmDetails]):
     trains: ClassVar[bool] = True
 
     kind: Literal["sensor-alarm"] = "sensor-alarm"
-    readings: Grids = Field(description="A table of readings, or a list of tables to join on time.")
+    readings: Annotated[Grids, Widest(MAX_SENSORS, "sensors", unless="features")] = Field(
+        description="A table of readings, or a list of tables to join on time."
+    )
     time: Name = Field(description="The column of times: dates, or plain numbers.")
     label: Name = Field(description="The column that is 1 during a fault and 0 otherwise.")
     features: Annotated[tuple[Name, ...], Field(min_length=1, max_length=MAX_SENSORS)] | None = Field(

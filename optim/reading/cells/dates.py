@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from optim.reading.cells.date_forms import ORDERS, Clock, Form, form_of, size
 from optim.reading.cells.number_columns import values_of_shape
-from optim.reading.cells.texts import WIDEST, Bytes, Rows, Texts, whole_numbers
+from optim.reading.cells.texts import WIDEST, Bytes, Rows, Texts, in_blocks, whole_numbers
 from optim.reading.vocabulary.words import NOT_GIVEN
 
 Dates = NDArray[np.datetime64]
@@ -81,7 +81,8 @@ class WrittenDates:
             if _SERIAL.fullmatch(shape):
                 dates._add_serials(cells.take(rows), shape, rows)
             elif form := form_of(shape):
-                dates._add(cells.take(rows), shape, form, rows)
+                for block in in_blocks(rows):
+                    dates._add(cells.take(block), shape, form, block)
         return dates
 
     def moments(self, days: NDArray[np.int32], utc: bool) -> Dates:

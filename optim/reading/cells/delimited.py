@@ -8,10 +8,11 @@ from dataclasses import replace
 from itertools import chain
 
 from formulations.core.errors import InputError, listed
-from optim.reading.cells.limits import MAX_TABLE_CELLS, require_size
+from optim.reading.cells.limits import require_cells
 from optim.reading.cells.numbers import readings
 from optim.reading.cells.sheet import Sheet, content_of
 from optim.reading.cells.splitting import CELL_END, ROW_END, split_cells, unquoted
+from optim.reading.cells.texts import count_of
 
 # Among separators that fit equally well, the one less often found within a cell goes first.
 _DELIMITERS = "\t;,|"
@@ -39,26 +40,26 @@ def find_delimiter(text: str) -> str:
     return best
 
 
-def read_delimited(text: str) -> tuple[Sheet, str]:
-    """The cells, and their separator."""
+def read_delimited(text: str, cells_before: int = 0) -> tuple[Sheet, str]:
+    """The cells, and their separator. `cells_before` are those of other tables that count toward the same limit."""
     if re.match(r"\s*(<[?!a-zA-Z][^\n,;]*>|\{\s*\"|\[\s*\{)", text[:1000]):
         raise InputError("is HTML, XML or JSON with no table in it; save it as CSV or XLSX")
     text = text.replace("\0", "")
-    require_size(text.count("\n"), 1)
     if _is_ruled(text[:_SAMPLE]):
         return _ruled_list(text), "|"
     delimiter = find_delimiter(text)
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
-    if text.count(delimiter) > MAX_TABLE_CELLS:
-        raise InputError(f"has more cells than the limit of {MAX_TABLE_CELLS:,}")
     has_quotes = '"' in text
-    if has_quotes and '="' in text:  # ="007" is how an export keeps Excel from dropping the zeros
+    if has_quotes and "=" in text and '="' in text:  # ="007" is how an export keeps Excel from dropping the zeros
         text = _KEPT_AS_TEXT.sub(r'"\1\2"', text)
+    encoded = bytearray(text, "utf-8")
+    require_cells(count_of(ord(delimiter), encoded) if delimiter.isascii() else text.count(delimiter), cells_before)
     if delimiter.isascii() and delimiter not in ' "':
         if not has_quotes:
-            return split_cells(bytearray(text, "utf-8"), delimiter, "\n"), delimiter
-        if (plain := unquoted(text, delimiter)) is not None:
+            return split_cells(encoded, delimiter, "\n"), delimiter
+        if (plain := unquoted(encoded, delimiter)) is not None:
+            del encoded
             return split_cells(plain), delimiter
     try:
         return split_cells(_rewritten(text, delimiter, strict=True)), delimiter
@@ -85,8 +86,7 @@ def _ruled_list(text: str) -> Sheet:
     for number in outside:
         lines[number] = ""
     text = "\n".join(lines)
-    if text.count("|") > MAX_TABLE_CELLS:
-        raise InputError(f"has more cells than the limit of {MAX_TABLE_CELLS:,}")
+    require_cells(text.count("|"))
     notes = [f"rows left out because they stand outside the frame of the list: {listed(str(n + 1) for n in outside)}."]
     return replace(split_cells(bytearray(text, "utf-8"), "|", "\n"), notes=notes if outside else (), ruled=True)
 

@@ -19,7 +19,8 @@ def require_size(rows: int, columns: int, most_cells: int = MAX_TABLE_CELLS) -> 
         raise InputError(f"spans {rows:,} rows by {columns:,} columns, more cells than the limit of {most_cells:,}")
 
 
-def require_cells_in_all(cells: int, last_table: str) -> None:
-    if cells > MAX_TABLE_CELLS:
-        cause = f"has more cells than the limit of {MAX_TABLE_CELLS:,}, with the tables before it"
-        raise InputError(cause, place=last_table)
+def require_cells(cells: int, before: int = 0, place: str = "") -> None:
+    """`before` are those of the other tables of an instance."""
+    if cells + before > MAX_TABLE_CELLS:
+        others = ", with the tables before it" if cells <= MAX_TABLE_CELLS else ""
+        raise InputError(f"has more cells than the limit of {MAX_TABLE_CELLS:,}{others}", place=place)

@@ -1,5 +1,6 @@
 """Every cell of a file, and what sort of thing a cell holds."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -14,6 +15,8 @@ from optim.reading.vocabulary.units import is_symbol
 from optim.reading.vocabulary.words import NOT_GIVEN
 
 Content = Literal["empty", "number", "date", "text"]
+
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,30}(?:[.,][0-9]{1,30})?")
 
 
 class Merged(NamedTuple):
@@ -47,7 +50,7 @@ def filled_rows(columns: Sequence[Column]) -> NDArray[np.intp]:
 def content_of(text: str) -> Content:
     if text.casefold() in NOT_GIVEN:
         return "empty"
-    if text == UNSAVED:  # as most formulas would give
+    if text == UNSAVED or _PLAIN_NUMBER.fullmatch(text):  # most formulas give numbers
         return "number"
     units = [found[1] for mark in ".," if (found := number_and_unit(text, mark))]
     if units and (not units[0] or is_symbol(units[0])):

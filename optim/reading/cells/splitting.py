@@ -10,7 +10,7 @@ from formulations.core.errors import InputError
 from optim.reading.cells.column import Column
 from optim.reading.cells.limits import require_size
 from optim.reading.cells.sheet import Sheet
-from optim.reading.cells.texts import PADDING, Bytes, Rows, Texts
+from optim.reading.cells.texts import PADDING, Bytes, Rows, Texts, count_of
 
 CELL_END, ROW_END = "\0", "\r"  # decoded text has neither
 _BLOCK = 2**19
@@ -22,7 +22,7 @@ _WIDE_SPACES = [int.from_bytes(chr(code).encode()) for code in (*range(0x2000, 0
 def split_cells(text: bytearray, cell_end: str = CELL_END, row_end: str = ROW_END) -> Sheet:
     """The cells of a text without quotes, less the spaces around them. The sheet keeps `text`."""
     text += b"" if text.endswith(row_end.encode()) else row_end.encode()
-    size, rows = len(text), text.count(ord(row_end))
+    size, rows = len(text), count_of(ord(row_end), text)
     text += PADDING
     starts, lengths = np.zeros((2, 0, rows), np.int32)
     widths, row = np.empty(rows, np.intp), 0
@@ -48,16 +48,16 @@ def split_cells(text: bytearray, cell_end: str = CELL_END, row_end: str = ROW_EN
     return Sheet([Column(Texts(text, *spans)) for spans in zip(starts, lengths, strict=True)], widths)
 
 
-def unquoted(text: str, delimiter: str) -> bytearray | None:
+def unquoted(text: bytearray, delimiter: str) -> bytearray | None:
     """With CELL_END and ROW_END in place of separators and quotes. None unless all quotes are around whole cells."""
     plain, start = bytearray(), 0
     while start < len(text):
-        end = text.find("\n", start + _BLOCK) + 1 or len(text)
-        odd, most = text.count('"', start, end) % 2, end + _BLOCK
+        end = text.find(_LINE_END, start + _BLOCK) + 1 or len(text)
+        odd, most = count_of(_QUOTE, text[start:end]) % 2, end + _BLOCK
         while odd and end < min(len(text), most):  # a cell of several lines
-            line, end = end, text.find("\n", end) + 1 or len(text)
-            odd ^= text.count('"', line, end) % 2
-        block = np.frombuffer(bytearray(text[start:end].removesuffix("\n") + "\n", "utf-8"), np.uint8)
+            line, end = end, text.find(_LINE_END, end) + 1 or len(text)
+            odd ^= text.count(_QUOTE, line, end) % 2
+        block = np.frombuffer(text[start:end].removesuffix(b"\n") + b"\n", np.uint8)
         is_quote, is_end = block == _QUOTE, (block == ord(delimiter)) | (block == _LINE_END)
         quotes, ends = np.flatnonzero(is_quote), np.flatnonzero(is_end)
         opening, closing, borders = quotes[::2], quotes[1::2], is_quote | is_end

@@ -32,14 +32,14 @@ class Distinct(NamedTuple):
 
     def groups(self) -> Iterator[tuple[str, Rows]]:
         """Each text that is not empty, with its rows."""
-        order = np.argsort(self.places, kind="stable")
+        order = np.argsort(self.places, kind="stable") if len(self.texts) > 1 else np.arange(len(self.places))
         ends = np.cumsum(np.bincount(self.places)).tolist()
         for text, start, end in zip(self.texts, [0, *ends], ends, strict=False):
             if text:
                 yield text, order[start:end]
 
     def where(self, test: Callable[[str], object]) -> NDArray[np.bool_]:
-        return np.array([bool(test(text)) for text in self.texts], dtype=bool)[self.places]
+        return np.array([bool(test(text)) for text in self.texts], dtype=bool).take(self.places)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,12 +81,16 @@ class Texts:
         lengths = np.minimum(self.lengths, size)
         return Texts(self.buffer, self.starts + self.lengths - lengths, lengths)
 
+    def bytes_at(self, offset: int | NDArray[np.int32]) -> Bytes:
+        """One byte of each cell, or of whatever follows it."""
+        return np.frombuffer(self.buffer, np.uint8).take(self.starts + offset)
+
     def equal_to(self, text: str) -> NDArray[np.bool_]:
         wanted = text.encode(errors="replace")
         same = self.lengths == len(wanted)
         if wanted and same.any():
             rows = np.flatnonzero(same)
-            rows_alike = rows[self.take(rows).matrix(1)[:, 0] == wanted[0]]
+            rows_alike = rows[self.take(rows).bytes_at(0) == wanted[0]]
             same[rows] = False
             same[rows_alike] = self.take(rows_alike).distinct.where(text.__eq__)
         return same
@@ -106,38 +110,47 @@ class Texts:
         return self._classes(as_shapes=True)
 
     def _classes(self, as_shapes: bool) -> Distinct:
-        known: dict[str, int] = {}
-        places = np.empty(len(self), np.uint32)
+        """The first of each class within a block stands for it, and those are then compared among themselves."""
+        firsts, among_firsts, count = [np.arange(0)], np.empty(len(self), np.int32), 0
         for start in range(0, len(self), _BLOCK):
-            block = self.take(slice(start, start + _BLOCK))
-            alike = block._first_alike(as_shapes)
-            firsts = np.flatnonzero(alike == np.arange(len(block)))
-            texts = block.take(firsts).tolist()
-            found = np.empty(len(block), np.uint32)
-            found[firsts] = [
-                known.setdefault(text, len(known)) for text in (map(shape_of, texts) if as_shapes else texts)
-            ]
-            places[start : start + _BLOCK] = found[alike]
-        return Distinct(list(known), places.astype(np.min_scalar_type(len(known))))
+            alike = self.take(slice(start, start + _BLOCK))._first_alike(as_shapes)
+            own = np.flatnonzero(alike == np.arange(len(alike)))
+            numbers = np.empty(len(alike), np.int32)
+            numbers[own] = np.arange(count, count := count + len(own))
+            among_firsts[start : start + _BLOCK] = numbers.take(alike)
+            firsts.append(own + start)
+        chosen = self.take(np.concatenate(firsts))
+        if len(self) > _BLOCK and 2 * count < len(self):
+            texts, places = chosen._classes(as_shapes)
+        else:
+            known: dict[str, int] = {}
+            spelt = map(shape_of, chosen.tolist()) if as_shapes else chosen.tolist()
+            found = [known.setdefault(text, len(known)) for text in spelt]
+            texts, places = list(known), np.array(found, np.min_scalar_type(len(known)))
+        return Distinct(texts, places.take(among_firsts))
 
     def _first_alike(self, as_shapes: bool) -> Rows:
         """For each row, the first with the same text or shape. A very long cell stands for itself."""
         alike = np.arange(len(self))
         if len(self) < 32:
             return alike
-        rows = np.flatnonzero(self.lengths <= WIDEST)
-        short = self if len(rows) == len(self) else self.take(rows)
-        width = int(short.lengths.max(initial=0)) // 8 * 8 + 8
-        cells = short.matrix(width)
-        cells &= (np.tri(width, k=-1, dtype=np.uint8) * np.uint8(255)).take(short.lengths, axis=0)
+        if (longest := int(self.lengths.max())) > WIDEST:
+            rows = np.flatnonzero(self.lengths <= WIDEST)
+            alike[rows] = rows[self.take(rows)._first_alike(as_shapes)]
+            return alike
+        cells = self.matrix(width := longest // 8 * 8 + 8)
+        cells &= (np.tri(width, k=-1, dtype=np.uint8) * np.uint8(255)).take(self.lengths, axis=0)
         if as_shapes:
             flat = cells.ravel()
             digit = flat - np.uint8(ord("0")) < 10
             replaced = digit & (flat != ord("0"))
             replaced[1:] |= digit[1:] & digit[:-1]
             flat -= (flat - np.uint8(ord("1"))) * replaced.view(np.uint8)
-        alike[rows] = rows[_first_equal(cells.view(np.uint64))]
-        return alike
+        return _first_equal(cells.view(np.uint64))
+
+
+def in_blocks(rows: Rows) -> Iterator[Rows]:
+    return (rows[start : start + _BLOCK] for start in range(0, len(rows), _BLOCK))
 
 
 def shape_of(text: str) -> str:
@@ -146,16 +159,24 @@ def shape_of(text: str) -> str:
 
 def whole_numbers(cells: Bytes, positions: Sequence[int]) -> NDArray[np.int64]:
     """The number that the digits at these positions spell in each row."""
-    numbers = np.zeros(len(cells), np.int64)
+    numbers = np.zeros(len(cells), np.int64 if len(positions) > 9 else np.int32)
     for position in positions:
         numbers *= 10
         numbers += cells[:, position] & 15
-    return numbers
+    return numbers.astype(np.int64, copy=False)
+
+
+def count_of(byte: int, content: bytes | bytearray) -> int:
+    """Several times as fast as `bytes.count`."""
+    every = np.frombuffer(content, np.uint8)
+    return sum(int(np.count_nonzero(every[at : at + 8 * _BLOCK] == byte)) for at in range(0, len(every), 8 * _BLOCK))
 
 
 def _first_equal(words: NDArray[np.uint64]) -> Rows:
     """By a hash table, which is several times faster than sorting. Rows that collide go round again."""
-    first, rows = np.empty(len(words), np.intp), np.arange(len(words))
+    first, rows = np.zeros(len(words), np.intp), np.arange(len(words))
+    if np.array_equal(words[1:], words[:-1]):
+        return first
     hashes, table = np.zeros(len(words), np.uint64), np.empty(2**16, np.intp)
     while len(rows):
         for word in words.T:
@@ -163,8 +184,9 @@ def _first_equal(words: NDArray[np.uint64]) -> Rows:
         slots = (hashes >> np.uint64(48)).view(np.int64)
         table[slots] = len(rows)
         np.minimum.at(table, slots, np.arange(len(rows)))
-        found = table[slots]
-        first[rows] = rows[found]
-        differ = np.flatnonzero(np.logical_or.reduce([word != word[found] for word in words.T]))
+        found = table.take(slots)
+        first[rows] = rows.take(found)
+        differ = np.flatnonzero(words != words.take(found, axis=0)) // words.shape[1]
+        differ = differ[np.diff(differ, prepend=-1) > 0]
         rows, words, hashes = rows[differ], words[differ], hashes[differ]
     return first

@@ -2,7 +2,7 @@
 
 import functools
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,15 +11,17 @@ from pydantic.fields import FieldInfo
 
 from formulations.core.errors import InputError, KeyPath, Unreadable
 from formulations.core.model import Model
-from formulations.core.tables import HoldsGrids, HoldsRows
-from optim.reading.cells.limits import MAX_TABLE_ROWS, require_cells_in_all
+from formulations.core.tables import HoldsGrids, HoldsRows, Widest
+from optim.reading.cells.limits import MAX_TABLE_ROWS, require_cells
 from optim.reading.tables.frames import is_frame
+from optim.reading.tables.grid import Grid
 from optim.reading.tables.matching import expected_headers, renamed
 from optim.reading.tables.measures import Measures
-from optim.reading.tables.opening import read_table
+from optim.reading.tables.opening import Room, read_table
 from optim.reading.tables.rows import TableRows, rows_of
 from optim.reading.tables.settings import is_table_file, several_tables
 from optim.reading.tables.slots import alternatives, fields_of, item_type, value_type
+from optim.reading.vocabulary.headers import columns_named
 
 
 @dataclass(frozen=True)
@@ -91,10 +93,18 @@ class _TableReader:
         self._rows_read: Counter[type[Model]] = Counter()
         self._cells_read = 0
 
-    def walk(self, value: Any, annotation: object, metadata: Sequence[object], path: KeyPath) -> Any:
+    def walk(
+        self,
+        value: Any,
+        annotation: object,
+        metadata: Sequence[object],
+        path: KeyPath,
+        beside: Mapping[str, Any] | None = None,
+    ) -> Any:
         for member, marks in alternatives(annotation, metadata):
             if any(isinstance(mark, HoldsGrids) for mark in marks):
-                return self._grids(value, path)
+                widest = next((mark for mark in marks if isinstance(mark, Widest)), None)
+                return self._grids(value, path, widest and functools.partial(_require_width, widest, beside or {}))
             if any(isinstance(mark, HoldsRows) for mark in marks) and (_names_file(value) or is_frame(value)):
                 value = self._rows(value, item_type(member), marks, path)
             if isinstance(value, list) and (item := item_type(member)) and _leads_to_table(item):
@@ -105,7 +115,7 @@ class _TableReader:
                 return {key: self.walk(entry, item, (), (*path, key)) for key, entry in value.items()}
             if isinstance(value, dict) and isinstance(member, type) and (fields := table_fields(member)):
                 return value | {
-                    key: self.walk(value[key], info.annotation, info.metadata, (*path, key))
+                    key: self.walk(value[key], info.annotation, info.metadata, (*path, key), value)
                     for key, info in fields.items()
                     if key in value
                 }
@@ -126,18 +136,33 @@ class _TableReader:
             raise _under(error, path) from None
         return self.tables[path].rows
 
-    def _grids(self, value: Any, path: KeyPath) -> Any:
+    def _grids(self, value: Any, path: KeyPath, check_top: Callable[[Grid], None] | None) -> Any:
         if several_tables(value):
-            return [self._grids(table, (*path, n)) if _names_file(table) else table for n, table in enumerate(value)]
+            return [
+                self._grids(table, (*path, n), check_top) if _names_file(table) else table
+                for n, table in enumerate(value)
+            ]
         if not is_table_file(value):
             return value
         try:
-            grid = renamed(read_table(value, self._folder, ragged=True))
+            room = Room(cells_before=self._cells_read, check_top=check_top)
+            grid = renamed(read_table(value, self._folder, ragged=True, room=room))
         except InputError as error:
             raise _under(error, path) from None
-        self._cells_read += len(grid) * len(grid.headers)
-        require_cells_in_all(self._cells_read, grid.source)
+        require_cells(cells := len(grid) * len(grid.headers), self._cells_read, grid.source)
+        self._cells_read += cells
         return grid
+
+
+def _require_width(widest: Widest, keys: Mapping[str, Any], top: Grid) -> None:
+    if keys.get(widest.unless) is not None or len(top.headers) <= widest.columns:
+        return
+    top = renamed(top)
+    named = {column for name in keys.values() if isinstance(name, str) for column in columns_named(top.headers, name)}
+    others = (column for column, key in enumerate(top.keys) if key and column not in named)
+    if sum(top.content(column) == "number" for column in others) > widest.columns:
+        cause = f"has more than the limit of {widest.columns} {widest.called}; choose fewer with `{widest.unless}`"
+        raise top.error(cause)
 
 
 def _most_rows(marks: Sequence[object]) -> int:

@@ -60,6 +60,7 @@ def read_columns(grids: Sequence[Grid], names: LogColumns) -> Columns:
     features = names.features
     sensors = _numeric_columns(grids, taken, notes) if features is None else _named_columns(grids, features, taken)
     _require_asset_columns(grids, asset_columns, labels, sensors.values())
+    require_joined_size(len(sensors), 0)
     dated = grids[0].content(clocks[0]) != "number"
     times = [_times(grid, clocks[table], dated, notes, asset_columns.get(table)) for table, grid in enumerate(grids)]
     # A line without a time, such as a logger's message or a repeated header, may hold anything in its other cells.
@@ -115,16 +116,6 @@ def require_joined_size(sensors: int, times: int) -> None:
         raise InputError(f"has more than the limit of {limits}; choose fewer with `features`", ("readings",))
 
 
-def count_sensors(grids: Sequence[Grid], time: str, label: str) -> int:
-    """How many there are when `features` does not list them."""
-    return len(_numeric_columns(grids, {*_find(time, grids, "time"), *_find(label, grids, "label")}, []))
-
-
-def readable_times(grid: Grid, column: int) -> Floats:
-    times = _times(grid, column, grid.content(column) != "number", [])
-    return times[~np.isnan(times)]
-
-
 def _find(name: str, grids: Sequence[Grid], key: str) -> list[tuple[int, int]]:
     """Each table and column that has this name."""
     places = [(table, column) for table, grid in enumerate(grids) if (column := grid.find(name)) is not None]
@@ -176,7 +167,7 @@ def _times(grid: Grid, column: int, dated: bool, notes: list[str], asset: int | 
         raise grid.error("holds dates in one table and plain numbers in another, which cannot be joined", None, column)
     lenient = grid.content(column) in ("number", "date")
     if dated:
-        times = (grid.dates(column, not lenient, lenient) - np.datetime64(0, "us")) / np.timedelta64(1, "s")
+        times = (grid.instants(column, not lenient, lenient) - np.datetime64(0, "us")) / np.timedelta64(1, "s")
     else:
         times = _finite(grid.numbers(column, not lenient, lenient))
     _note(notes, "Rows without a readable time were left out", np.isnan(times), grid, column)

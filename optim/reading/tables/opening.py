@@ -2,16 +2,17 @@
 
 import os
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from formulations.core.errors import InputError, quote
 from optim.reading.cells.books.formats import is_markup, is_workbook, open_markup, open_workbook
 from optim.reading.cells.delimited import read_delimited
 from optim.reading.cells.limits import MAX_TABLE_BYTES, MAX_TABLE_ROWS, require_size
+from optim.reading.cells.texts import count_of
 from optim.reading.tables.explained import explained
 from optim.reading.tables.frames import as_grid
 from optim.reading.tables.grid import Grid
@@ -26,6 +27,13 @@ _QUICK_ROWS = 200_000
 _REMEDY = "give its `encoding` or save it as UTF-8"
 
 
+class Room(NamedTuple):
+    """What earlier tables have used of the limit on cells. `check_top` may refuse a workbook by its first rows."""
+
+    cells_before: int = 0
+    check_top: Callable[[Grid], None] | None = None
+
+
 def read_table(
     source: object,
     folder: Path = Path(),
@@ -33,6 +41,7 @@ def read_table(
     expected: Collection[str] = (),
     ragged: bool = False,
     most_rows: int = MAX_TABLE_ROWS,
+    room: Room | None = None,
     **settings: object,
 ) -> Grid:
     """The table at a path, at `book.xlsx#Sheet`, in a mapping with `file` and settings, or in memory.
@@ -47,9 +56,8 @@ def read_table(
         return _as_told(as_grid(source, table.decimal, table.dates), table)
     table, path = locate_table(source, folder, settings)
     expected = [*expected, *filter(None, table.columns.values())] if table.columns else expected
-    content = read_bytes(path, MAX_TABLE_BYTES)
     try:
-        grid = _parse(content, str(path), table, expected, ragged, most_rows)
+        grid = _parse(path, table, expected, ragged, most_rows, room or Room())
     except InputError as error:
         raise error.within(path) from None
     return warned_of_block(without_totals(_as_told(replace(grid, decimal=table.decimal, order=table.dates), table)))
@@ -80,9 +88,10 @@ def _path_and_sheet(name: str, folder: Path) -> tuple[Path, str | None]:
     return folder / (book if book.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods")) else name), None
 
 
-def _parse(content: bytes, path: str, table: TableFile, expected: Collection[str], ragged: bool, most: int) -> Grid:
+def _parse(file: Path, table: TableFile, expected: Collection[str], ragged: bool, most: int, room: Room) -> Grid:
+    content, path = read_bytes(file, MAX_TABLE_BYTES), str(file)
     if is_workbook(content):
-        return read_workbook(open_workbook(content), path, table.sheet, expected)
+        return read_workbook(open_workbook(content), path, table.sheet, expected, room.check_top)
     if is_markup(content):
         book, warnings = open_markup(content, table.encoding, _REMEDY)
         grid = read_workbook(book, path, table.sheet, expected)
@@ -90,12 +99,13 @@ def _parse(content: bytes, path: str, table: TableFile, expected: Collection[str
     if table.sheet is not None:
         raise InputError(f"is not a workbook, so it has no sheet {quote(table.sheet)}")
     # The rows are counted first, since the text can take four times the memory of its bytes.
-    require_size(lines := max(content.count(b"\n"), content.count(b"\r") // 2 if b"\r" in content else 0), 1)
+    require_size(lines := max(count_of(ord("\n"), content), count_of(ord("\r"), content) // 2), 1)
     text, warnings = decode(content, table.encoding, _REMEDY)
+    del content
     # Empty rows do not count, and the margin allows for cells of several lines.
-    if (margin := max(2 * most, _QUICK_ROWS)) < lines and next(islice(_FILLED_LINE.finditer(text), margin, None), None):
+    if (margin := max(2 * most, _QUICK_ROWS)) < lines and any(islice(_FILLED_LINE.finditer(text), margin, None)):
         raise InputError(f"has more rows than the limit of {most:,}")
-    cells, delimiter = read_delimited(text)
+    cells, delimiter = read_delimited(text, room.cells_before)
     del text  # which can be as large as all the cells
     grid = lay_out(cells, path, expected, ragged)
     return replace(grid, remarks=(*map(grid.remark, warnings), *grid.remarks), point_may_group=delimiter in ";\t")

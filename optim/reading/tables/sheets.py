@@ -1,7 +1,7 @@
 """Which sheet of a workbook holds the table."""
 
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from formulations.core.errors import InputError, listed, quote, suggest
@@ -15,7 +15,9 @@ from optim.reading.vocabulary.headers import count_named
 _SHEETS_SEARCHED = 20
 
 
-def read_workbook(book: Book, path: str, sheet: str | None, expected: Collection[str], top: bool = False) -> Grid:
+def read_workbook(
+    book: Book, path: str, sheet: str | None, expected: Collection[str], check_top: Callable[[Grid], None] | None = None
+) -> Grid:
     """The named sheet, or else the first visible one among those with the most expected columns."""
     names = list(book.sheets)
     visible = [name for name in names if book.sheets[name]] or names
@@ -30,7 +32,10 @@ def read_workbook(book: Book, path: str, sheet: str | None, expected: Collection
             raise InputError("is empty")
         name = max(merits, key=merits.__getitem__)
         others = [other for other in merits if other != name]
-    grid = lay_out(book.cells(name, top), f"{path}#{name}" if len(names) > 1 else path, expected)
+    source = f"{path}#{name}" if len(names) > 1 else path
+    if check_top and len(filled_rows((top := book.cells(name, top=True)).columns)):
+        check_top(lay_out(top, source, expected))
+    grid = lay_out(book.cells(name), source, expected)
     if not others:
         return grid
     warning = f"this sheet was read, and not {listed(others)}; choose another with {how_to_set('sheet', 'NAME')}."

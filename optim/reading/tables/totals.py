@@ -19,6 +19,7 @@ from optim.reading.vocabulary.words import SUMMARY_WORDS, TOTAL_WORDS
 _LABEL = re.compile(rf"\W*(?:{TOTAL_WORDS}|{SUMMARY_WORDS})(?: ?\(.*\))?\W*", re.IGNORECASE)
 _MENTION = re.compile(rf"\W*(?:{TOTAL_WORDS}|all)\b|.* totals?\W*$|\*+$", re.IGNORECASE)
 _ALL_WORDS = f"{TOTAL_WORDS}|{SUMMARY_WORDS}|all".casefold()
+_MAY_END_LABEL = np.array([not bytes([byte]).isalnum() or byte in b"lsLS" for byte in range(256)])
 _ROUNDING = 1e-3
 _ROWS_BEYOND_CHANCE = 5
 _ROWS_SAMPLED = 100
@@ -70,15 +71,14 @@ def _labels(grid: Grid) -> dict[str, list[int]]:
 
 def _possible_labels(column: Column) -> Rows:
     """The rows whose first or last few bytes allow for a label, which spares reading a million work orders."""
-    rows = np.flatnonzero(column.written.lengths)
-    cells = column.written if len(rows) == len(column) else column.written.take(rows)
-    possible = np.zeros(len(rows), bool)
-    worded = np.flatnonzero(cells.matrix(1)[:, 0] - np.uint8(ord("0")) > 9)
+    cells = column.written
+    possible = np.zeros(len(cells), bool)
+    worded = np.flatnonzero((cells.bytes_at(0) - np.uint8(ord("0")) > 9) & (cells.lengths > 0))
     possible[worded] = cells.take(worded).heads(3).distinct.where(_may_begin_label)
-    last = cells.tails(1).matrix(1)[:, 0]
-    worded = np.flatnonzero((last - np.uint8(ord("0")) > 9) & (cells.lengths > 6))
+    long = cells.take(rows := np.flatnonzero(cells.lengths > 6))
+    worded = rows[_MAY_END_LABEL.take(long.bytes_at(long.lengths - 1))]
     possible[worded] |= cells.take(worded).tails(10).shapes.where(lambda tail: "total" in tail.lower())
-    return rows[possible]
+    return np.flatnonzero(possible)
 
 
 def _may_begin_label(head: str) -> bool:

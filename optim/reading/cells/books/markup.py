@@ -9,7 +9,7 @@ from formulations.core.errors import InputError
 from optim.reading.cells.books.book import Draft, DraftBook, require_extent
 from optim.reading.cells.column import UNSAVED
 from optim.reading.cells.dates import is_date
-from optim.reading.cells.limits import MAX_SHEET_CELLS, MAX_TABLE_COLUMNS
+from optim.reading.cells.limits import MAX_SHEET_CELLS, MAX_TABLE_COLUMNS, require_size
 from optim.reading.cells.sheet import Merged
 
 _CHARSET = re.compile(rb"""<(?:meta\s[^<>]*?charset|\?xml\s[^<>]*?encoding)\s*=\s*["']?([\w-]+)""", re.IGNORECASE)
@@ -38,6 +38,7 @@ def read_markup(text: str) -> DraftBook:
     """Each table is a sheet. One within a cell of another is a sheet too, since pages are laid out so."""
     if sum(map(text.count, ("<td", "<TD", "<Cell", ":Cell "))) > MAX_SHEET_CELLS:
         raise InputError(f"has more cells than the limit of {MAX_SHEET_CELLS:,}")
+    require_size(sum(map(text.count, ("<tr", "<TR", "<Row"))), 1)
     drafts: dict[str, Draft] = {}
     tables: list[_Table] = []
     name, cells = "", 0

@@ -3,6 +3,7 @@
 import datetime
 
 import pytest
+import xlsxwriter
 
 import optim
 from optim.reading.sensors import columns
@@ -47,6 +48,20 @@ def outcome(readings, **keys):
 def test_too_many_sensors(write, form):
     assert outcome(write("a", 200, **form)) == "read"
     assert "limit of 200 sensors" in outcome([write("a", 200, **form), write("b", 1)])
+
+
+def test_a_workbook_with_too_many_sensors_is_refused_by_its_first_rows(tmp_path):
+    def book(sensors):
+        with xlsxwriter.Workbook(tmp_path / "a.xlsx") as made:
+            sheet = made.add_worksheet()
+            sheet.write_row(0, 0, ["Time", "Fault", *(f"s{n}" for n in range(sensors))])
+            for row in range(ROWS):
+                sheet.write_row(row + 1, 0, [row, int(row % 25 == 12), *[row % 7] * sensors])
+        return str(tmp_path / "a.xlsx")
+
+    assert outcome(book(200)) == "read"
+    assert "a.xlsx: has more than the limit of 200 sensors" in outcome(path := book(201))
+    assert outcome(path, features=["s0"]) == "read"
 
 
 def test_listed_features_count_in_place_of_the_columns(write):
