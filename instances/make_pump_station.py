@@ -14,7 +14,7 @@ PARTS = {
     "seal": (3.0, 330, 365, 12),
     "bearing": (2.6, 560, 730, 12),
     "coupling": (3.2, 520, None, 9),
-    "sensor": (0.9, 700, None, 12),
+    "sensor": (0.9, 900, None, 12),
     "oil": (4.0, 5000, 170, 12),
 }
 HEADING = """\
@@ -38,7 +38,7 @@ def events(rng: np.random.Generator) -> list[tuple[datetime.date, str, str, str]
 
 def main() -> None:
     log, instance = FOLDER / "pump-station-log.csv", FOLDER / "pump-station.yaml"
-    lines = [",".join(map(str, row)) for row in events(np.random.default_rng(1))]
+    lines = [",".join(map(str, row)) for row in events(np.random.default_rng(4))]
     log.write_text("\n".join(["date,asset,part,event", *lines, ""]), encoding="utf-8")
     costs = FOLDER / "pump-station-costs.csv"
     optim.plan(log, costs, start="2027-01-04", weeks=13, hours_per_week=16, visit_cost=150).save_instance(instance)

@@ -7,11 +7,11 @@ units: {time: days, cost: EUR}
 horizon: 13
 period: 7
 parts:
-  - {name: bearing, preventive_cost: 650, life: {dist: weibull, shape: 2.680646392230424, scale: 590.1291145934118, covariance: [[0.017830851323608433, 0.000164732479998242], [0.000164732479998242, 0.0036636779562661506]]}, failure_cost: 4200, hours: 4}
-  - {name: coupling, preventive_cost: 180, life: {dist: weibull, shape: 2.6778309125585444, scale: 498.97595317912885, covariance: [[0.017431336193108805, 0.0010572912384725704], [0.0010572912384725704, 0.0038331743179038655]]}, failure_cost: 900, hours: 1}
+  - {name: bearing, preventive_cost: 650, life: {dist: weibull, shape: 2.4220853859917155, scale: 563.1619185316969, covariance: [[0.016690891666971044, 0.00023499658132940035], [0.00023499658132940035, 0.004160866094844313]]}, failure_cost: 4200, hours: 4}
+  - {name: coupling, preventive_cost: 180, life: {dist: weibull, shape: 2.737745135258837, scale: 519.1348561407904, covariance: [[0.015994740707328623, 0.0017546894107470345], [0.0017546894107470343, 0.0037983792499898658]]}, failure_cost: 900, hours: 1}
   - {name: oil, preventive_cost: 90, max_age: 180, hours: 1}
-  - {name: seal, preventive_cost: 400, life: {dist: weibull, shape: 3.01767035744126, scale: 325.4850326400897, covariance: [[0.011324066329380381, -0.00030396450691351766], [-0.00030396450691351766, 0.0016975981285960963]]}, failure_cost: 3000, hours: 3}
-  - {name: sensor, preventive_cost: 150, life: {dist: weibull, shape: 0.8030364455881828, scale: 651.0375115023601, covariance: [[0.017312438880470526, 0.002248499811707662], [0.002248499811707662, 0.04220297160109137]]}, failure_cost: 600, hours: 1}
+  - {name: seal, preventive_cost: 400, life: {dist: weibull, shape: 3.6515599547133255, scale: 312.6099801758873, covariance: [[0.010424314996335036, 5.142805993026639e-05], [5.1428059930266393e-05, 0.0010716367099968857]]}, failure_cost: 3000, hours: 3}
+  - {name: sensor, preventive_cost: 150, life: {dist: weibull, shape: 0.9073593980476641, scale: 930.9948906369299, covariance: [[0.02624123703974904, -0.001640459086214766], [-0.001640459086214766, 0.04508856389043098]]}, failure_cost: 600, hours: 1}
 assets:
   - {name: P01, visit_cost: 150}
   - {name: P02, visit_cost: 150}
@@ -26,61 +26,61 @@ assets:
   - {name: P11, visit_cost: 150}
   - {name: P12, visit_cost: 150}
 installed:
-  - {asset: P01, part: bearing, age: 8}
-  - {asset: P01, part: coupling, age: 451}
-  - {asset: P01, part: oil, age: 53}
-  - {asset: P01, part: seal, age: 106}
-  - {asset: P01, part: sensor, age: 690}
-  - {asset: P02, part: bearing, age: 145}
-  - {asset: P02, part: coupling, age: 325}
-  - {asset: P02, part: oil, age: 37}
-  - {asset: P02, part: seal, age: 21}
-  - {asset: P02, part: sensor, age: 148}
-  - {asset: P03, part: bearing, age: 322}
-  - {asset: P03, part: coupling, age: 436}
-  - {asset: P03, part: oil, age: 40}
-  - {asset: P03, part: seal, age: 297}
-  - {asset: P03, part: sensor, age: 30}
-  - {asset: P04, part: bearing, age: 166}
-  - {asset: P04, part: coupling, age: 502}
-  - {asset: P04, part: oil, age: 30}
-  - {asset: P04, part: seal, age: 136}
-  - {asset: P04, part: sensor, age: 412}
-  - {asset: P05, part: bearing, age: 355}
-  - {asset: P05, part: coupling, age: 352}
-  - {asset: P05, part: oil, age: 144}
-  - {asset: P05, part: seal, age: 121}
-  - {asset: P05, part: sensor, age: 39}
-  - {asset: P06, part: bearing, age: 16}
-  - {asset: P06, part: coupling, age: 544}
-  - {asset: P06, part: oil, age: 157}
-  - {asset: P06, part: seal, age: 163}
-  - {asset: P06, part: sensor, age: 535}
-  - {asset: P07, part: bearing, age: 187}
-  - {asset: P07, part: coupling, age: 554}
-  - {asset: P07, part: oil, age: 147}
-  - {asset: P07, part: seal, age: 51}
-  - {asset: P07, part: sensor, age: 542}
-  - {asset: P08, part: bearing, age: 217}
-  - {asset: P08, part: coupling, age: 612}
-  - {asset: P08, part: oil, age: 100}
-  - {asset: P08, part: seal, age: 133}
-  - {asset: P08, part: sensor, age: 1225}
-  - {asset: P09, part: bearing, age: 44}
-  - {asset: P09, part: coupling, age: 423}
-  - {asset: P09, part: oil, age: 125}
-  - {asset: P09, part: seal, age: 114}
-  - {asset: P09, part: sensor, age: 1376}
-  - {asset: P10, part: bearing, age: 105}
+  - {asset: P01, part: bearing, age: 133}
+  - {asset: P01, part: coupling, age: 211}
+  - {asset: P01, part: oil, age: 46}
+  - {asset: P01, part: seal, age: 55}
+  - {asset: P01, part: sensor, age: 1877}
+  - {asset: P02, part: bearing, age: 710}
+  - {asset: P02, part: coupling, age: 190}
+  - {asset: P02, part: oil, age: 28}
+  - {asset: P02, part: seal, age: 276}
+  - {asset: P02, part: sensor, age: 2163}
+  - {asset: P03, part: bearing, age: 24}
+  - {asset: P03, part: coupling, age: 188}
+  - {asset: P03, part: oil, age: 28}
+  - {asset: P03, part: seal, age: 265}
+  - {asset: P03, part: sensor, age: 967}
+  - {asset: P04, part: bearing, age: 26}
+  - {asset: P04, part: coupling, age: 266}
+  - {asset: P04, part: oil, age: 15}
+  - {asset: P04, part: seal, age: 200}
+  - {asset: P04, part: sensor, age: 250}
+  - {asset: P05, part: bearing, age: 149}
+  - {asset: P05, part: coupling, age: 377}
+  - {asset: P05, part: oil, age: 13}
+  - {asset: P05, part: seal, age: 75}
+  - {asset: P05, part: sensor, age: 1004}
+  - {asset: P06, part: bearing, age: 304}
+  - {asset: P06, part: coupling, age: 387}
+  - {asset: P06, part: oil, age: 163}
+  - {asset: P06, part: seal, age: 144}
+  - {asset: P06, part: sensor, age: 733}
+  - {asset: P07, part: bearing, age: 19}
+  - {asset: P07, part: coupling, age: 332}
+  - {asset: P07, part: oil, age: 145}
+  - {asset: P07, part: seal, age: 194}
+  - {asset: P07, part: sensor, age: 14}
+  - {asset: P08, part: bearing, age: 29}
+  - {asset: P08, part: coupling, age: 470}
+  - {asset: P08, part: oil, age: 131}
+  - {asset: P08, part: seal, age: 90}
+  - {asset: P08, part: sensor, age: 1542}
+  - {asset: P09, part: bearing, age: 517}
+  - {asset: P09, part: coupling, age: 118}
+  - {asset: P09, part: oil, age: 78}
+  - {asset: P09, part: seal, age: 146}
+  - {asset: P09, part: sensor, age: 1508}
+  - {asset: P10, part: bearing, age: 633}
   - {asset: P10, part: oil, age: 104}
-  - {asset: P10, part: seal, age: 8}
-  - {asset: P10, part: sensor, age: 301}
-  - {asset: P11, part: bearing, age: 272}
-  - {asset: P11, part: oil, age: 99}
-  - {asset: P11, part: seal, age: 50}
-  - {asset: P11, part: sensor, age: 2037}
-  - {asset: P12, part: bearing, age: 68}
+  - {asset: P10, part: seal, age: 178}
+  - {asset: P10, part: sensor, age: 354}
+  - {asset: P11, part: bearing, age: 296}
+  - {asset: P11, part: oil, age: 75}
+  - {asset: P11, part: seal, age: 39}
+  - {asset: P11, part: sensor, age: 523}
+  - {asset: P12, part: bearing, age: 517}
   - {asset: P12, part: oil, age: 76}
-  - {asset: P12, part: seal, age: 121}
-  - {asset: P12, part: sensor, age: 513}
+  - {asset: P12, part: seal, age: 317}
+  - {asset: P12, part: sensor, age: 955}
 limits: {hours: 16}

@@ -86,7 +86,7 @@ def priced(part: PartPlan, costs: PartCosts | None, visit_cost: float, usage: fl
     if not part.installed:
         return replace(part, reason="none is in service at the end of the log")
     if part.fit is None or costs.failure_cost is None:
-        reason = "it has no `failure_cost`" if costs.failure_cost is None else part.reason
+        reason = "it has no failure cost" if costs.failure_cost is None else part.reason
         if costs.max_age is None:
             return replace(part, reason=f"{reason}. A `max_age` would also let it be planned")
         return replace(part, planned=True, due_age=costs.max_age, reason=reason, warnings=())

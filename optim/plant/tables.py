@@ -1,10 +1,10 @@
 """The tables of a plant's answer."""
 
 import datetime
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from formulations.core.errors import listed, shorten
+from formulations.core.errors import listed
 from formulations.reliability.hazard_shapes import hazard_peak
 from optim.answers.summary import MOST_ROWS, NEVER, InWords, LongTable, TextTable
 from optim.answers.wording import counted, number
@@ -17,7 +17,7 @@ from optim.writing.csv_writing import csv_text
 
 NEXT_WEEKS = 4
 _QUARTER = 13
-_WORK_CHARACTERS = 72
+_RENEWALS_WIDTH, _ASSETS_WIDTH = 52, 32
 _NOTHING = InWords("–")
 _MODELS = {"weibull": "Weibull", "weibull-3": "shifted Weibull"}
 _PAYS = {
@@ -82,7 +82,8 @@ def next_weeks(outcome: Outcome) -> TextTable:
         "Date": list(map(str, by_date)),
         "Jobs": [number(len(jobs)) for jobs in by_date.values()],
         "Hours": [number(sum((job.hours or 0) + job.visit_hours for job in jobs)) for jobs in by_date.values()],
-        "Renew": list(map(_work, by_date.values())),
+        "Renew": list(map(_renewals, by_date.values())),
+        "On": [_within([*dict.fromkeys(job.asset for job in jobs)], _ASSETS_WIDTH) for jobs in by_date.values()],
     }
     if set(columns["Hours"]) == {"0"}:
         del columns["Hours"]
@@ -138,18 +139,15 @@ def _prevention(part: PartPlan) -> str:
     return _PAYS[part.prevention_pays]
 
 
-def _work(jobs: Sequence[FleetJob]) -> str:
-    """As much as a line holds: every job, or else how many of each part."""
-    by_part = defaultdict(list)
-    for job in jobs:
-        by_part[job.part].append(job.asset)
-    ranked = sorted(by_part.items(), key=lambda item: (-len(item[1]), item[0]))
-    whole = "; ".join(f"{part} on {', '.join(assets)}" for part, assets in ranked)
-    if len(whole) <= _WORK_CHARACTERS:
-        return whole
-    counts = [f"{len(assets):,} × {part}" for part, assets in ranked]
-    lines = (listed(counts, most) for most in range(min(len(counts), 8), 0, -1))
-    return next((line for line in lines if len(line) <= _WORK_CHARACTERS), shorten(listed(counts, 1), _WORK_CHARACTERS))
+def _renewals(jobs: Sequence[FleetJob]) -> str:
+    counts = sorted(Counter(job.part for job in jobs).items(), key=lambda item: (-item[1], item[0]))
+    return _within([f"{count:,} × {part}" for part, count in counts], _RENEWALS_WIDTH)
+
+
+def _within(words: Sequence[str], width: int) -> str:
+    """As many as fit in so many characters, but at least one."""
+    lines = (listed(words, most) for most in range(min(len(words), width // 3), 1, -1))
+    return next((line for line in lines if len(line) <= width), listed(words, 1))
 
 
 def _table(title: str, columns: dict[str, list[str]]) -> TextTable:

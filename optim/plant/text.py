@@ -67,11 +67,10 @@ def headline(outcome: Outcome) -> str:
         return "No part can be planned yet."
     if outcome.schedule is None:
         return "No plan is feasible." if outcome.result.status == "infeasible" else "No plan was found."
-    span, jobs = f"from {outcome.start} to {outcome.until}", outcome.jobs
+    span, jobs = f"in the {counted(len(outcome.dates), 'week')} from {outcome.start}", outcome.jobs
     if not jobs:
         return f"Do no planned job {span}."
-    visits, assets = len({job.uid for job in jobs}), len({job.asset for job in jobs})
-    return f"Do {counted(len(jobs), 'job')} at {counted(visits, 'visit')} to {counted(assets, 'asset')}, {span}."
+    return f"Do {counted(len(jobs), 'job')} at {counted(len({job.uid for job in jobs}), 'visit')} {span}."
 
 
 def figures(outcome: Outcome) -> list[KeyFigure]:
@@ -92,15 +91,15 @@ def figures(outcome: Outcome) -> list[KeyFigure]:
 def alternatives(outcome: Outcome) -> list[Alternative]:
     assert outcome.yearly_cost is not None
     unplanned, logged = outcome.yearly_cost.run_to_failure, outcome.yearly_cost.logged
-    name = "running to failure" + (" within each max_age" if unplanned.preventive else "")
-    return [Alternative(name, unplanned), *([Alternative("what the log shows was done", logged)] if logged else [])]
+    ways = {"running to failure": unplanned, "what the log shows was done": logged}
+    return [Alternative(name, cost) for name, cost in ways.items() if cost]
 
 
 def certainty(outcome: Outcome) -> str:
     assert outcome.result is not None
     fitted = " for these lives" if any(part.priced_life for part in outcome.parts.values()) else ""
     proof = "optimal" if outcome.result.status == "optimal" else proved_gap(outcome.result)
-    return f"the plan is proved {proof}{fitted}" if proof else "the plan is not proved optimal"
+    return f"proved {proof}{fitted}" if proof else "not proved optimal"
 
 
 def faults(outcome: Outcome) -> list[str]:
@@ -137,6 +136,8 @@ def currency(outcome: Outcome) -> str:
 def _about_the_year(outcome: Outcome) -> Iterator[str]:
     if outcome.yearly_cost is not None and len(outcome.dates) != 52:
         yield f"The costs of the plan's {counted(len(outcome.dates), 'week')} were scaled to 365 days."
+    if outcome.yearly_cost is not None and outcome.yearly_cost.run_to_failure.preventive:
+        yield "Running to failure is priced with the jobs that a max_age demands."
 
 
 def _about_parts(outcome: Outcome) -> Iterator[str]:
@@ -146,9 +147,9 @@ def _about_parts(outcome: Outcome) -> Iterator[str]:
         yield f"No age beats running to failure for {listed(never)}. The failures still count in cost and spares.{kept}"
     for part in parts:
         if part.reason and part.planned:
-            yield f"{part.name} is planned by its max_age alone, and its failures are not counted: {part.reason}."
+            yield f"{part.name} is planned by its max_age alone, with no failures counted, as {part.reason}."
         elif part.reason:
-            yield f"{part.name} {'is not planned' if outcome.has_costs else 'has no life yet'}: {part.reason}."
+            yield f"{part.name} {'is not planned' if outcome.has_costs else 'has no life yet'}, as {part.reason}."
     absent = [f"{part.name} on {listed(part.not_installed_on, _MOST_NAMED)}" for part in parts if part.not_installed_on]
     if absent:
         more = f"; and {len(absent) - _MOST_NAMED:,} more types" if len(absent) > _MOST_NAMED else ""
