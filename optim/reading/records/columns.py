@@ -7,13 +7,15 @@ from formulations.core.fields import as_text
 from optim.reading.cells.sheet import Content
 from optim.reading.records.request import Advice
 from optim.reading.tables import Grid
-from optim.reading.tables.quantities import cell_unit
+from optim.reading.tables.quantities import cell_unit, starts_with_numbers, unit_column
 from optim.reading.vocabulary.headers import header_words, name_of
+from optim.reading.vocabulary.keys import unit_among_words
 from optim.reading.vocabulary.roles import ROLE_ALIASES, UNRELATED, Role
 from optim.reading.vocabulary.units import UNITS, is_unit_word, read_label, unit_in
 from optim.reading.vocabulary.words import words_of
 
 _BY_HINT = 1000
+_AGE_ROLES = ("time", "meter", "lower", "upper", "entry")
 
 
 class Columns:
@@ -29,6 +31,7 @@ class Columns:
         self._candidates: dict[str, list[tuple[int, int]]] = {}
         for column, holds in enumerate(self.content):
             self._propose(column, holds)
+        self._take_worded_ages()
 
     def retype(self, column: int, content: Content) -> None:
         """Recognise a column afresh, now that its cells are known to be of this sort."""
@@ -133,6 +136,8 @@ class Columns:
     def _header_unit(self, column: int) -> str:
         words = [word for word in words_of(self.grid.keys[column]) if is_unit_word(word) or word not in UNITS]
         bracketed = self.grid.units[column]
+        if not unit_in(bracketed) and (among := unit_among_words(self.grid.headers[column])):
+            return among
         if not any(map(is_unit_word, words)) or unit_in(bracketed):
             return bracketed
         unit = unit_in(" ".join([*words, bracketed]))
@@ -141,11 +146,24 @@ class Columns:
     def described(self) -> dict[str, str]:
         return {role: self.grid.headers[column] for role, column in self.used.items()}
 
+    def _take_worded_ages(self) -> None:
+        """`4000 giờ` is an age. So is `4000 klst` where nothing else could be, and it is refused by its word."""
+        bare = "date" not in self.content and not self.has("time", "meter", "lower", "upper")
+        for column in (column for column, holds in enumerate(self.content) if holds == "text"):
+            role = self.role_if(column, "number")
+            if cell_unit(self.grid, column) and starts_with_numbers(self.grid, column):
+                if role in _AGE_ROLES or (bare and role is None):
+                    self.retype(column, "number")
+            elif bare and role in _AGE_ROLES and starts_with_numbers(self.grid, column):
+                self.retype(column, "number")
+
     def _forget(self, column: int | None) -> None:
         kept = {key: [match for match in found if match[1] != column] for key, found in self._candidates.items()}
         self._candidates = {key: found for key, found in kept.items() if found}
 
     def _propose(self, column: int, holds: Content) -> None:
+        if column and holds == "text" and unit_column(self.grid, column - 1) == column:
+            return  # a `unit` of hours and days is no asset
         if column not in self.chosen.values() and (match := self._recognise(column, holds)):
             self._candidates.setdefault(match[0], []).append((match[1], column))
 

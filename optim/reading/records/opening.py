@@ -13,6 +13,7 @@ from optim.reading.records.request import Request, text_of
 from optim.reading.records.table import BadRows, Records
 from optim.reading.tables import TABLE_SETTINGS, Grid
 from optim.reading.tables.opening import read_table
+from optim.reading.tables.quantities import with_plain_ages
 from optim.reading.vocabulary.events import read_meanings
 from optim.reading.vocabulary.roles import Role
 from optim.reading.vocabulary.units import UNITS
@@ -31,7 +32,7 @@ def open_grid(table: object, roles: Sequence[Role], request: Request) -> Grid:
     grid = read_table(table, request.folder, expected=expected, **settings)
     if not len(grid):
         raise grid.error("has no rows")
-    return grid
+    return with_plain_ages(grid)
 
 
 def records_of(grid: Grid, roles: Sequence[Role], request: Request) -> Records:

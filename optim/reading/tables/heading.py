@@ -139,6 +139,8 @@ def _with_unit(name: str, cell: str) -> str:
 
 def _is_units_row(cells: Row, below: Row) -> bool:
     over_numbers = [cell for cell, under in zip(cells, below, strict=True) if content_of(under) == "number"]
+    if any(cell[:1].isdigit() and not under[-1:].isdigit() for cell, under in zip(cells, below, strict=True)):
+        return False  # 1000 h over 2500 h is the first of the values
     return any(over_numbers) and all(map(is_unit_cell, filter(None, cells)))
 
 

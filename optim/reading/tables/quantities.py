@@ -1,6 +1,9 @@
 """Columns whose numbers have units, in their header or in their cells."""
 
+import operator
+import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +12,14 @@ from numpy.typing import NDArray
 from formulations.core.errors import InputError, quote
 from formulations.numerics.arrays import Floats
 from optim.reading.cells.numbers import SCALED, number_and_unit
+from optim.reading.tables.explained import rewritten
 from optim.reading.tables.grid import Grid
+from optim.reading.tables.wordings import plain_age
 from optim.reading.vocabulary.keys import mentions
 from optim.reading.vocabulary.units import Conversion, from_label, is_unit, read_label, unit_in
 from optim.reading.vocabulary.words import NOT_GIVEN
+
+_NUMBER_FIRST = re.compile(r"\d[\d.,' ]*(?:e-\d)?\D{0,30}")
 
 
 class Group(NamedTuple):
@@ -62,6 +69,22 @@ def holds_numbers(grid: Grid, column: int) -> bool:
         return grid.content(column) == "number"
     cells = [text for text in grid.columns[column].sample() if text.casefold() not in NOT_GIVEN]
     return 2 * sum(bool(number_and_unit(text, ".") or number_and_unit(text, ",")) for text in cells) > len(cells)
+
+
+def starts_with_numbers(grid: Grid, column: int) -> bool:
+    """Whether most cells are a number and at most one word, which may be in no list."""
+    cells = [text for text in grid.columns[column].sample() if text.casefold() not in NOT_GIVEN]
+    return 2 * sum(bool(_NUMBER_FIRST.fullmatch(text)) for text in cells) > len(cells)
+
+
+def with_plain_ages(grid: Grid) -> Grid:
+    """With a column of cells such as `204d 14h` made one of numbers."""
+    columns = list(grid.columns)
+    for column, cells in enumerate(columns):
+        sample = cells.sample(20) if grid.content(column) == "text" else []
+        if 2 * sum(text[0].isdigit() and plain_age(text) != text for text in sample) > len(sample):
+            columns[column] = rewritten(cells, plain_age)
+    return grid if all(map(operator.is_, columns, grid.columns)) else replace(grid, columns=tuple(columns))
 
 
 def names_units(labels: Iterable[str]) -> bool:

@@ -25,6 +25,8 @@ _NEGATIVE_POWER = re.compile(r"(.+?) ?(?:\^ ?-1|⁻¹|-1)")
 _ROOT = re.compile(r"√|sqrt|\^ ?(?:0[.,]5|1/2)")
 COMPOSED = 10_000  # the rank of a header that is known by its words, and not as a whole
 _OTHER_SENSE = {"cycle", "min", "second"}  # as in `Min life` and `Life cycle`
+_AFTER_MARK = re.compile(r"(.+)(?:[/,]|_(?=h$))([^/,]+)$")
+_AGES = ("time", "life", "meter", "age", "usage")
 _LONGEST_UNIT = 5  # in words or Chinese characters
 
 
@@ -61,10 +63,40 @@ def measure_of(header: str) -> str:
     return " ".join(words[cut:])
 
 
+@functools.lru_cache(maxsize=2**10)
 def unit_among_words(header: str) -> str:
-    """The unit of a header such as `Months between changes` or `使用年限`; empty if it has none, or several."""
-    words = [word for word in tokens(header_key(header)) if word not in _OTHER_SENSE and (len(word) > 1 or word > "z")]
-    return unit.name if (unit := unit_in(" ".join(words))) else ""
+    """The unit of a header such as `Months between changes`, `时间/h` or `Laufzeit Bh`; empty if not just one."""
+    words = tokens(header_key(header))
+    scale = " ".join(text for text in brackets_of(header) if read_label(text).whole and not read_label(text).units)
+    sure = " ".join(word for place, word in enumerate(words) if _may_measure(words, place))
+    if not read_label(sure).units:
+        sure = _at_an_end(header, words)
+    elif _known().get(words) and not read_label(f"{sure} ?").units and (len(words) == 1 or not sure.isascii()):
+        return ""  # a usual header that is also an abbreviation, as `Tag` and `時間` are
+    return unit.name if (unit := unit_in(f"{sure} {scale}")) else ""
+
+
+def _may_measure(words: tuple[str, ...], place: int) -> bool:
+    """The 1000 of `1000 hours` and `hours x 1000` is a magnitude, but not that of `hours at 1000 rpm`."""
+    word, before, after = words[place], words[max(place - 1, 0)], words[place + 1 : place + 3]
+    if word.isdigit() or word == "k":
+        return before == "x" or (bool(unit_in(after[0]) or unit_in("".join(after))) if after else word != "100")
+    return word not in _OTHER_SENSE and (len(word) > 1 or not word.isascii())
+
+
+def _at_an_end(header: str, words: tuple[str, ...]) -> str:
+    """An abbreviation may be another word, so it counts after a mark, or beside a usual header of an age."""
+    if (marked := _AFTER_MARK.search(header[:200])) and is_unit(marked[2]) and not read_label(marked[1]).units:
+        return marked[2]
+    for cut in _cuts(words):
+        unit = " ".join(words[cut:])
+        if (
+            len(unit) > 1
+            and unit not in _OTHER_SENSE
+            and any(_ranks(key).get(words[:cut]) is not None for key in _AGES)
+        ):
+            return unit
+    return ""
 
 
 def rate_of(label: str) -> tuple[str, str]:

@@ -50,6 +50,9 @@ _GLUED = re.compile(r"\b(?:([kt])|m(?=\W|[a-z]{3}|kr))(?=[€$£]|(?:eur|usd|gbp
 _KILOHOURS = re.compile(r"\bk(?:h|hrs?|hours)\b")
 _POWER = re.compile(r"(?:10 ?(?:\^|\*\*)|1e\+?)(\d)\b|10([²³⁴⁵⁶])")
 _GROUPED = re.compile(r"(?<=\d)[.,' ](?=000\b)")
+_LEADING_MAGNITUDE = re.compile(
+    r"(?:10{2,}|10{0,2}(?:[.,' ]000)+|000|10 ?(?:\^|\*\*)\d|1[eE]\+?\d|10[²³⁴⁵⁶])(?![\d.,])"
+)
 _LEADING_FACTOR = re.compile(r"(?:[x×*] ?|(?=\S+ \D+$))(\d{1,12}(?:\.\d+)?)(?: (.+))?")
 
 UNITS = {folded(word): _BY_NAME[name] for _, name, words in lists("units") for word in words}
@@ -68,9 +71,10 @@ def _lexicon() -> Lexicon[Unit | _Short | Currency | float | str]:
         [
             *((word, _BY_NAME[name]) for _, name, words in lists("units") for word in words),
             *CURRENCIES.items(),
+            # Before the magnitudes, or `van hanh` would hold the `vạn` that is 10,000.
+            *((word, "qualifier") for word in words_for("words", "qualifiers")),
             *((word, float(factor)) for _, factor, words in lists("magnitudes") for word in words),
             *((word, _Short(_BY_NAME[name])) for _, name, words in lists("short_units") for word in words),
-            *((word, "qualifier") for word in words_for("words", "qualifiers")),
         ]
     )
 
@@ -102,7 +106,12 @@ def read_label(label: str) -> Label:
 
 
 def is_unit(text: str) -> bool:
-    """Whether a text is a unit of any sort and nothing more. A magnitude alone, as in 5k or 2M, is not."""
+    """Whether a text is a unit of any sort and nothing more. A magnitude alone, as in 5k or 2M, is not.
+
+    `1000 h` may be one, but `1200 h` is a quantity.
+    """
+    if text[:1].isdigit() and not _LEADING_MAGNITUDE.match(text):
+        return False
     label = read_label(text)
     return is_symbol(text) or (label.whole and len(label.units) + bool(label.currency) == 1)
 
