@@ -6,7 +6,9 @@ from formulations.numerics.arrays import Floats
 from formulations.reliability.fitting.lives import Lives
 from optim.reading.records.events import outcomes, warn_of_bare_replacements
 from optim.reading.records.lives import LifeRecords, checked
-from optim.reading.records.table import Events, Layout, Records
+from optim.reading.records.roles import INSPECTED_WORDS, is_cumulative
+from optim.reading.records.shapes import grows_with_age
+from optim.reading.records.table import Doubt, Events, Layout, Records
 from optim.reading.vocabulary.events import FAILED, Event
 
 
@@ -26,17 +28,23 @@ def from_ages(records: Records) -> LifeRecords:
         return values if factor == 1 else values * factor
 
     layout: Layout = "ages"
-    rows, count = np.arange(len(records.grid)), records.counts(columns.use("count"))
+    rows, count = np.arange(len(records.grid)), _new_in_each_row(records, columns.use("count"))
     if bounded:
         columns.require("upper")
         lower, upper = _between(records, ages("time"), ages("lower"), ages("upper"))
-    elif columns.has("inspected"):
+    elif _follows_one_batch(records):
+        layout, (lower, upper, count) = "inspections", _one_batch(records, ages("time", required=True))
+        rows = np.tile(rows, 2)
+    elif columns.has("inspected") or records.request.choice("layout") == "inspections":
         layout, time = "inspections", ages("time", required=True)
         lower, upper = np.concatenate([0 * time, time]), np.concatenate([time, np.full(len(time), np.inf)])
         rows, count = np.tile(rows, 2), np.concatenate(_found_failed_and_sound(records)) * np.tile(count, 2)
     elif is_life_table(records):
-        tallies = np.concatenate([records.counts(columns.use(role), required=False) for role in ("event", "censored")])
+        tallies = np.concatenate(
+            [_new_in_each_row(records, columns.use(role), False) for role in ("event", "censored")]
+        )
         time = ages("time", required=True)
+        tallies = _weigh_life_table(records, time, tallies)
         lower, upper = np.tile(time, 2), np.concatenate([time, np.full(len(time), np.inf)])
         rows, count = np.tile(rows, 2), tallies * np.tile(count, 2)
     else:
@@ -61,6 +69,9 @@ def from_lists(records: Records) -> LifeRecords:
 
 def _found_failed_and_sound(records: Records) -> tuple[Floats, Floats]:
     columns = records.columns
+    if not columns.has("inspected"):
+        failed, sound = (records.counts(columns.require(role), required=False) for role in ("event", "censored"))
+        return failed, sound
     role = "event" if columns.has("event") or not columns.has("censored") else "censored"
     column = columns.require(role)
     inspected, some = records.counts(columns.require("inspected")), records.counts(column, required=False)
@@ -72,6 +83,63 @@ def _found_failed_and_sound(records: Records) -> tuple[Floats, Floats]:
             "the new failures in each period instead, with the columns lower, upper and count."
         )
     return failed, inspected - failed
+
+
+def _new_in_each_row(records: Records, column: int | None, required: bool = True) -> Floats:
+    """A column's counts, or their steps if it is a running total."""
+    counts = records.counts(column, required)
+    if column is None or not is_cumulative(records.grid.keys[column]) or (np.diff(counts) < 0).any():
+        return counts
+    records.note(f"The column {records.columns.header(column)} was taken as a running total.")
+    return np.diff(counts, prepend=0)
+
+
+def _dwindles(left: Floats, lost: Floats) -> bool:
+    """Whether a number of units falls from row to row by those `lost`: mostly by just so many, and never by fewer."""
+    withdrawn = -np.diff(left) - lost
+    return len(lost) >= 3 and bool((withdrawn >= 0).all() and np.mean(withdrawn == 0) >= 0.5 and lost.any())
+
+
+def _follows_one_batch(records: Records) -> bool:
+    """Whether the units inspected at each age are those that were sound at the age before."""
+    columns = records.columns
+    if not (columns.has("inspected") and columns.has("event")) or columns.has("count"):
+        return False
+    inspected, failed = (records.counts(columns.require(role), required=False) for role in ("inspected", "event"))
+    return bool((failed <= inspected).all()) and _dwindles(inspected, failed[:-1])
+
+
+def _one_batch(records: Records, time: Floats) -> tuple[Floats, Floats, Floats]:
+    inspected, failed = (records.counts(records.columns.find(role), required=False) for role in ("inspected", "event"))
+    before = np.append(0, time[:-1])
+    records.refuse(time <= before, "is not above the age in the row before", records.columns.used["time"])
+    records.note(
+        "The number inspected falls by the number failed, so the rows were taken to follow the same units, and each "
+        "failure to lie between two inspections."
+    )
+    last_seen = inspected - failed - np.append(inspected[1:], 0)
+    return np.append(before, time), np.append(time, np.full(len(time), np.inf)), np.append(failed, last_seen)
+
+
+def _weigh_life_table(records: Records, time: Floats, tallies: Floats) -> Floats:
+    """The failures, then the units that left unfailed. A column of survivors may count other things than those."""
+    (failed, sound), header = tallies.reshape(2, -1), records.columns.header(records.columns.used["censored"])
+    if not (np.diff(time) > 0).all():
+        return tallies
+    for left in (sound, sound - failed):  # counted after the row's failures, or before them
+        if left[-1] >= 0 and _dwindles(left, failed[1:]):
+            records.note(f"The column {header} falls by the failures, so it was taken as the units still in service.")
+            return np.append(failed, left - np.append(left[1:] + failed[1:], 0))
+    named = any(word.startswith(INSPECTED_WORDS) for word in records.columns.words(records.columns.used["time"]))
+    if records.request.choice("layout") is None and (
+        named or (sound.all() and grows_with_age(time, failed, failed + sound))
+    ):
+        text = (
+            "Units were taken to fail at the age in their row. If they were only inspected at that age, and had failed "
+            f"at some time before, use {records.advice.option('layout', 'inspections')}."
+        )
+        records.doubts.append(Doubt(text, {}, "inspections"))
+    return tallies
 
 
 def _stated_outcomes(records: Records) -> Events | None:

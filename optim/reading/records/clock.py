@@ -59,6 +59,12 @@ class Clock:
         """NaN where a cell cannot be read as it stands."""
         return (_days if self.dated else Grid.numbers)(self.records.grid, self.column, lenient=True)
 
+    def rough_days(self) -> Floats:
+        """As `lenient`, for a column of dates that may all be bare years."""
+        if self.column in self.records.columns.years:
+            return _middle_of(self.records.grid.numbers(self.column, lenient=True))
+        return self.lenient()
+
     def moments(self, required: bool = False, apart: Mask | None = None) -> Floats:
         """NaN where blank, and in the rows `apart`. A bare year stands for its middle."""
         records, column = self.records, self.column
@@ -138,7 +144,9 @@ def recognise_years(records: Records) -> None:
     spans = columns.has("installed") or any(role == "installed" for role, _ in found.values())
     clocks = {columns.likeliest(role) for role in ("time", "meter", "date", "lower", "upper")} - {None, *found}
     for column, (role, all_years) in found.items():
-        if role in (("installed", "failed", "removed", "entry") if spans else () if clocks else ("date", "failed")):
+        if role in (
+            ("installed", "failed", "removed", "entry") if spans else () if clocks else ("date", "failed", "removed")
+        ):
             columns.retype(column, "date")
             if all_years:
                 columns.years.add(column)

@@ -94,6 +94,10 @@ class Columns:
             if column is not None:
                 self._candidates[role] = [(0, column)]
 
+    def dismiss(self, column: int) -> None:
+        """Take from a column any role that its header suggested."""
+        self._forget(column)
+
     def unused(self) -> list[int]:
         """The columns that the reading so far leaves out, and of which the user said nothing."""
         taken = {*self.used.values(), *self.chosen.values()}

@@ -26,7 +26,7 @@ def from_cumulative(records: Records) -> LifeRecords:
     age = records.ages(clock.column, required=True)
     at_end = _is_last(records.identities("asset", "position"), age)
     _recognise_ends(records, at_end)
-    events, number = _events_and_counts(records)
+    events, number = _events_and_counts(records, at_end)
     events = np.where((number == 0) | (at_end & (events == Event.RETIRED)), np.int8(Event.RUNNING), events)
     find_places(clock, age, events, new_at_zero=True)
     entries = entries_of(clock, events, age, number)
@@ -79,7 +79,16 @@ def _installations(entries: Entries) -> Entries:
     return Entries(new, np.zeros(size), events, np.ones(size), np.full(size, -1), np.full(size, np.nan))
 
 
-def _events_and_counts(records: Records) -> tuple[Events, Floats]:
+def _word_for_the_end(records: Records, column: int, seen: Events, at_end: Mask) -> str | None:
+    """An unknown word beside known failures that closes the rows of several assets, and comes nowhere else."""
+    unknown = seen == Event.UNKNOWN
+    if unknown.sum() < max(2, 0.7 * at_end.sum()) or (unknown & ~at_end).any() or not (seen == Event.FAILURE).any():
+        return None
+    words = records.grid.take(unknown).labels(column)[0]
+    return words[0] if len(words) == 1 else None
+
+
+def _events_and_counts(records: Records, at_end: Mask) -> tuple[Events, Floats]:
     """Such tables record one kind of event, under any word, and the end of observation."""
     columns, column = records.columns, records.columns.find("event")
     number, seen = records.counts(columns.use("count")), glance_at_outcomes(records)
@@ -89,6 +98,10 @@ def _events_and_counts(records: Records) -> tuple[Events, Floats]:
             records.note("No column says what happened, so every row was taken as a failure.")
         return failures, number
     vague = np.isin(seen, (Event.UNKNOWN, Event.REPLACEMENT)) & (number > 0)
+    if column is not None and (word := _word_for_the_end(records, column, seen, at_end)):
+        records.note(f"{quote(word)} was taken as the end of observation, since it stands only in each last row.")
+        records.meanings = {**records.meanings, word_key(word): Event.RUNNING}
+        return _events_and_counts(records, at_end)
     if column is not None and vague.any():
         words = records.grid.take(vague).labels(column)[0]
         if columns.content[column] == "number" and not columns.has("count") and (seen == Event.RUNNING).any():

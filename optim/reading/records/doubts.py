@@ -1,13 +1,18 @@
 """Warnings about a reading that may not be the one meant, with what the other reading would give."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
 
 from formulations.core.errors import InputError
 from formulations.reliability.fitting.life_estimate import estimate_life
 from formulations.reliability.fitting.lives import Lives
+from optim.reading.records.legends import has_legend, legend_of
 from optim.reading.records.lives import LifeRecords
+from optim.reading.records.request import Request
 from optim.reading.records.roles import TWO_WAY_HEADERS
 from optim.reading.records.table import Records
+from optim.reading.vocabulary.events import Event
 
 _MOST_REREADINGS = 2
 _MOST_LIVES = 20_000
@@ -19,7 +24,11 @@ def question_two_way_header(records: Records) -> None:
     if len(roles) != 1 or roles[0] in columns.chosen or records.meanings:
         return
     column, other = columns.used[roles[0]], "event" if roles[0] == "censored" else "censored"
-    if columns.content[column] == "number" and TWO_WAY_HEADERS.intersection(columns.words(column)):
+    written = records.grid.headers[column]
+    if legend_of(written, Event.FAILURE, Event.RUNNING):
+        return
+    unclear = TWO_WAY_HEADERS.intersection(columns.words(column)) or has_legend(written)
+    if unclear and columns.content[column] == "number":
         header, giving = columns.header(column), records.advice.column
         records.doubt(
             f"In the column {header}, 1 was taken as {'still running' if other == 'event' else 'failed'}, but some "
@@ -52,17 +61,16 @@ def warn_of_idle_roles(records: Records) -> None:
             )
 
 
-def settle_doubts(read: LifeRecords, reread: Callable[[Mapping[str, object]], LifeRecords]) -> None:
-    """Turn each doubt into a warning. `reread` reads the same table with other roles for its columns."""
+def settle_doubts(read: LifeRecords, reread: Callable[[Request], LifeRecords]) -> None:
+    """Turn each doubt into a warning. `reread` reads the same table in another way."""
     records = read.records
     given = records.request.columns if isinstance(records.request.columns, Mapping) else {}
-    for number, (text, role, column) in enumerate(records.doubts):
+    for number, (text, roles, layout) in enumerate(records.doubts):
         if number < _MOST_REREADINGS:
-            try:
-                text += f" That would give {_in_brief(reread({**given, role: records.grid.headers[column]}).lives)}"
-                text += f", in place of {_in_brief(read.lives)}."
-            except InputError:
-                pass  # the other reading is not possible, or not without another question
+            columns = {**given, **{role: records.grid.headers[column] for role, column in roles.items()}}
+            other = replace(records.request, columns=columns, layout=layout or records.request.layout)
+            with suppress(InputError):  # the other reading is not possible, or not without another question
+                text += f" That would give {_in_brief(reread(other).lives)}, in place of {_in_brief(read.lives)}."
         records.note(text)
 
 

@@ -7,7 +7,7 @@ from optim.reading.records.clock import Clock
 from optim.reading.records.events import outcomes
 from optim.reading.records.history import Entries, Names
 from optim.reading.records.table import PLACE_ROLES, Events, Records
-from optim.reading.vocabulary.events import FAILED, Event
+from optim.reading.vocabulary.events import FAILED, Event, meaning_of
 
 
 def entries_of(clock: Clock, events: Events, moment: Floats, number: Floats) -> Entries:
@@ -36,6 +36,8 @@ def entries_of(clock: Clock, events: Events, moment: Floats, number: Floats) -> 
 def log_events(records: Records) -> Events:
     """With a table of failures beside it, a log needs no events: each row is a replacement, preventive by default."""
     columns, listed_apart = records.columns, records.request.failures is not None
+    if listed_apart:
+        _drop_status_of_jobs(records)
     if listed_apart and not columns.has("event", "censored"):
         return np.full(len(records.grid), Event.PREVENTIVE, dtype=np.int8)
     if not columns.has("censored"):
@@ -43,6 +45,14 @@ def log_events(records: Records) -> Events:
     events = outcomes(records)
     assert events is not None
     return np.where(events == Event.REPLACEMENT, np.int8(Event.PREVENTIVE), events) if listed_apart else events
+
+
+def _drop_status_of_jobs(records: Records) -> None:
+    """In a list of replacements, a column with one entry throughout, such as `closed`, holds no events."""
+    for column in records.columns.candidates("event"):
+        labels = records.grid.labels(column)[0]
+        if len(labels) == 1 and meaning_of(labels[0]) in (Event.UNKNOWN, Event.RUNNING) and not records.meanings:
+            records.columns.dismiss(column)
 
 
 def warn_of_idle_rows(records: Records, idle: Mask) -> None:

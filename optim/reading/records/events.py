@@ -4,6 +4,7 @@ import numpy as np
 
 from formulations.numerics.arrays import Indices, Mask
 from optim.reading.records.codes import how_to_explain, other_codes, tally
+from optim.reading.records.legends import legend_of
 from optim.reading.records.table import BadRows, Events, Records
 from optim.reading.tables import Grid
 from optim.reading.vocabulary.events import (
@@ -63,7 +64,8 @@ def warn_of_bare_replacements(records: Records, rows: Indices | Mask) -> None:
 
 def _meanings(records: Records, column: int, yes: Event, no: Event) -> tuple[list[str], Indices, list[Event]]:
     """The column's distinct entries, each row's place among them, and what each means."""
-    grid, meanings = records.grid, records.meanings
+    grid = records.grid
+    meanings = {**legend_of(grid.headers[column], yes, no), **records.meanings}
     labels, places = _labels(grid, column)
     if len(labels) > _MOST_WORDS:
         raise grid.error(f"has more than {_MOST_WORDS:,} different entries, so it is no column of events", None, column)
@@ -88,7 +90,13 @@ def read_events(records: Records, column: int, yes: Event, no: Event) -> Events:
         cause = (
             f"cannot tell what is meant by {tally(labels, places, words)}; {how_to_explain(records, labels[words[0]])}"
         )
-        if unknown.all() and (others := other_codes(records)):
+        if records.columns.content[column] == "number" and len(words) > 2:
+            giving = records.advice.column
+            cause += (
+                f". If the column counts the units that failed, use {giving('count', records.columns.header(column))}; "
+                f"if another counts those that had not, name it with {giving('censored')}"
+            )
+        elif unknown.all() and (others := other_codes(records)):
             cause += f". If another column holds the events, name it with {records.advice.column('event')}: {others}"
         error = records.grid.error(cause, int(np.argmax(unknown)), column)
         # A stray cell is a bad row, but a word that comes again is a code, which only the user can explain.

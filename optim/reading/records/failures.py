@@ -99,6 +99,8 @@ def _read(clock: Clock, entries: Entries, grid: Grid) -> tuple[Records, Entries]
     day, meter = np.full((2, size), np.nan)
     if clock.dated or "date" in log.columns.used:
         dates = [column for column, holds in enumerate(columns.content) if holds == "date"]
+        if len(dates) > 1 and not columns.given("date") and not columns.has("failed"):
+            dates = [_date_of_replacement(clock, entries, table, names, dates)]
         columns.assign("date", dates[0] if len(dates) == 1 else columns.first("failed", "date"))
         if clock.dated or columns.has("date"):
             day = Clock(table, columns.require("date"), True).moments(required=True)
@@ -109,6 +111,22 @@ def _read(clock: Clock, entries: Entries, grid: Grid) -> tuple[Records, Entries]
             meter = table.numbers(column) * table.conversion(column, unit=log.columns.unit_label(clock.column)).factor
     events = np.full(size, Event.FAILURE, dtype=np.int8)
     return table, Entries(names, day if clock.dated else meter, events, np.ones(size), np.full(size, -1), day)
+
+
+def _date_of_replacement(
+    clock: Clock, entries: Entries, table: Records, names: dict[str, Names], dates: list[int]
+) -> int:
+    """Of dates such as `reported` and `closed`, the one on which the log has the most replacements."""
+    own, rows = np.floor(entries.moment if clock.dated else entries.day), len(entries.row)
+    place = entries.joined(entries._replace(names=names, row=np.full(len(table.grid), -1))).places()
+
+    def matches(column: int) -> int:
+        day = np.append(own, np.floor(Clock(table, column, True).lenient()))
+        return int((_matches(place, day, np.arange(rows), rows) >= 0).sum())
+
+    best = max(dates, key=matches)
+    table.note(f"Failures were dated by the column {table.columns.header(best)}, which matches the log best.")
+    return best
 
 
 def _counterpart(log: Records, role: str, table: Records) -> int:

@@ -1,7 +1,5 @@
 """Telling the layouts of life records apart: ages, dates of installation and removal, or a log of events."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from formulations.core.errors import InputError
@@ -17,11 +15,11 @@ from optim.reading.records.leftovers import weigh_leftovers
 from optim.reading.records.lives import LifeRecords
 from optim.reading.records.logs import from_log
 from optim.reading.records.opening import open_grid, read_good_rows, records_of
-from optim.reading.records.places import find_places
+from optim.reading.records.places import drop_job_numbers, find_places
 from optim.reading.records.recognition import recognise_columns
 from optim.reading.records.request import Request
 from optim.reading.records.roles import RECORD_ROLES
-from optim.reading.records.sequences import name_the_asset, question_running_ages, runs_on
+from optim.reading.records.sequences import name_the_asset, question_daily_rows, question_running_ages, runs_on
 from optim.reading.records.spans import from_spans
 from optim.reading.records.table import Records
 from optim.reading.tables import Grid
@@ -40,7 +38,7 @@ def read_lives(table: object, request: Request) -> LifeRecords:
     weigh_leftovers(read)
     question_two_way_header(records)
     warn_of_idle_roles(records)
-    settle_doubts(read, lambda columns: _read(records.grid, replace(request, columns=columns)))
+    settle_doubts(read, lambda other: _read(records.grid, other))
     return read
 
 
@@ -89,6 +87,7 @@ def _from_ages(records: Records) -> LifeRecords:
 def _from_log(records: Records, clock_role: str) -> LifeRecords:
     columns = records.columns
     clock = Clock(records, columns.require(clock_role), clock_role == "date")
+    drop_job_numbers(records)
     if clock.dated and records.request.failures is None and not columns.has("event", "censored"):
         raise no_events(records)
     events, moment = log_events(records), clock.moments()
@@ -97,6 +96,8 @@ def _from_log(records: Records, clock_role: str) -> LifeRecords:
     elif not (events == Event.FAILURE).any():
         note_lack_of_failures(records)
     find_places(clock, moment, events)
+    if failures is None:
+        question_daily_rows(clock, events)
     # In a log, a column named like a count is more often the quantity of spares than a number of events.
     number = records.counts(columns.use("count")) if columns.given("count") else np.ones(len(events))
     entries = entries_of(clock, events, moment, number)

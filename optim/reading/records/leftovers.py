@@ -54,15 +54,17 @@ def _weigh_as_count(read: LifeRecords, grid: Grid, column: int, at: Indices, tex
     if UNRELATED.intersection(words := columns.words(column)) or columns.unit_label(column):
         return
     try:
-        counts = grid.numbers(column)
+        counts = np.nan_to_num(grid.numbers(column), nan=1)  # some write only the counts above 1
     except InputError:
         return
     values = np.unique(counts)
     numbered = (np.diff(counts) == 1).all() or (len(values) == len(counts) > 7 and (np.diff(values) == 1).all())
     distinct = len(np.unique([lives.lower, lives.upper, *texts], axis=1).T)
-    if not ((counts % 1 == 0) & (counts >= 0)).all() or len(values) < 2 or numbered or distinct < 0.9 * len(counts):
+    if not ((counts % 1 == 0) & (counts >= 0)).all() or len(values) < 2 or numbered or distinct < 0.9 * len(counts) - 1:
         return
     signs = _signs_of_counts(counts, lives, named=bool(NUMBER_WORDS.intersection(words[:1])) or "many" in words)
+    if words and words[-1].endswith("s") and not words[-1].endswith(("ss", "us")) and values[0] <= 3:
+        signs = max(signs, 2)  # a plural, such as `pumps`
     header, giving = columns.header(column), records.advice.column
     advice = f"If it says how many units each row stands for, use {giving('count', header)}"
     if signs >= 3:
@@ -76,7 +78,8 @@ def _signs_of_counts(counts: Floats, lives: Lives, named: bool) -> int:
     values, rows = np.unique(counts, return_counts=True)
     failed, survived = counts[lives.is_failure], counts[~lives.is_failure]
     ages = [lives.lower[lives.is_failure], lives.lower[~lives.is_failure]]
-    in_order = all((np.diff(own) >= 0).all() for own in ages) or all((np.diff(own) <= 0).all() for own in ages)
+    strays = min(sum((way * np.diff(own) < 0).sum() for own in ages) for way in (1, -1))
+    in_order = strays <= (len(counts) >= 8)
     small = values[0] <= 20
     mostly_one = values[rows.argmax()] == 1 and rows.max() >= len(counts) / 3 and not (failed == 0).any()
     like_codes = values[-1] <= 3 or (values[-1] <= len(values) and rows.max() < len(counts) / 2)
@@ -86,6 +89,7 @@ def _signs_of_counts(counts: Floats, lives: Lives, named: bool) -> int:
     tallied = small and (in_periods or sum(map(_ties_expected, ages)) >= 2)
     points = strong * (bool(mostly_one) + bool(in_order and tallied)) + 2 * bool(in_crowds)
     points += 2 * (named and values[0] <= 100) + (in_order and small and (mostly_one or not like_codes))
+    points = max(points, 2 * (in_order and values[0] == 1 and values[-1] > 4))
     return int(points if in_order or in_crowds or named else min(points, 2))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from formulations.numerics.arrays import Floats, Indices, Mask
 from optim.reading.records.clock import Clock
+from optim.reading.records.roles import JOB_WORDS
 from optim.reading.records.table import PLACE_ROLES, Events, Records
 from optim.reading.vocabulary.events import Event
 
@@ -14,7 +15,9 @@ _SAMPLE, _SHUFFLED_ROWS, _SHUFFLES = 30_000, 3000, 40
 # In standard deviations of the shuffled logs.
 _SURE, _DOUBTFUL = 4.0, 3.0
 # Of gaps that come at random, `_scatter` is 0.58; of Weibull lives with a shape of 2, it is 0.17.
-_SCATTER_OF_MERGED = 0.2
+_SCATTER_OF_MERGED, _SCATTER_OF_RANDOM = 0.2, 0.35
+
+_DOES = {"asset": "names assets", "component": "names parts", "position": "tells assets or parts of one name apart"}
 
 
 class _Sample(NamedTuple):
@@ -56,6 +59,16 @@ class _Sample(NamedTuple):
         return bool(changes > 1.2 * (self.split(column).first.sum() - self.first.sum()))
 
 
+def drop_job_numbers(records: Records) -> None:
+    """A column such as `ID` or `Serial number` that is new in nearly every row of a log names no asset."""
+    columns = records.columns
+    for column in columns.candidates("asset"):
+        names, index = records.grid.labels(column)
+        others = [other for other in columns.candidates("asset") + columns.spare("text") if other != column]
+        if len(names) > max(0.9 * len(index), 8) and others:
+            columns.dismiss(column)
+
+
 def find_places(clock: Clock, moment: Floats, events: Events, new_at_zero: bool = False) -> None:
     """Give the roles of asset and component to the columns that surely have them, and ask or warn where they may."""
     records, columns = clock.records, clock.records.columns
@@ -67,7 +80,9 @@ def find_places(clock: Clock, moment: Floats, events: Events, new_at_zero: bool 
         records.note(f"Each name in the column {columns.header(by)} was taken as a part with a history of its own.")
         sample = None if sample is None else sample.split(by)
     doubts = [] if sample is None else _doubts(clock, sample)
-    if columns.has(*PLACE_ROLES) or "asset" in columns.chosen:
+    if columns.has("asset") or "asset" in columns.chosen:
+        return
+    if columns.has(*PLACE_ROLES) and (not doubts or any(doubts[0] in own.roles.values() for own in records.doubts)):
         return
     single = "No column names the asset, so the log was taken as that of a single one."
     if doubts:
@@ -82,6 +97,7 @@ def _sample(records: Records, moment: Floats, events: Events) -> _Sample | None:
     known = columns.each(*PLACE_ROLES)
     spare = [column for column in columns.spare("text") + columns.spare_numbers() if column not in known]
     spare += [column for role in PLACE_ROLES for column in columns.candidates(role) if column not in known]
+    spare += [column for column in columns.candidates("event") if column not in columns.used.values()]
     spare += [by for by in columns.each("by") if by not in known]
     rows = np.flatnonzero(~np.isin(events, (Event.BLANK, Event.RUNNING)) & ~np.isnan(moment))
     if not spare or not len(rows):
@@ -155,7 +171,7 @@ def _doubts(clock: Clock, sample: _Sample) -> list[int]:
     ]
     for column in possible:
         header, role = columns.header(column), roles[0]
-        advice = f"If it names {'assets' if role == 'asset' else 'parts'}, use {records.advice.column(role, header)}"
+        advice = f"If it {_DOES[role]}, use {records.advice.column(role, header)}"
         regularity = _regularity(sample, column)
         if regularity > _SURE or (
             not columns.has(*PLACE_ROLES) and (regularity > _DOUBTFUL or _in_blocks(sample, column))
@@ -166,11 +182,21 @@ def _doubts(clock: Clock, sample: _Sample) -> list[int]:
                 None,
                 column,
             )
-        if regularity > _DOUBTFUL:
+        if regularity > _DOUBTFUL or (columns.has("asset") and _may_hide_parts(records, sample, column)):
             records.doubt(f"The column {header} was left out, but may split the histories. {advice}.", role, column)
     if not columns.has(*PLACE_ROLES):
         _question_pairs(records, sample, possible[:3])
+    possible = [column for column in possible if not JOB_WORDS.intersection(columns.words(column))]
     return sorted(possible, key=lambda column: (columns.content[column] != "text", -sample.labels[column].max()))
+
+
+def _may_hide_parts(records: Records, sample: _Sample, column: int) -> bool:
+    """Where events come as if at random, evenness cannot tell a column of parts from one of no importance."""
+    columns, label = records.columns, sample.labels[column]
+    if columns.content[column] != "text" or JOB_WORDS.intersection(columns.words(column)):
+        return False
+    repeats = len(label) >= 3 * sample.split(column).first.sum()
+    return bool(repeats and _SCATTER_OF_RANDOM < _scatter(sample, 0 * label) < np.inf)
 
 
 def _question_pairs(records: Records, sample: _Sample, possible: list[int]) -> None:

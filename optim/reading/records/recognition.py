@@ -2,22 +2,29 @@
 
 import numpy as np
 
-from optim.reading.records.clock import recognise_years
+from optim.reading.records.clock import Clock, recognise_years
 from optim.reading.records.events import holds_events, is_mark, mentions_survivors
-from optim.reading.records.shapes import recognise_shapes
+from optim.reading.records.legends import legend_of
+from optim.reading.records.shapes import numbers_rows, recognise_shapes
 from optim.reading.records.table import Records
+from optim.reading.vocabulary.events import Event, meaning_of
 from optim.reading.vocabulary.headers import name_of
+from optim.reading.vocabulary.phrases import sorts_in
 from optim.reading.vocabulary.roles import END_WORDS, ROW_NUMBERS
+
+_SHORTEST_LIFE = 60  # days; two dates that are closer may be those of one job
 
 
 def recognise_columns(records: Records) -> None:
     columns, grid = records.columns, records.grid
     recognise_years(records)
     _drop_row_numbers(records)
-    if records.request.choice("layout") in (None, "ages") and records.request.failures is None:
+    _recognise_headers_of_marks(records)
+    if records.request.choice("layout") in (None, "ages", "inspections") and records.request.failures is None:
         recognise_shapes(records)
     if columns.has("failure_ages", "running_ages", "inspected"):
         return
+    _recognise_two_dates(records)
     if columns.has("installed"):
         _recognise_ends(records)
     named = columns.find("event")
@@ -36,6 +43,7 @@ def recognise_columns(records: Records) -> None:
     _recognise_lone_date(records)
     if not columns.has("time", "lower", "upper", "meter", "date", "installed"):
         numeric = [column for column in columns.spare_numbers() if not is_mark(records, column)]
+        numeric = [column for column in numeric if not numbers_rows(records, column)]
         if len(numeric) == 1:
             columns.assign("time", numeric[0])
         elif not numeric and named is not None and columns.content[named] == "number" and not is_mark(records, named):
@@ -73,11 +81,49 @@ def _recognise_ends(records: Records) -> None:
 
 def _drop_row_numbers(records: Records) -> None:
     """A column `n` or `number` that holds 1, 2, 3, … counts rows, not units."""
-    column = records.columns.find("count")
+    column = records.columns.likeliest("count")
     if column is not None and name_of(records.grid.headers[column], ROW_NUMBERS, "filler"):
         values = records.grid.numbers(column, lenient=True)
         if len(values) > 3 and (np.diff(np.sort(values)) == 1).all() and not 1 < values.min() < 20:
-            records.columns.assign("count", None)
+            records.columns.dismiss(column)
+
+
+def _recognise_headers_of_marks(records: Records) -> None:
+    """A header may explain its marks, or turn round the word that gave it a role, as `not failed` does."""
+    columns, grid = records.columns, records.grid
+    for role, opposite, meaning in (("event", "censored", Event.RUNNING), ("censored", "event", Event.FAILURE)):
+        for column in columns.candidates(role):
+            phrase = grid.keys[column].replace("_", " ")
+            if "not" not in sorts_in(phrase) and meaning_of(phrase) != meaning:
+                continue
+            if meaning_of(phrase) == meaning and not columns.has(opposite):
+                columns.assign(opposite, column)
+            elif is_mark(records, column) and not legend_of(grid.headers[column]):
+                columns.dismiss(column)  # and so it is asked about
+    if not columns.has("event", "censored"):
+        for column in columns.spare("number", "text"):
+            if Event.FAILURE in legend_of(grid.headers[column]).values():
+                columns.assign("event", column)
+
+
+def _recognise_two_dates(records: Records) -> None:
+    """Where a unit's only two dates are far apart and the later one ends its life, the earlier one began it."""
+    columns = records.columns
+    dated = [column for column, holds in enumerate(columns.content) if holds == "date"]
+    if len(dated) != 2 or columns.has("installed", "time", "meter") or columns.given("date"):
+        return
+    end = next((end for role in ("failed", "removed") if (end := columns.likeliest(role)) in dated), None)
+    if end is None or records.request.failures is not None:
+        return
+    (start,) = set(dated) - {end}
+    days = Clock(records, end, True).rough_days() - Clock(records, start, True).rough_days()
+    known = days[~np.isnan(days)]
+    if start not in columns.chosen.values() and len(known) and (known >= 0).all() and np.median(known) > _SHORTEST_LIFE:
+        columns.assign("installed", start)
+        records.note(
+            f"The column {columns.header(start)} was taken as when each part went in. If it is not, name that column "
+            f"with {records.advice.column('installed')}."
+        )
 
 
 def _recognise_lone_date(records: Records) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from formulations.core.errors import InputError, quote, suggest
 from formulations.core.fields import as_text
 
-_CHOICES = {"layout": ("ages", "cumulative", "cycles"), "repair": ("renewal", "minimal")}
+_CHOICES = {"layout": ("ages", "cumulative", "cycles", "inspections"), "repair": ("renewal", "minimal")}
 
 
 class Advice(enum.Enum):

@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from formulations.numerics.arrays import Floats, Indices, Mask
+from optim.reading.records.clock import Clock
 from optim.reading.records.events import glance_at_outcomes
-from optim.reading.records.table import Records
+from optim.reading.records.roles import is_cumulative
+from optim.reading.records.table import PLACE_ROLES, Doubt, Events, Records, carried_down
 from optim.reading.vocabulary.events import Event
 from optim.reading.vocabulary.headers import name_of
 from optim.reading.vocabulary.roles import SURELY_AGES
@@ -29,7 +31,7 @@ class _Pattern(NamedTuple):
     names: int
 
 
-def _pattern(place: Indices, age: Floats, running: Mask | None, count: Floats) -> _Pattern | None:
+def _pattern(place: Indices, age: Floats, running: Mask | None, count: Floats, alone_counts: bool) -> _Pattern | None:
     written, by_age = (
         np.argsort(place, kind="stable"),
         np.lexsort((age, place) if running is None else (running, age, place)),
@@ -45,7 +47,10 @@ def _pattern(place: Indices, age: Floats, running: Mask | None, count: Floats) -
     telling = ((rising and rises >= _TELLING_RISES) or falling) and unsorted
     last = by_age[np.append(~joined, True)]
     usual = np.median(gaps)
-    even = usual > 0 and len(gaps) >= 8 and np.mean(np.isclose(gaps, usual)) >= 0.8 and (count == 1).all()
+    # Between sorted lives, the gaps scatter by as much as their mean; between readings they do not.
+    steady = telling and len(gaps) >= 20 and gaps.std() < 0.5 * gaps.mean()
+    even = usual > 0 and len(gaps) >= 8 and (steady or np.mean(np.isclose(gaps, usual)) >= 0.8) and (count == 1).all()
+    even = even and (len(last) > 1 or alone_counts)
     if running is None:
         return _Pattern(rising, telling, bool((count == 1).all()), 0.0, bool(even), len(last))
     fails_last = (~running).sum() == (~running[last]).sum() and running.mean() > 0.5 and (count == 1).all()
@@ -71,7 +76,7 @@ def _patterns(records: Records, clock: int) -> dict[int, _Pattern]:
     place, patterns = np.zeros(len(age), dtype=np.intp), {}
     for column in known:
         names, index = grid.labels(column)
-        place = place * len(names) + index
+        place = place * len(names) + carried_down(names, index)
     rows = np.sort(np.argsort(place, kind="stable")[:_SAMPLE])
     rows = rows[~np.isnan(age[rows])]
     sample, place = grid.take(rows), np.unique(place[rows], return_inverse=True)[1]
@@ -79,10 +84,13 @@ def _patterns(records: Records, clock: int) -> dict[int, _Pattern]:
     if columns.likeliest("asset") is None:
         for column in set(spare) - {*known, clock}:
             names, index = sample.labels(column)
-            if len(names) > 1 and "" not in names:
+            index = carried_down(names, index)
+            if all(names[own] for own in np.unique(index)) and (len(names) > 1 or columns.content[column] == "text"):
                 places[column] = np.unique(place * len(names) + index, return_inverse=True)[1]
     for column, place in places.items():
-        if pattern := _pattern(place, age[rows], None if running is None else running[rows], count[rows]):
+        if pattern := _pattern(
+            place, age[rows], None if running is None else running[rows], count[rows], column in known
+        ):
             patterns[column] = pattern
     return patterns
 
@@ -111,12 +119,13 @@ def name_the_asset(records: Records) -> None:
         return
     patterns = _patterns(records, _clock(records))
     patterns.pop(columns.likeliest("component"), None)  # type: ignore[arg-type]
+    patterns = {column: seen for column, seen in patterns.items() if seen.names > 1}
     fitting = [column for column, seen in patterns.items() if seen.telling or seen.cycles or seen.ends > _TELLING_ENDS]
     if fitting:
         column = max(fitting, key=lambda each: (patterns[each].ends, patterns[each].cycles, patterns[each].names))
         columns.assign("asset", column)
         records.note(f"The column {columns.header(column)} was taken to name the asset.")
-    elif repeating := [column for column, seen in patterns.items() if seen.names > 1]:
+    elif repeating := list(patterns):
         giving = records.advice.column
         raise records.grid.error(
             f"no column is recognised as the asset; name it, as in {giving('asset', columns.header(repeating[0]))}, "
@@ -146,6 +155,11 @@ def question_running_ages(records: Records) -> None:
         grouped = columns.has("count") and not seen.tidy
         # Each asset has one part running, but it takes some luck for each name of any other column to have just one.
         ends = seen.ends + (0 if is_asset or not seen.ends else 0.8 * seen.names)
+        if seen.names == 1 and not known:  # one name in every row may be the model of many units
+            if seen.rising and seen.ends > _SUGGESTIVE_ENDS and seen.tidy:
+                _doubt_ages(records, f"run on for the one name in the column {columns.header(column)}", {})
+                return
+            continue
         sure = (
             seen.cycles
             or ends > (_TELLING_ENDS if is_asset or (seen.telling and seen.names > 2) else _SURE_ENDS)
@@ -165,5 +179,37 @@ def question_running_ages(records: Records) -> None:
             raise records.grid.error(cause, None, clock)
         rises = seen.rising and not grouped and (is_asset or (seen.telling and seen.tidy and seen.names > 2))
         if rises or ends > (_SUGGESTIVE_ENDS if is_asset else _TELLING_ENDS):
-            records.note(f"The column {header} was taken as ages, though it may run on {within}: {choices}.")
+            _doubt_ages(records, f"run on {within}", {"asset": column} if seen.names > 1 else {})
             return
+    if is_cumulative(records.grid.keys[clock]) and _only_rises(records, clock):
+        _doubt_ages(records, "be one asset's age at each of its failures", {})
+
+
+def _only_rises(records: Records, clock: int) -> bool:
+    steps = np.diff(records.grid.numbers(clock, lenient=True))
+    return not records.columns.has("count") and len(steps) >= _TELLING_RISES and bool((steps >= 0).all())
+
+
+def _doubt_ages(records: Records, how: str, roles: dict[str, int]) -> None:
+    header, option = records.columns.header(_clock(records)), records.advice.option
+    text = (
+        f"The column {header} was taken as ages, though it may {how}. Confirm that each row is a life of its own with "
+        f"{option('layout', 'ages')}. For a row for each cycle or reading, use {option('layout', 'cycles')}; for a "
+        f"meter that did not start at 0, {records.advice.column('meter', header)}; for ages that run on from new, "
+        f"{option('layout', 'cumulative')}."
+    )
+    known = records.columns.has("asset", "component")
+    records.doubts.append(Doubt(text, {} if known else roles, "cumulative"))
+
+
+def question_daily_rows(clock: Clock, events: Events) -> None:
+    """In a log where nothing is installed and nothing fails twice, a unit's rows are its readings until it fails."""
+    records, ends = clock.records, events == Event.FAILURE
+    if not (records.columns.has("asset") and 0 < ends.mean() < 0.5 and (ends | (events == Event.RUNNING)).all()):
+        return
+    if np.bincount(records.identities(*PLACE_ROLES), ends).max() == 1:
+        raise records.grid.error(
+            "no row installs a part and none fails twice, so as a log this holds no whole life. If a unit has a "
+            f"row for each day or reading until it fails, use {records.advice.option('layout', 'cycles')}; "
+            "otherwise add the installations"
+        )

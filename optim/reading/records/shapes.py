@@ -6,10 +6,11 @@ import numpy as np
 
 from formulations.numerics.arrays import Floats, Mask
 from optim.reading.records.events import is_mark
-from optim.reading.records.roles import INSPECTED_WORDS, PERIOD_WORDS
+from optim.reading.records.roles import INSPECTED_WORDS, NUMBERING_WORDS, PERIOD_WORDS
 from optim.reading.records.table import OPEN_ENDS, Records
 from optim.reading.vocabulary.events import Event, meaning_of
 from optim.reading.vocabulary.roles import UNRELATED
+from optim.reading.vocabulary.words import words_of
 
 _SAMPLE, _MOST_COLUMNS = 2000, 8
 
@@ -23,10 +24,21 @@ def recognise_shapes(records: Records) -> None:
     values, marks = _numeric_columns(records)
     if len(values) > _MOST_COLUMNS:
         return
+    if records.request.choice("layout") == "inspections" and columns.has("censored"):
+        return
     if columns.given("time", "meter") or not (
         _recognise_intervals(records, values, marks) or (len(values) == 2 and _recognise_lists(records, values))
     ):
         _recognise_inspections(records, values)
+
+
+def numbers_rows(records: Records, column: int) -> bool:
+    """Whether a column such as `No` holds 1, 2, 3, … With a header such as `month`, those may be ages."""
+    words = words_of(records.grid.keys[column])
+    if not NUMBERING_WORDS.issuperset(words) or column in records.columns.chosen.values():
+        return False
+    values = records.grid.take(np.arange(min(len(records.grid), _SAMPLE))).numbers(column, lenient=True)
+    return len(values) > 2 and values[0] <= 1 and bool((np.diff(values) == 1).all())
 
 
 def _numeric_columns(records: Records) -> tuple[dict[int, Floats], dict[int, Mask]]:
@@ -35,6 +47,8 @@ def _numeric_columns(records: Records) -> tuple[dict[int, Floats], dict[int, Mas
     values, marks = {}, {}
     for column, holds in enumerate(columns.content):
         if holds not in ("number", "text") or UNRELATED.intersection(columns.words(column)):
+            continue
+        if holds == "number" and numbers_rows(records, column):
             continue
         labels, places = grid.labels(column)
         marked = np.array([label.lower() in OPEN_ENDS for label in labels])[places]
@@ -120,22 +134,26 @@ def _recognise_lists(records: Records, values: dict[int, Floats]) -> bool:
             return True
     # Beside a full column of ages, a shorter one may be a reading that was not taken on the last units.
     full = [column for column in columns.candidates("time") if not records.grid.blank(column).any()]
-    if not ragged or not alike or columns.has("count", "entry", "asset", "lower", "upper"):
+    if not alike or columns.has("count", "entry", "asset", "lower", "upper"):
         return False
     giving = records.advice.column
     advice = (
         "If one has the failures and the other the units still running, name them with "
         f"{giving('failure_ages')} and {giving('running_ages')}"
     )
-    names = columns.names(list(values))
+    names, alone = columns.names(list(values)), f"to fit one list alone, use {giving('time')}"
+    if not ragged:
+        if Event.RUNNING in kinds.values() and min(np.nanmin(ages) for ages in values.values()) > 3:
+            raise records.grid.error(f"the columns {names} may be two lists of ages. {advice}; {alone}")
+        if len(columns.candidates("time")) == 2 and len({*map(columns.unit_label, values)}) == 1:
+            records.note(f"The columns {names} may be two lists of ages. {advice}.")
+        return False
     if (
         not full
         or len(columns.candidates("time")) == 2
         or any(kinds[column] for column in values if column not in full)
     ):
-        raise records.grid.error(
-            f"the columns {names} look like two lists of ages. {advice}; to fit one list alone, use {giving('time')}"
-        )
+        raise records.grid.error(f"the columns {names} look like two lists of ages. {advice}; {alone}")
     records.note(f"The columns {names} differ in length, as two lists of ages would. {advice}.")
     return False
 
@@ -146,8 +164,10 @@ def _listed_kind(records: Records, column: int) -> Event | None:
     whole, found = meaning_of(" ".join(words)), {meaning_of(word) for word in words}
     if column in columns.candidates("censored") or whole in (Event.RUNNING, Event.PREVENTIVE):
         return Event.RUNNING
-    if whole == Event.FAILURE or (
-        found - {Event.UNKNOWN} == {Event.FAILURE} and {"time", "times", "age", "ages"} & set(words)
+    if (
+        whole == Event.FAILURE
+        or words == ["ttf"]
+        or (found - {Event.UNKNOWN} == {Event.FAILURE} and {"time", "times", "age", "ages"} & set(words))
     ):
         return Event.FAILURE
     return Event.RUNNING if found - {Event.UNKNOWN} == {Event.RUNNING} else None
@@ -171,12 +191,14 @@ def _recognise_inspections(records: Records, values: dict[int, Floats]) -> None:
             continue
         if any(word.startswith(INSPECTED_WORDS) for word in columns.words(total)) and not columns.given("count"):
             columns.assign("inspected", total)
+            if named is not None and columns.has("event"):
+                columns.assign("event", some)
             if named is None:
                 columns.assign("event", some)
                 records.note(f"The column {columns.header(some)} was taken to count the units found failed.")
             return
         counted = len(np.unique(whole[some])) > 2 and not records.meanings and "inspected" not in columns.chosen
-        if counted and (named is not None or _grows_with_age(values[clock], whole[some], whole[total])):
+        if counted and (named is not None or grows_with_age(values[clock], whole[some], whole[total])):
             giving = records.advice.column
             raise records.grid.error(
                 f"the columns {columns.names([total, some])} may count units. If at each age so many were inspected "
@@ -186,7 +208,7 @@ def _recognise_inspections(records: Records, values: dict[int, Floats]) -> None:
             )
 
 
-def _grows_with_age(age: Floats, some: Floats, total: Floats) -> bool:
+def grows_with_age(age: Floats, some: Floats, total: Floats) -> bool:
     """Whether a few distinct ages have a share that starts low and rises, as the share found failed would."""
     if not (4 <= len(age) <= 50 and (np.diff(age) > 0).all() and total.all()):
         return False

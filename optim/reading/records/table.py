@@ -39,6 +39,16 @@ def split(names: list[str], places: Indices) -> dict[str, Indices]:
     return {name or UNNAMED: rows for name, rows in zip(names, parts, strict=True) if name or len(rows)}
 
 
+def carried_down(names: list[str], places: Indices) -> Indices:
+    """Where each name is written once, over rows that leave it empty, those rows get it too. Otherwise `places`."""
+    if "" not in names or not names[places[0]]:
+        return places
+    named = places != names.index("")
+    if named.sum() != len(names) - 1 or (~named).sum() < max(2, 0.2 * len(places)):
+        return places
+    return places[np.maximum.accumulate(np.where(named, np.arange(len(places)), 0))]
+
+
 class Parser(Protocol):
     def __call__(self, grid: Grid, column: int, /, required: bool = ..., lenient: bool = ...) -> Floats: ...
 
@@ -51,11 +61,11 @@ class Note(NamedTuple):
 
 
 class Doubt(NamedTuple):
-    """A warning that a column might have this role."""
+    """A warning that columns might have these roles, or the table this layout."""
 
     text: str
-    role: str
-    column: int
+    roles: dict[str, int]
+    layout: str | None = None
 
 
 class BadRows(InputError):
@@ -93,7 +103,7 @@ class Records:
         self.notes.append(Note(text, left_out))
 
     def doubt(self, text: str, role: str, column: int) -> None:
-        self.doubts.append(Doubt(text, role, column))
+        self.doubts.append(Doubt(text, {role: column}))
 
     def warnings(self, naming_file: bool = False) -> list[str]:
         """Those about the table, which always name its file, and the notes."""
@@ -199,6 +209,10 @@ class Records:
     def names(self, role: str, column: int, needed: Mask | bool = True) -> tuple[list[str], Indices]:
         """As `groups`, for a column that must name something in the rows where that is `needed`."""
         names, places = self.groups(column)
+        if role == "asset" and (filled := carried_down(names, places)) is not places:
+            self.note(f"An empty cell in the column {self.columns.header(column)} was taken to repeat the name above.")
+            kept = np.unique(filled, return_inverse=True)
+            names, places = self._groups[column] = [names[index] for index in kept[0]], kept[1]
         if "" in names and len(names) > 1:
             self.refuse((places == names.index("")) & needed, f"is empty, so the row belongs to no {role}", column)
         return names, places
