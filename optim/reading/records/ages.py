@@ -1,5 +1,7 @@
 """Lives from a table that gives their ages."""
 
+import re
+
 import numpy as np
 
 from formulations.numerics.arrays import Floats
@@ -10,6 +12,8 @@ from optim.reading.records.roles import INSPECTED_WORDS, is_cumulative
 from optim.reading.records.shapes import grows_with_age
 from optim.reading.records.table import Doubt, Events, Layout, Records
 from optim.reading.vocabulary.events import FAILED, Event
+
+_MARKED_AGE = re.compile(r"[>≥(-] ?\d[\d., ]*\)?|\d[\d., ]*[+*]")
 
 
 def from_ages(records: Records) -> LifeRecords:
@@ -48,6 +52,7 @@ def from_ages(records: Records) -> LifeRecords:
         lower, upper = np.tile(time, 2), np.concatenate([time, np.full(len(time), np.inf)])
         rows, count = np.tile(rows, 2), tallies * np.tile(count, 2)
     else:
+        _refuse_marked_ages(records, clock)
         lower, upper = _at(records, ages("time", required=True))
     entry = np.nan_to_num(ages("entry"))[rows] if columns.has("entry") else np.zeros(len(rows))
     return checked(records, layout, Lives(lower, upper, entry, count), rows, conversion.unit)
@@ -140,6 +145,21 @@ def _weigh_life_table(records: Records, time: Floats, tallies: Floats) -> Floats
         )
         records.doubts.append(Doubt(text, {}, "inspections"))
     return tallies
+
+
+def _refuse_marked_ages(records: Records, column: int) -> None:
+    """Some lists mark their survivors, as in `460+`. To skip those as bad rows would make the lives too short."""
+    if records.columns.has("event", "censored") or "event" in records.columns.chosen:
+        return
+    unread = ~(records.grid.numbers(column, lenient=True) >= 0)
+    marked = records.saying(column, unread, _MARKED_AGE.fullmatch)
+    if marked.sum() > 1:
+        raise records.grid.error(
+            f"has a sign beside its number, as {marked.sum():,} ages do. If the sign marks the units still running, "
+            "take it off, and add a column 'event' that says 'failed' or 'running'",
+            int(np.argmax(marked)),
+            column,
+        )
 
 
 def _stated_outcomes(records: Records) -> Events | None:

@@ -3,11 +3,14 @@
 import numpy as np
 
 from formulations.numerics.arrays import Floats, Mask
-from optim.reading.records.clock import Clock
+from optim.reading.records.clock import YEAR, Clock
 from optim.reading.records.events import outcomes
 from optim.reading.records.history import Entries, Names
 from optim.reading.records.table import PLACE_ROLES, Events, Records
-from optim.reading.vocabulary.events import FAILED, Event, meaning_of
+from optim.reading.vocabulary.events import FAILED, Event, mark_of, meaning_of
+
+# A date is stray if it lies this many times the span of the middle 80% of dates beyond them.
+_STRAY_SPANS, _FEWEST_DATES = 3, 12
 
 
 def entries_of(clock: Clock, events: Events, moment: Floats, number: Floats) -> Entries:
@@ -18,6 +21,8 @@ def entries_of(clock: Clock, events: Events, moment: Floats, number: Floats) -> 
     records.refuse(np.isin(events, FAILED[1:]), "a log cannot hold left- or interval-censored failures", column)
     renewal = ~np.isin(events, (Event.BLANK, Event.RUNNING))
     records.refuse(renewal & np.isnan(moment), "is empty, so it is not known when this happened", clock.column)
+    if clock.dated:
+        _warn_of_stray_dates(clock, events, moment)
     records.warn(events == Event.BLANK, "no event is given, so this was taken to renew nothing")
     names = {
         # A reading or an inspection may be of the whole asset.
@@ -57,8 +62,22 @@ def _drop_status_of_jobs(records: Records) -> None:
 
 def warn_of_idle_rows(records: Records, idle: Mask) -> None:
     if (column := records.columns.used.get("event")) is not None and idle.any():
-        words = ", ".join(repr(label[:40]) for label in records.grid.take(idle).labels(column)[0][:8])
-        records.warn(idle, f"taken to renew nothing ({words})")
+        labels = records.grid.take(idle).labels(column)[0]
+        advice = ""
+        if len(labels) == 1 and mark_of(labels[0]) is False:
+            advice = f"; if a part was replaced in these rows, use {records.advice.event('preventive', labels[0])}"
+        records.warn(idle, f"taken to renew nothing ({', '.join(repr(label[:40]) for label in labels[:8])}){advice}")
+
+
+def _warn_of_stray_dates(clock: Clock, events: Events, moment: Floats) -> None:
+    """One mistyped year makes a very long life or, as the latest date, lengthens that of every part in service."""
+    if np.count_nonzero(~np.isnan(moment)) < _FEWEST_DATES:
+        return
+    first, last = np.nanquantile(moment, [0.1, 0.9])
+    reach = max(_STRAY_SPANS * (last - first), YEAR)
+    early = (moment < first - reach) & (events == Event.FAILURE)
+    late = (moment > last + reach) & (clock.records.request.as_of is None)
+    clock.records.warn(early | late, "the date is far from all the others, and bends the fit; check its year")
 
 
 def _require_rising_meter(clock: Clock, entries: Entries) -> None:

@@ -114,7 +114,10 @@ def _warn_of_guesses(records: Records, labels: list[str], places: Indices, found
         if read_phrase(label).guess and word_key(label) not in records.meanings
     }
     if guesses:
-        records.note(f"{guess_warning(guesses)}. To read one otherwise, use {records.advice.event('MEANING')}.")
+        text = f"{guess_warning(guesses)}. To read one otherwise, use {records.advice.event('MEANING')}."
+        if sum(count for count, _ in guesses.values()) > len(places) / 2 and (codes := other_codes(records)):
+            text += f" If another column holds the events, name it with {records.advice.column('event')}: {codes}."
+        records.note(text)
 
 
 def holds_events(grid: Grid, column: int, meanings: Meanings) -> bool:

@@ -37,12 +37,9 @@ def weigh_leftovers(read: LifeRecords) -> None:
             others = [own for other, (_, own) in labels.items() if columns.content[other] == "text"]
             _weigh_as_count(read, grid, column, at, others)
         most_words = 4 if columns.content[column] == "text" else 2
-        if (
-            all_failed
-            and read.layout in ("ages", "installations")
-            and 2 <= len(names) <= most_words
-            and len(names) < len(index)
-        ):
+        # A cause of failure is left empty for the units that have not failed.
+        few = 2 <= len(names) <= (_MOST_GROUPS if "" in names and most_words > 2 else most_words)
+        if all_failed and read.layout in ("ages", "installations") and few and len(names) < len(index):
             _weigh_as_status(records, column, names, index, lives.lower)
         elif "by" not in columns.used and 2 <= len(names) <= min(_MOST_GROUPS, len(index) / 5) and "" not in names:
             _weigh_as_groups(read, column, at, index)
@@ -89,8 +86,15 @@ def _signs_of_counts(counts: Floats, lives: Lives, named: bool) -> int:
     tallied = small and (in_periods or sum(map(_ties_expected, ages)) >= 2)
     points = strong * (bool(mostly_one) + bool(in_order and tallied)) + 2 * bool(in_crowds)
     points += 2 * (named and values[0] <= 100) + (in_order and small and (mostly_one or not like_codes))
-    points = max(points, 2 * (in_order and values[0] == 1 and values[-1] > 4))
+    coarse = in_periods or tallied or _are_round(lives.lower)
+    points = max(points, 2 * (in_order and coarse and values[0] == 1 and values[-1] > 4))
+    if not (coarse or in_crowds or named) and (failed > 1).sum() > 0.4 * len(failed):
+        return 0  # units seldom fail together at an age that is known so finely
     return int(points if in_order or in_crowds or named else min(points, 2))
+
+
+def _are_round(ages: Floats) -> bool:
+    return bool((ages % 5 == 0).all())
 
 
 def _ties_expected(ages: Floats) -> float:

@@ -55,8 +55,10 @@ class LifeRecords:
         return names, group
 
 
-def checked(records: Records, layout: Layout, lives: Lives, rows: Indices, unit: str) -> LifeRecords:
-    """The lives that carry information. One that is impossible is refused."""
+def checked(
+    records: Records, layout: Layout, lives: Lives, rows: Indices, unit: str, brand_new: Mask | None = None
+) -> LifeRecords:
+    """The lives that carry information, and the `brand_new` parts in service. One that is impossible is refused."""
     lower, upper, entry, counted = lives.lower, lives.upper, lives.entry, lives.count > 0
 
     def refuse(bad: Mask, cause: str, role: str) -> None:
@@ -70,7 +72,7 @@ def checked(records: Records, layout: Layout, lives: Lives, rows: Indices, unit:
         lower = np.where((lower == 0) & (upper > entry) & np.isfinite(upper), entry, lower)  # found failed
         cause = "the entry is after the exit: a unit cannot come under observation after it ended"
         refuse(entry > lower, cause, "entry")
-    unseen = (lower == 0) & (upper == np.inf)
+    unseen = (lower == 0) & (upper == np.inf) & (True if brand_new is None else ~brand_new)
     records.warn(
         rows[unseen & counted], "a life of length 0 that did not fail says nothing, and was left out", left_out=True
     )

@@ -8,7 +8,7 @@ import numpy as np
 from formulations.numerics.arrays import Floats, Indices, Mask
 from optim.reading.records.clock import Clock
 from optim.reading.records.roles import JOB_WORDS
-from optim.reading.records.table import PLACE_ROLES, Events, Records
+from optim.reading.records.table import PLACE_ROLES, Events, Records, carried_down
 from optim.reading.vocabulary.events import Event
 
 _SAMPLE, _SHUFFLED_ROWS, _SHUFFLES = 30_000, 3000, 40
@@ -17,6 +17,7 @@ _SURE, _DOUBTFUL = 4.0, 3.0
 # Of gaps that come at random, `_scatter` is 0.58; of Weibull lives with a shape of 2, it is 0.17.
 _SCATTER_OF_MERGED, _SCATTER_OF_RANDOM = 0.2, 0.35
 
+_FEW_EMPTY = 0.05
 _DOES = {"asset": "names assets", "component": "names parts", "position": "tells assets or parts of one name apart"}
 
 
@@ -37,6 +38,10 @@ class _Sample(NamedTuple):
     def take(self, at: Indices) -> "_Sample":
         labels = {column: label[at] for column, label in self.labels.items()}
         return _Sample(self.rows[at], self.place[at], self.moment[at], self.event[at], labels)
+
+    def distinct(self) -> "_Sample":
+        """The first of its rows, with one for each moment in a place."""
+        return self.take(np.flatnonzero(self.first | (np.diff(self.moment, prepend=np.nan) != 0))[:_SHUFFLED_ROWS])
 
     @property
     def first(self) -> Mask:
@@ -97,7 +102,7 @@ def _sample(records: Records, moment: Floats, events: Events) -> _Sample | None:
     known = columns.each(*PLACE_ROLES)
     spare = [column for column in columns.spare("text") + columns.spare_numbers() if column not in known]
     spare += [column for role in PLACE_ROLES for column in columns.candidates(role) if column not in known]
-    spare += [column for column in columns.candidates("event") if column not in columns.used.values()]
+    spare += [each for role in ("event", "count") for each in columns.candidates(role) if each in columns.unused()]
     spare += [by for by in columns.each("by") if by not in known]
     rows = np.flatnonzero(~np.isin(events, (Event.BLANK, Event.RUNNING)) & ~np.isnan(moment))
     if not spare or not len(rows):
@@ -110,7 +115,11 @@ def _sample(records: Records, moment: Floats, events: Events) -> _Sample | None:
     grid, labels = records.grid.take(rows[order]), {}
     for column in spare:
         names, index = grid.labels(column)
-        if "" not in names and len(names) > 1 and (len(names) <= 0.7 * len(index) or column in columns.each("by")):
+        if "" in names and len(records.grid) <= _SAMPLE:
+            names, index = records.grid.labels(column)
+            index = carried_down(names, index)[rows[order]]
+        named = "" not in names or np.mean(index == names.index("")) <= _FEW_EMPTY
+        if named and len(names) > 1 and (len(names) <= 0.7 * len(index) or column in columns.each("by")):
             labels[column] = index
     return _Sample(rows[order], place[order], moment[rows[order]], events[rows[order]], labels)
 
@@ -192,7 +201,8 @@ def _doubts(clock: Clock, sample: _Sample) -> list[int]:
 
 def _may_hide_parts(records: Records, sample: _Sample, column: int) -> bool:
     """Where events come as if at random, evenness cannot tell a column of parts from one of no importance."""
-    columns, label = records.columns, sample.labels[column]
+    columns, sample = records.columns, sample.distinct()
+    label = sample.labels[column]
     if columns.content[column] != "text" or JOB_WORDS.intersection(columns.words(column)):
         return False
     repeats = len(label) >= 3 * sample.split(column).first.sum()
@@ -241,8 +251,7 @@ def _regularity(sample: _Sample, column: int) -> float:
 
     The renewals of one part come at fairly even gaps, and those of several parts together as if at random.
     """
-    distinct = np.flatnonzero(sample.first | (np.diff(sample.moment, prepend=np.nan) != 0))
-    sample = sample.take(distinct[:_SHUFFLED_ROWS])
+    sample = sample.distinct()
     label, rng = sample.labels[column], np.random.default_rng(0)
     own = _scatter(sample, label)
     if not own < _scatter(sample, 0 * label) > _SCATTER_OF_MERGED:

@@ -51,7 +51,8 @@ def from_spans(records: Records) -> LifeRecords:
     if (column := columns.use("entry")) is not None:
         since = Clock(records, column, True).moments() - start if columns.content[column] == "date" else None
         entry = np.nan_to_num(records.ages(column) if since is None else np.maximum(since, 0) * conversion.factor)
-    count = np.where(start < last, 1, failed) * records.counts(columns.use("count"))
+    brand_new = running & (start == last)
+    count = np.where(start < last, 1, failed | brand_new) * records.counts(columns.use("count"))
     if (began := clock.setting("since")) is not None:
         entry = np.maximum(entry, (began - start) * conversion.factor)
         earlier = clock.before_recording(began, np.fmin(end, last), failed)
@@ -61,7 +62,8 @@ def from_spans(records: Records) -> LifeRecords:
         same_year = (upper == 0) & (count > 0)
         records.warn(same_year, "failed in the year of its installation, so at some age below one year")
         upper = np.where(same_year, YEAR * conversion.factor, upper)
-    return checked(records, "installations", Lives(lower, upper, entry, count), np.arange(len(age)), conversion.unit)
+    lives = Lives(lower, upper, entry, count)
+    return checked(records, "installations", lives, np.arange(len(age)), conversion.unit, brand_new)
 
 
 def _as_log(clock: Clock, start: Floats, end: Floats, failed: Mask) -> LifeRecords:
