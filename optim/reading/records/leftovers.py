@@ -60,6 +60,8 @@ def _weigh_as_count(read: LifeRecords, grid: Grid, column: int, at: Indices, tex
     if not ((counts % 1 == 0) & (counts >= 0)).all() or len(values) < 2 or numbered or distinct < 0.9 * len(counts) - 1:
         return
     signs = _signs_of_counts(counts, lives, named=bool(NUMBER_WORDS.intersection(words[:1])) or "many" in words)
+    if signs == 2 and columns.role_if(column, "number"):
+        return  # its header says that it is something else
     if words and words[-1].endswith("s") and not words[-1].endswith(("ss", "us")) and values[0] <= 3:
         signs = max(signs, 2)  # a plural, such as `pumps`
     header, giving = columns.header(column), records.advice.column
@@ -87,9 +89,11 @@ def _signs_of_counts(counts: Floats, lives: Lives, named: bool) -> int:
     points = strong * (bool(mostly_one) + bool(in_order and tallied)) + 2 * bool(in_crowds)
     points += 2 * (named and values[0] <= 100) + (in_order and small and (mostly_one or not like_codes))
     coarse = in_periods or tallied or _are_round(lives.lower)
-    points = max(points, 2 * (in_order and coarse and values[0] == 1 and values[-1] > 4))
+    points = max(points, 2 * (in_order and values[0] == 1 and values[-1] > 4))
     if not (coarse or in_crowds or named) and (failed > 1).sum() > 0.4 * len(failed):
-        return 0  # units seldom fail together at an age that is known so finely
+        return (
+            0 if values[-1] <= 4 else min(int(points), 2)
+        )  # units seldom fail together at an age that is known so finely
     return int(points if in_order or in_crowds or named else min(points, 2))
 
 

@@ -29,7 +29,7 @@ def open_grid(table: object, roles: Sequence[Role], request: Request) -> Grid:
     if isinstance(request.columns, Mapping):
         expected += [str(header) for header in request.columns.values() if header]
     settings = {key: getattr(request, key) for key in TABLE_SETTINGS}
-    grid = read_table(table, request.folder, expected=expected, **settings)
+    grid = read_table(table, request.folder, expected=expected, ragged=request.skips and "skip", **settings)
     if not len(grid):
         raise grid.error("has no rows")
     return with_plain_ages(grid)

@@ -11,6 +11,7 @@ from optim.reading.vocabulary.events import Event, meaning_of
 from optim.reading.vocabulary.headers import name_of
 from optim.reading.vocabulary.phrases import sorts_in
 from optim.reading.vocabulary.roles import END_WORDS, ROW_NUMBERS
+from optim.reading.vocabulary.words import truth_of
 
 _SHORTEST_LIFE = 60  # days; two dates that are closer may be those of one job
 
@@ -22,6 +23,7 @@ def recognise_columns(records: Records) -> None:
     _recognise_headers_of_marks(records)
     if records.request.choice("layout") in (None, "ages", "inspections") and records.request.failures is None:
         recognise_shapes(records)
+        _recognise_running_total(records)
     if columns.has("failure_ages", "running_ages", "inspected"):
         return
     _recognise_two_dates(records)
@@ -91,19 +93,27 @@ def _drop_row_numbers(records: Records) -> None:
 def _recognise_headers_of_marks(records: Records) -> None:
     """A header may explain its marks, or turn round the word that gave it a role, as `not failed` does."""
     columns, grid = records.columns, records.grid
-    for role, opposite, meaning in (("event", "censored", Event.RUNNING), ("censored", "event", Event.FAILURE)):
-        for column in columns.candidates(role):
-            phrase = grid.keys[column].replace("_", " ")
-            if "not" not in sorts_in(phrase) and meaning_of(phrase) != meaning:
-                continue
-            if meaning_of(phrase) == meaning and not columns.has(opposite):
-                columns.assign(opposite, column)
-            elif is_mark(records, column) and not legend_of(grid.headers[column]):
-                columns.dismiss(column)  # and so it is asked about
+    for column in columns.candidates("event") + columns.candidates("censored"):
+        phrase = grid.keys[column].replace("_", " ")
+        if "not" not in sorts_in(phrase) or any(map(truth_of, phrase.split())):  # as in `failed yes/no`
+            continue
+        role = {Event.RUNNING: "censored", Event.FAILURE: "event"}.get(meaning_of(phrase))
+        if role is not None and columns.likeliest(role) in (None, column):
+            columns.assign(role, column)
+        elif is_mark(records, column) and not legend_of(grid.headers[column]):
+            columns.dismiss(column)  # and so it is asked about
     if not columns.has("event", "censored"):
         for column in columns.spare("number", "text"):
             if Event.FAILURE in legend_of(grid.headers[column]).values():
                 columns.assign("event", column)
+
+
+def _recognise_running_total(records: Records) -> None:
+    """`Cumulative hours` is a meter, but `cumulative failures` counts units."""
+    columns = records.columns
+    for column in columns.candidates("meter"):
+        if columns.has("time") and not columns.unit_label(column) and "failures" in columns.words(column):
+            columns.assign("event" if columns.has("censored") else "count", column)
 
 
 def _recognise_two_dates(records: Records) -> None:

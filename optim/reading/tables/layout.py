@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,10 +19,11 @@ from optim.reading.tables.heading import Row, find_heading
 _ROWS_SEARCHED = 100
 _ROWS_UNDER = 60
 _ROWS_TYPICAL = 20
+Ragged = bool | Literal["skip"]
 
 
-def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: bool = False) -> Grid:
-    """The table in a sheet. Rows that are longer than the header are refused unless `ragged`."""
+def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: Ragged = False) -> Grid:
+    """The table in a sheet. Rows longer than the header are refused unless `ragged`, which may `skip` a few."""
     rows = filled_rows(sheet.columns)
     if not len(rows):
         raise InputError("is empty", place=source)
@@ -47,10 +49,12 @@ def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: b
     if sheet.widths is not None and heading.end:
         width = sheet.widths[rows[heading.first : heading.end][:2]].max()
         too_long = np.intersect1d(filled_rows(columns[width:]), body) if width < len(columns) else body[:0]
-        if len(too_long) and not ragged:
+        if ragged == "skip" and len(too_long) <= max(1, len(body) / 10):
+            body = leave_out(too_long, "because they have more cells than the header")
+        elif len(too_long) and ragged is not True:
             cause = "has more cells than the header; a value that holds the separator must be in quotes"
             raise InputError(cause, place=f"{source}, row {too_long[0] + 1}")
-        if len(too_long):
+        elif len(too_long):
             notes[f"rows with more cells than the header, read without the rest: {_numbered(too_long)}."] = False
         headers = headers[:width]
     if len(sheet.hidden) and len(hidden := np.intersect1d(sheet.hidden, body)):

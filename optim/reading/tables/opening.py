@@ -16,7 +16,7 @@ from optim.reading.cells.texts import count_of
 from optim.reading.tables.explained import explained
 from optim.reading.tables.frames import as_grid
 from optim.reading.tables.grid import Grid
-from optim.reading.tables.layout import lay_out, warned_of_block
+from optim.reading.tables.layout import Ragged, lay_out, warned_of_block
 from optim.reading.tables.settings import TableFile, is_table_file
 from optim.reading.tables.sheets import read_workbook
 from optim.reading.tables.totals import without_totals
@@ -39,7 +39,7 @@ def read_table(
     folder: Path = Path(),
     *,
     expected: Collection[str] = (),
-    ragged: bool = False,
+    ragged: Ragged = False,
     most_rows: int = MAX_TABLE_ROWS,
     room: Room | None = None,
     **settings: object,
@@ -88,7 +88,7 @@ def _path_and_sheet(name: str, folder: Path) -> tuple[Path, str | None]:
     return folder / (book if book.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods")) else name), None
 
 
-def _parse(file: Path, table: TableFile, expected: Collection[str], ragged: bool, most: int, room: Room) -> Grid:
+def _parse(file: Path, table: TableFile, expected: Collection[str], ragged: Ragged, most: int, room: Room) -> Grid:
     content, path = read_bytes(file, MAX_TABLE_BYTES), str(file)
     if is_workbook(content):
         return read_workbook(open_workbook(content), path, table.sheet, expected, room.check_top)
