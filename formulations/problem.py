@@ -172,6 +172,10 @@ class Problem(_Typed[DecisionT, DetailsT]):
             if given in vars(cls) and other not in vars(cls):
                 setattr(cls, other, vars(cls)[given])
 
+    def rough_score(self, decision: DecisionT, seed: int = 0) -> Score:
+        """A score that is quick however ragged the lifetimes, and may have a standard error."""
+        return self.brief_score(decision, seed)
+
     def violations(self, decision: DecisionT) -> list[str]:
         """The constraints that a decision breaks. A simulated kind overrides this to answer without simulating."""
         return list(self.brief_score(decision).violations)

@@ -20,6 +20,7 @@ from formulations.core.space import Point, Real, Space
 from formulations.numerics.arrays import Floats
 from formulations.numerics.streams import random_stream
 from formulations.problem import Baseline, Candidate, Problem, Score, read_plan
+from formulations.reliability.fitted import repair_mismatch
 from formulations.reliability.hazard_shapes import final_hazard, hazard_peak, longest_life
 from formulations.reliability.life_field import Life
 
@@ -89,6 +90,7 @@ class AgeReplacement(Problem[AgeDecision, AgeDetails]):
                 f"A `discount_rate` of {self.discount_rate:g} makes costs at the median life count for next to "
                 f"nothing. If that is a yearly rate, divide it by the number of {unit} in a year."
             )
+        warnings += repair_mismatch(self.life, self.repair)
         if price := records_price(self.curve, age):
             details["by_records"] = price
             warnings += price_warning(self.curve, age, price)

@@ -127,6 +127,10 @@ class DelayTime(Problem[DelayTimeDecision, DelayTimeDetails]):
             remarks.insert(0, "Running to failure, with no inspections at all, costs less than this plan.")
         return remarks
 
+    def rough_score(self, decision: DelayTimeDecision, seed: int = 0) -> Score:
+        """Quadrature pays for each jump in one stage's density times each in the next, and a simulation for none."""
+        return self.simulate(decision, seed, lambda: False)
+
     def simulate(self, decision: DelayTimeDecision, seed: int, keep_going: Callable[[], bool]) -> Score:
         interval, threshold = decision["interval"], decision["threshold"]
         return simulated_cost_rate(self.stages, self.costs, interval, threshold, seed, keep_going)

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sized
 from functools import cached_property
+from itertools import chain
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from formulations.core.errors import InputError, listed, suggest
+from formulations.core.errors import InputError, listed, quote, suggest
 from formulations.core.fields import NUMERIC, Name, Positive, require_distinct
 from formulations.core.model import Model
 from formulations.core.tables import Table
@@ -20,6 +21,7 @@ from formulations.fleet.layout import Layout, beyond_horizon, lay_out
 from formulations.fleet.results import FleetDecision, FleetDetails, Shortfall
 from formulations.numerics.arrays import Mask
 from formulations.problem import Baseline, Problem, Score, read_plan
+from formulations.reliability.fitted import repair_mismatch
 
 _MOST_ROWS = {"parts": keys.MAX_PARTS, "assets": keys.MAX_ASSETS, "installed": keys.MAX_INSTALLED}
 
@@ -140,7 +142,8 @@ class Fleet(Problem[FleetDecision, FleetDetails]):
                 name for name in parts if parts[name]["failures"] >= MOST_FAILURES / 2
             ],
         }
-        return [f"{doubt}: {listed(names)}." for doubt, names in doubts.items() if names]
+        mismatches = [repair_mismatch(part.life, part.repair, f"The life of {quote(part.name)}") for part in self.parts]
+        return [*chain(*mismatches), *(f"{doubt}: {listed(names)}." for doubt, names in doubts.items() if names)]
 
     def infeasibility(self) -> str | None:
         return next(iter(self.impossible.values()), None)

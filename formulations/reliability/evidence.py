@@ -1,6 +1,6 @@
 """What a fitted lifetime remembers of its records, so that a plan made from it can be held against them."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -31,8 +31,12 @@ class RecordsCurve(Model):
 
 
 class Evidence(Model):
-    """Set by `fit:`. `doubts` say how the records contradict the fit; every plan made from it repeats them."""
+    """Set by `fit:`. `doubts` say how the records contradict the fit; every plan made from it repeats them.
+
+    `repair` is what a failure was taken to do, where the records go on after one.
+    """
 
     confidence: Annotated[float, Field(ge=LEAST_CONFIDENCE, le=MOST_CONFIDENCE)] = CONFIDENCE
     doubts: tuple[str, ...] = ()
     curve: RecordsCurve | None = None
+    repair: Literal["renewal", "minimal"] | None = None

@@ -1,9 +1,13 @@
-"""Finding the fitted lifetimes of an instance of any kind."""
+"""The fitted lifetimes of an instance of any kind."""
 
 from collections.abc import Iterator, Mapping
+from typing import TypeVar, cast
 
 from formulations.core.model import Model
 from formulations.reliability.lifetimes import Lifetime
+from formulations.reliability.records_life import RecordsLife
+
+_Value = TypeVar("_Value")
 
 
 def fitted_lives(value: object) -> Iterator[Lifetime]:
@@ -15,3 +19,36 @@ def fitted_lives(value: object) -> Iterator[Lifetime]:
         for item in value.values() if isinstance(value, Mapping) else value:
             if not isinstance(item, str | float | int | None):
                 yield from fitted_lives(item)
+
+
+def by_own_records(value: _Value) -> _Value:
+    """A copy in which each life that its records contradict is their own curve; the value itself if there is none."""
+    if isinstance(value, Lifetime) and (evidence := value.evidence):
+        if not evidence.doubts or evidence.curve is None:
+            return value
+        return cast(_Value, RecordsLife.of(evidence.curve, value, evidence.repair == "minimal"))
+    if isinstance(value, Model):
+        keys = {name: getattr(value, name) for name in value.model_fields_set}
+        return value if (changed := by_own_records(keys)) is keys else type(value)(**changed)
+    if not isinstance(value, dict | tuple):
+        return value
+    old = value.values() if isinstance(value, dict) else value
+    new = [item if isinstance(item, str | float | int | None) else by_own_records(item) for item in old]
+    if all(one is other for one, other in zip(old, new, strict=True)):
+        return value
+    return cast(_Value, dict(zip(value, new, strict=True)) if isinstance(value, dict) else tuple(new))
+
+
+def repair_mismatch(life: Lifetime | None, repair: str, whose: str = "The life") -> list[str]:
+    """A warning if the plan and the fit disagree on whether a failure renews the part."""
+    if life is None or life.evidence is None or life.evidence.repair in (None, repair):
+        return []
+    if repair == "minimal":
+        return [
+            f"{whose} was fitted as if each repair in the records renewed the part, but the plan has `repair: minimal`."
+            " If those repairs were minimal too, put `repair: minimal` beside `fit` as well."
+        ]
+    return [
+        f"{whose} was fitted with minimal repair, but the plan takes each failure to renew the part. If failures will "
+        "be mended as before, put `repair: minimal` beside `life` as well."
+    ]

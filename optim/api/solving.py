@@ -10,6 +10,7 @@ from formulations.core.errors import InputError, quote
 from formulations.problem import Problem
 from optim.api.clock import Clock
 from optim.api.cross_check import require_second_method, with_cross_check
+from optim.api.repricing import with_records_price
 from optim.api.savings import Yardsticks
 from optim.embedding.warning_filters import restores_warning_filters
 from optim.reading.instances.loading import Instance, load
@@ -64,7 +65,7 @@ def solve(
     if result.objective is None or result.stopped_by == "interrupt":
         return result
     try:
-        result = yardsticks.set_beside(result)
+        result = with_records_price(problem, yardsticks.set_beside(result))
         result = _with_profile(problem, result, clock)
         if cross_check:
             result = with_cross_check(problem, result, whole.share(1) if time_limit else CROSS_CHECK_SECONDS)
@@ -116,7 +117,7 @@ def evaluate(problem: Instance, decision: Plan, *, seed: int = 0) -> Result:
     """Score a decision, or the plan in a Result or a result file."""
     problem = load(problem)
     standard, warnings = decision_of(problem, decision)
-    result = score_given(problem, standard, checked_seed(seed))
+    result = with_records_price(problem, score_given(problem, standard, checked_seed(seed)))
     return dataclasses.replace(result, warnings=[*warnings, *result.warnings]) if warnings else result
 
 

@@ -1,6 +1,7 @@
 """What the user asks of a fit, apart from how the records are read."""
 
 from collections.abc import Iterable
+from itertools import islice
 from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -22,8 +23,17 @@ def _known_model(dist: object) -> str:
     return name
 
 
+class _Age(Model):
+    age: Positive
+
+
 def _several(ages: object) -> object:
-    return () if ages is None else tuple(ages) if isinstance(ages, Iterable) and not isinstance(ages, str) else (ages,)
+    """Each is checked here, or an error would name its place in the list as a row."""
+    given = () if ages is None else ages if isinstance(ages, Iterable) and not isinstance(ages, str) else (ages,)
+    try:
+        return tuple(_Age(age=age).age for age in islice(given, MAX_AGES + 1))
+    except InputError as error:
+        raise InputError(error.cause) from None
 
 
 class FitOptions(Model):

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from formulations.reliability.evidence import Evidence
 from formulations.reliability.fitting.doubts import Voice, life_warnings, misfit_warning, trend_warning
 from formulations.reliability.fitting.estimate import LifeEstimate
@@ -46,10 +48,16 @@ def choose_life(lives: Lives, options: FitOptions, voice: Voice | None = None) -
     rivals = better_models(lives, tally, best) if verdict.rejected else ()
     # A trend comes first, since it is a likely cause of any misfit.
     doubts = (*trend_warning(trend, voice), *misfit_warning(lives, best, verdict, rivals, options, voice))
-    evidence = Evidence(confidence=options.confidence, doubts=doubts, curve=curve)
+    evidence = Evidence(confidence=options.confidence, doubts=doubts, curve=curve, repair=_repair(lives))
     estimate = replace(best, life=best.life.model_copy(update={"evidence": evidence}))
     warnings = (*doubts, *life_warnings(lives, best, options), *remarks)
     return ChosenLife(estimate, tuple(ranking) if options.dist == "best" else (), warnings, verdict, trend, rivals)
+
+
+def _repair(lives: Lives) -> str | None:
+    if lives.minimal_repair:
+        return "minimal"
+    return "renewal" if lives.history is not None and len(np.unique(lives.history)) < len(lives) else None
 
 
 def _single(lives: Lives, options: FitOptions, voice: Voice) -> tuple[list[LifeEstimate], list[str]]:
