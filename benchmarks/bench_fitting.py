@@ -1,8 +1,9 @@
 """Fitting: speed beside other packages, memory, the growth of reading, and the coverage of intervals.
 
 Speed. A million Weibull lives (shape 2, scale 100), censored at uniform ages up to 200, are fitted from arrays in
-memory: by our estimator, with its intervals but no reading, and by each peer's own two-parameter fit with plots and
-printing off. Each runs in a fresh process after a small warm-up, and is timed in CPU seconds with one thread: ours is
+memory: by our estimator, with its intervals and its test of fit but no reading, and by each peer's own two-parameter
+fit with plots and printing off.
+Each runs in a fresh process after a small warm-up, and is timed in CPU seconds with one thread: ours is
 the best of three fits, and a peer's the best of two, or one if that takes over five seconds. A peer counts even if its
 answer differs. Memory is the peak of a whole process that calls `optim.fit_life`, the data included.
 
@@ -47,8 +48,9 @@ while len(timings) < {repeats} and sum(timings) < 5:
 print(json.dumps([min(timings), float(shape)]))
 """
 _OURS = (
-    "from formulations.reliability.fitting.life_estimate import Lives, estimate_life",
-    "estimate_life(Lives(age, np.where(failed, age, np.inf), 0 * age, np.ones(len(age))), 'weibull').life.shape",
+    "from formulations.reliability.fitting.ranking import FitOptions, Lives, choose_life",
+    "choose_life(Lives(age, np.where(failed, age, np.inf), 0 * age, np.ones(len(age))), FitOptions())"
+    ".estimate.life.shape",
 )
 _WITH_READING = ("import optim", "optim.fit_life({'time': age, 'event': failed.astype(float)}).life['shape']")
 _PEERS = {

@@ -71,10 +71,8 @@ def test_a_best_shift_of_zero_gives_the_plain_weibull_and_says_so():
 
 def test_two_close_failures_are_no_population():
     lives = lives_of([*stats.expon(0, 100).ppf(np.linspace(0.03, 0.97, 16)), 900, 900.01])
-    spike = log_likelihood(lives, [16 / 18, 1, 100, 1e4, 900.01])
-    found = estimate_life(lives, "mixture")
-    assert found.log_likelihood < spike - 5
-    assert min(found.life.weights) * 18 > 2.5
+    with pytest.raises(NoMaximum, match="a spike on one or two failures"):
+        estimate_life(lives, "mixture")
 
 
 def test_a_known_shape_has_its_closed_form():

@@ -1,6 +1,7 @@
 """What a fit's options print, and what plans say when the records contradict their fitted life."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import optim
@@ -9,8 +10,8 @@ from optim.kinds.summary import summarise
 
 TWO = mixed(0.25, (1, 150), (6, 1900))
 AGES = TWO.sample(np.random.default_rng(0), 300).round(2)
-DOUBTED = {"fit": {"hours": AGES}}
-SOUND = {"fit": {"hours": 1500 * np.random.default_rng(0).weibull(3, 300)}}
+DOUBTED = {"fit": pd.DataFrame({"hours": AGES, "failed": 1})}
+SOUND = {"fit": pd.DataFrame({"hours": 1500 * np.random.default_rng(0).weibull(3, 300), "failed": 1})}
 COSTS = {"preventive_cost": 400, "failure_cost": 3000}
 
 
@@ -84,7 +85,7 @@ def test_a_sound_fit_gives_a_quiet_plan():
 
 @pytest.mark.parametrize("kind", PLANS)
 def test_every_kind_prices_its_plan_by_the_records_nearly_as_the_true_life_does(kind):
-    many = {"fit": {"hours": TWO.sample(np.random.default_rng(1), 20_000)}}
+    many = {"fit": pd.DataFrame({"hours": TWO.sample(np.random.default_rng(1), 20_000), "failed": 1})}
     result, true = (optim.evaluate({"kind": kind, **kinds(life)[kind]}, PLANS[kind]) for life in (many, TWO))
     assert result.details["by_records"]["objective"] == pytest.approx(true.objective, rel=0.04)
     assert "reject the Weibull" in result.warnings[0]
@@ -101,7 +102,7 @@ def test_a_repair_cycle_says_that_the_records_allow_less():
 def test_a_plan_and_its_fit_must_agree_on_repair(fitted, planned):
     ages = np.random.default_rng(0).weibull(2, (5, 4)).cumsum(axis=1).ravel()
     records = {"asset": np.repeat(list("abcde"), 4), "hours": ages, "event": ["failure"] * 20}
-    life = {"fit": records, "layout": "cumulative", "repair": fitted}
+    life = {"fit": pd.DataFrame(records), "layout": "cumulative", "repair": fitted}
     warnings = optim.solve(replacement(life, repair=planned)).warnings
     assert any("as well." in text for text in warnings) == (fitted != planned)
 
