@@ -19,6 +19,8 @@ from formulations.risk_schedule import RiskSchedule as RiskSchedule
 from formulations.sensor_alarm import SensorAlarm as SensorAlarm
 from formulations.service_interval import ServiceInterval as ServiceInterval
 from optim.answers.work_order import WorkOrder as WorkOrder
+from optim.api.exporting import PyomoModel as PyomoModel
+from optim.api.exporting import pyomo_model as pyomo_model
 from optim.api.fault_trees import fault_tree as fault_tree
 from optim.api.fault_trees.result import FaultTreeResult as FaultTreeResult
 from optim.api.fitting import fit_life as fit_life
@@ -37,10 +39,14 @@ from optim.comparison.batch import Tally as Tally
 from optim.comparison.comparison import Comparison as Comparison
 from optim.comparison.comparison import Rank as Rank
 from optim.comparison.comparison import Skip as Skip
+from optim.comparison.contract import Check as Check
+from optim.comparison.contract import check_solver as check_solver
 from optim.comparison.curves import Curve as Curve
 from optim.comparison.curves import Profile as Profile
 from optim.comparison.statistics import Difference as Difference
 from optim.comparison.statistics import Standing as Standing
+from optim.comparison.suites import SuiteCase as SuiteCase
+from optim.comparison.suites import suite as suite
 from optim.comparison.sweep_points import Sweep as Sweep
 from optim.comparison.sweep_points import SweepPoint as SweepPoint
 from optim.comparison.trials import Reference as Reference
@@ -50,6 +56,9 @@ from optim.planning import schedule as schedule
 from optim.planning.budget import Year as Year
 from optim.planning.jobs import Job as Job
 from optim.planning.scheduling import Schedule as Schedule
+from optim.planning.workshop import FleetJob as FleetJob
+from optim.planning.workshop import PeriodLoad as PeriodLoad
+from optim.planning.workshop import PeriodSpares as PeriodSpares
 from optim.plant import plan as plan
 from optim.plant.answer import PlantPlan as PlantPlan
 from optim.plant.changes import ChangedJob as ChangedJob

@@ -6,6 +6,7 @@ from typing import Any
 
 from formulations.core.errors import InputError, quote, suggest
 from formulations.problem import Problem
+from solvers.plugins import Unusable, entry_points, installed_solver
 from solvers.protocol import BuiltInSolver, Solver
 
 SOLVERS = {
@@ -24,13 +25,32 @@ SOLVERS = {
 }
 
 
+def solver_names() -> list[str]:
+    """Our own, then those of installed packages, which cannot replace one of ours."""
+    return list(dict.fromkeys([*SOLVERS, *entry_points()]))
+
+
+def every_solver() -> list[Solver]:
+    """At their defaults."""
+
+    def made(name: str) -> Solver:
+        try:
+            return make_solver(name)
+        except InputError as error:
+            return Unusable(name, str(error))
+
+    return [made(name) for name in solver_names()]
+
+
 def solver_class(name: str) -> type[BuiltInSolver]:
     if name not in SOLVERS:
-        raise InputError(f"unknown solver {quote(name)}; {suggest(name, SOLVERS)}")
+        raise InputError(f"unknown solver {quote(name)}; {suggest(name, solver_names())}")
     return pkgutil.resolve_name(SOLVERS[name])
 
 
 def make_solver(name: str, options: Mapping[str, Any] | None = None) -> Solver:
+    if name not in SOLVERS and name in entry_points():
+        return installed_solver(name, options or {})
     model = solver_class(name)
     for key in map(str, options or {}):
         if key not in model.model_fields:

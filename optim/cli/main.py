@@ -12,10 +12,12 @@ import typer
 
 from formulations.core.errors import InputError
 from optim.cli.answers import BAD_INPUT, INTERRUPTED
+from optim.cli.commands.check_solver import check_solver
 from optim.cli.commands.compare import compare
 from optim.cli.commands.decide import decide
 from optim.cli.commands.evaluate import evaluate
 from optim.cli.commands.example import example
+from optim.cli.commands.export import export
 from optim.cli.commands.fault_tree import fault_tree
 from optim.cli.commands.fit import life, wear
 from optim.cli.commands.fmeca import fmeca
@@ -25,6 +27,7 @@ from optim.cli.commands.schedule import schedule
 from optim.cli.commands.schema import schema
 from optim.cli.commands.solve import solve
 from optim.cli.commands.solvers import solvers
+from optim.cli.commands.suites import suites
 from optim.cli.commands.sweep import sweep
 from optim.cli.commands.watch import watch
 from optim.cli.errors import reporting_errors
@@ -46,7 +49,10 @@ COMMANDS = (
     sweep,
     example,
     generate,
+    suites,
     solvers,
+    check_solver,
+    export,
     schema,
 )
 

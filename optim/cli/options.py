@@ -17,7 +17,9 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document an
 Seed = Annotated[int, typer.Option(metavar="N", help="The seed of all random numbers.")]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop searching after this long.")]
 MaxEvaluations = Annotated[int | None, typer.Option(metavar="N", help="Stop after scoring this many candidates.")]
-SolverName = Annotated[str | None, typer.Option("--solver", metavar="NAME", help="See `optim solvers FILE`.")]
+SolverName = Annotated[
+    str | None, typer.Option("--solver", metavar="NAME", help="See `optim solvers FILE`; or your own FILE.py.")
+]
 SolverOptions = Annotated[
     list[str] | None, typer.Option("--option", metavar="KEY=VALUE", help="An option of the solver; may be repeated.")
 ]

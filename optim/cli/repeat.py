@@ -17,7 +17,7 @@ def command_line(context: typer.Context, **settled: object) -> str:
     names, options = context.command_path.split(), []
     for parameter in context.command.params:
         value = context.params.get(parameter.name or "")
-        values = list(value) if isinstance(value, list | tuple) else [value]
+        values = list(value) if isinstance(value, list | tuple) else [] if value is None else [value]
         if not isinstance(parameter, TyperOption):
             names += [f"./{path}" if re.match("-.", str(path)) else str(path) for path in values]
         elif parameter.name in settled and value == parameter.default:

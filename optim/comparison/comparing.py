@@ -17,8 +17,9 @@ from optim.comparison.lineup import SolverChoice, entrants_of, subjects_of
 from optim.comparison.sizes import MAX_RUNS, require_room_for_runs
 from optim.comparison.statistics import Difference, Sample, Standing, differences_of, standing_of
 from optim.comparison.store import saved_as
+from optim.comparison.suites import SuiteCase
 from optim.comparison.tasks import Entrant, Failure, Subject, Task
-from optim.comparison.trials import Reference, Trial, reference_of, trial_of
+from optim.comparison.trials import Reference, Trial, reference_of, trial_of, with_known
 from optim.embedding.warning_filters import restores_warning_filters
 from optim.reading.instances.loading import Instance
 from solvers.result import Result
@@ -40,7 +41,7 @@ class _Settings(Model):
 
 @restores_warning_filters
 def compare(
-    instances: Instance | Iterable[Instance],
+    instances: Instance | SuiteCase | Iterable[Instance | SuiteCase],
     solvers: SolverChoice | Iterable[SolverChoice] | None = None,
     *,
     seeds: int | Iterable[int] = 10,
@@ -55,7 +56,8 @@ def compare(
 ) -> Comparison:
     """Run each solver that fits on each instance, once a seed, and set the answers side by side.
 
-    An instance is what `load` takes, or a folder of files. A solver is a name, `"name:key=value"`, `(name, options)` or
+    An instance is what `load` takes, a folder of files, or a case of `suite`, whose gaps are measured from its known
+    plan. A solver is a name, `"name:key=value"`, `(name, options)` or
     an object of your own. Simulated plans are all scored on the same fresh numbers, `scoring_effort` times as many as
     `solve` uses. A run hits if its gap is at most `tolerance`. Runs saved in the folder `out` are not done again.
     Ctrl-C, or True from `callback(done, total)`, ends the comparison early with the runs so far.
@@ -74,7 +76,7 @@ def compare(
     tasks = [task for entries in lineup.values() for _, own in entries for task in own]
     with Batch(out, workers, scheduler, callback) as batch:
         batch.do(sorted(tasks, key=lambda task: task.seed))  # so that an early end leaves all with as many seeds
-    references, standings, differences, trials = _judge(subjects, lineup, batch, settings.tolerance)
+    references, standings, differences, trials = _judge(subjects, lineup, batch, settings)
     comparison = Comparison(
         seeds=seed_list,
         budget=budget.model_dump(),
@@ -122,7 +124,7 @@ def _fit(
 
 
 def _judge(
-    subjects: Sequence[Subject], lineup: _Lineup, batch: Batch, tolerance: float
+    subjects: Sequence[Subject], lineup: _Lineup, batch: Batch, settings: _Settings
 ) -> tuple[list[Reference], list[Standing], list[Difference], list[Trial]]:
     references, standings, differences, trials = [], [], [], []
     first_with: dict[str, str] = {}
@@ -133,9 +135,11 @@ def _judge(
         ]
         results = [outcome for _, runs in entries for _, outcome in runs if isinstance(outcome, Result)]
         reference = reference_of(subject.label, subject.problem, first_with.get(subject.identity), results)
+        if subject.known is not None:
+            reference = with_known(reference, subject.known, _REPORT_SEED, settings.scoring_effort)
         first_with.setdefault(subject.identity, subject.label)
         samples = [
-            Sample(entrant.label, entrant.deterministic, [_trial(reference, *run, tolerance) for run in runs])
+            Sample(entrant.label, entrant.deterministic, [_trial(reference, *run, settings.tolerance) for run in runs])
             for entrant, runs in entries
         ]
         pairs = differences_of(reference, samples)

@@ -95,6 +95,13 @@ def _cautions(comparison: Comparison) -> Iterator[str]:
         yield f"With fewer than {_ENOUGH_SEEDS} seeds, even a large difference may count as noise."
     if timed := sum(run.result is not None and run.result.stopped_by == "time_limit" for run in comparison.runs):
         yield f"The time limit ended {counted(timed, 'run')}, so the figures depend on the machine and its load."
+    if beaten := [
+        reference.instance
+        for reference in comparison.instances
+        if reference.known is not None
+        and reference.gap(reference.known) > max(comparison.tolerance, 2 * reference.relative(reference.std_error or 0))
+    ]:
+        yield f"A run beat the suite's best known plan for {listed(beaten)}, so gaps there are measured from that run."
     if at_zero := [reference.instance for reference in comparison.instances if reference.objective == 0]:
         yield f"The best objective of {listed(at_zero)} is 0, so gaps there are plain differences, with 100% for 1."
 

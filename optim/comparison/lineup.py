@@ -8,18 +8,20 @@ from formulations.core.errors import InputError, quote, shorten
 from formulations.core.model import Model
 from formulations.problem import Problem
 from optim.comparison.sizes import require_room_for_instances
+from optim.comparison.suites import SuiteCase
 from optim.comparison.tasks import Entrant, Subject
 from optim.reading.documents.arguments import solver_with_options
 from optim.reading.instances.folders import problems_in
 from optim.reading.instances.loading import Instance
 from solvers.protocol import Solver, options_of
 from solvers.result import json_ready
-from solvers.table import SOLVERS, make_solver
+from solvers.table import every_solver, make_solver
 
+Entry = Instance | SuiteCase
 SolverChoice = str | tuple[str, Mapping[str, object]] | Solver
 
 
-def subjects_of(instances: Instance | Iterable[Instance]) -> tuple[list[Subject], list[str]]:
+def subjects_of(instances: Entry | Iterable[Entry]) -> tuple[list[Subject], list[str]]:
     """The problems under distinct labels, with warnings."""
     if isinstance(instances, str | Mapping | Problem) or not isinstance(instances, Iterable):
         instances = [instances]
@@ -27,8 +29,9 @@ def subjects_of(instances: Instance | Iterable[Instance]) -> tuple[list[Subject]
     found: dict[tuple[str, str], tuple[Subject, str]] = {}
     values = 0
     for given in instances:
-        for path, problem in problems_in(given, warnings):
-            subject = Subject(problem.name or problem.kind, problem)
+        known, instance = (given, given.problem) if isinstance(given, SuiteCase) else (None, given)
+        for path, problem in problems_in(instance, warnings):
+            subject = Subject(problem.name or problem.kind, problem, known)
             values += subject.values
             require_room_for_instances(values, "compare fewer at a time")
             found.setdefault((subject.label, subject.identity), (subject, path or subject.label))
@@ -37,7 +40,7 @@ def subjects_of(instances: Instance | Iterable[Instance]) -> tuple[list[Subject]
     uses = Counter(name for name, _ in found)
     labels = _numbered([path if uses[subject.label] > 1 else subject.label for subject, path in found.values()])
     subjects = [
-        subject if label == subject.label else Subject(label, subject.problem)
+        subject if label == subject.label else Subject(label, subject.problem, subject.known)
         for label, (subject, _) in zip(labels, found.values(), strict=True)
     ]
     first: dict[str, Subject] = {}
@@ -49,8 +52,8 @@ def subjects_of(instances: Instance | Iterable[Instance]) -> tuple[list[Subject]
 
 
 def entrants_of(solvers: SolverChoice | Iterable[SolverChoice] | None) -> list[Entrant]:
-    """The solvers under distinct labels: all of our own if none is named."""
-    choices: object = list(SOLVERS) if solvers is None else solvers
+    """The solvers under distinct labels: all that are installed if none is named."""
+    choices: object = every_solver() if solvers is None else solvers
     if isinstance(choices, Mapping):
         raise InputError("must be a list; give options as ('ga', {'population': 50})", ("solvers",))
     if isinstance(choices, str | Solver) or _has_options(choices) or not isinstance(choices, Iterable):

@@ -10,6 +10,7 @@ from formulations.problem import Decision, Origin, Problem
 from optim.api.savings import with_savings
 from optim.comparison.fingerprints import code_fingerprint
 from optim.comparison.sizes import values_in
+from optim.comparison.suites import SuiteCase
 from solvers.execute import execute, score_given
 from solvers.protocol import Solver, options_of
 from solvers.result import Result, json_ready
@@ -23,6 +24,7 @@ class Subject:
 
     label: str
     problem: Problem
+    known: SuiteCase | None = None
 
     @cached_property
     def identity(self) -> str:

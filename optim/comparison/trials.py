@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from formulations.problem import Problem, Sense
+from optim.comparison.suites import SuiteCase
 from solvers.result import Result
 
 
@@ -12,7 +13,8 @@ from solvers.result import Result
 class Reference:
     """What an instance's gaps are measured from: the proved optimum, or else the best objective of any run.
 
-    `estimated` objectives carry noise. `same_as` names an earlier instance with the same content.
+    `estimated` objectives carry noise. `same_as` names an earlier instance with the same content. For a case of the
+    benchmark suite, `known` is its best plan's objective, which counts as one more run.
     """
 
     instance: str
@@ -24,6 +26,7 @@ class Reference:
     objective: float | None
     std_error: float | None
     optimal: bool
+    known: float | None = None
 
     def relative(self, difference: float) -> float:
         """As a share of the best objective, or as it is where that is 0."""
@@ -68,6 +71,19 @@ def reference_of(label: str, problem: Problem, same_as: str | None, results: Seq
         std_error=None if best is None else best.std_error,
         optimal=any(result.status == "optimal" for result in feasible),
     )
+
+
+def with_known(reference: Reference, case: SuiteCase, seed: int, effort: float) -> Reference:
+    """A simulated plan is scored again on the runs' own random numbers, so that noise makes no gap."""
+    objective, std_error = case.objective, case.std_error
+    if case.problem.simulated and reference.objective is not None:
+        case.problem.prepare()
+        score = case.problem.score(case.problem.read_decision(case.decision), seed, effort)
+        objective, std_error = score.objective, score.std_error
+    # A solver's own claim of a proof is not taken on trust here, since the suite can know better.
+    if reference.objective is None or reference.gap(objective) <= 1e-9:
+        return replace(reference, objective=objective, std_error=std_error, optimal=case.optimal, known=objective)
+    return replace(reference, known=objective)
 
 
 def trial_of(reference: Reference, solver: str, file: str, result: Result, tolerance: float) -> Trial:

@@ -72,7 +72,7 @@ def build_network(lineup: Lineup) -> Network | None:
     costs = np.bincount(life_of, lineup.costs) / (shortest * greedy)
     costs[0] += lineup.stop_cost / (shortest * greedy)
     steps = None if lineup.step is None else float(round(shortest / lineup.step))
-    highest = _highest_frequency(steps, float(costs[0]))
+    highest = highest_frequency(steps, float(costs[0]))
     could_bind = lineup.max_levels is not None and lineup.max_levels < min(len(lives), math.log2(lives[-1]) + 2)
     max_levels = lineup.max_levels if could_bind else None
 
@@ -112,7 +112,7 @@ def _bands(highest: float, steps: float | None) -> list[tuple[float, float]]:
     return [(steps / most, steps / min(below + 1, most)) for below, most in pairwise(bases)][::-1]
 
 
-def _highest_frequency(steps: float | None, first_cost: float) -> float:
+def highest_frequency(steps: float | None, first_cost: float) -> float:
     """A limit on u in some best plan.
 
     Without a step, the base is the second level divided by as little as will do, so it is above 1/2. Changing a shorter

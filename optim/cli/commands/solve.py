@@ -34,8 +34,10 @@ def solve(
     """Find the best plan for an instance."""
     from optim.answers.wording import number
     from optim.api import solving
+    from optim.cli.own_solvers import solver_and_options
 
     refuse_overwriting(file, out, report)
+    chosen, settings = solver_and_options(solver, assignments(option, "--option"))
     problem = options.load_instance(file, overrides, column, word)
     with progress_bar(f"Solving {file.name}") as update:
 
@@ -44,11 +46,11 @@ def solve(
 
         result = solving.solve(
             problem,
-            solver,
+            chosen,
             seed=seed,
             time_limit=time_limit,
             max_evaluations=max_evaluations,
-            options=assignments(option, "--option"),
+            options=settings,
             cross_check=cross_check,
             callback=show_progress,
         )

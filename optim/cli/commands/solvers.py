@@ -8,6 +8,7 @@ from optim.cli.terminal import printable, show_json, write
 
 if TYPE_CHECKING:
     from formulations.problem import Problem
+    from solvers.protocol import Solver
 
 
 class _Entry(TypedDict):
@@ -24,10 +25,10 @@ def solvers(
     as_json: options.AsJson = False,
 ) -> None:
     """List the solvers with their options."""
-    from solvers.table import SOLVERS
+    from solvers.table import every_solver, solver_names
 
     problem = options.load_instance(file, None) if file else None
-    entries = [_entry(name, problem) for name in SOLVERS]
+    entries = [_entry(name, solver, problem) for name, solver in zip(solver_names(), every_solver(), strict=True)]
     if as_json:
         return show_json(entries)
     lines = []
@@ -38,23 +39,25 @@ def solvers(
         lines.append(f"{entry['name']:<13} {'(default) ' if entry.get('default') else ''}{entry['description']}")
         for key, option in entry["options"].items():
             default = "auto" if option["default"] is None else option["default"]
-            lines.append(f"{'':<15} {key}={default}: {option['description']}")
+            lines.append(f"{'':<15} {key}={default}: {option['description'] or ''}".removesuffix(": "))
     return write("\n".join(map(printable, lines)))
 
 
-def _entry(name: str, problem: "Problem | None") -> _Entry:
-    from solvers.table import solver_class
+def _entry(name: str, solver: "Solver", problem: "Problem | None") -> _Entry:
+    from solvers.plugins import Unusable
+    from solvers.protocol import options_of
+    from solvers.result import json_ready
 
-    model = solver_class(name)
+    fields, broken = getattr(type(solver), "model_fields", {}), isinstance(solver, Unusable)
     entry: _Entry = {
         "name": name,
-        "description": (model.__doc__ or "").partition("\n")[0],
+        "description": solver.reason if isinstance(solver, Unusable) else (solver.__doc__ or "").partition("\n")[0],
         "options": {
-            key: {"default": field.default, "description": field.description}
-            for key, field in model.model_fields.items()
+            key: {"default": default, "description": fields[key].description if key in fields else None}
+            for key, default in json_ready({} if broken else options_of(solver)).items()
         },
     }
     if problem is not None:
-        reason = model().why_not(problem)
+        reason = solver.why_not(problem)
         entry |= {"fits": reason is None, "reason": reason, "default": name == problem.default_solver}
     return entry

@@ -34,16 +34,18 @@ def sweep(
 ) -> None:
     """Solve again as some numbers change, and show what keeping the plan would cost."""
     from optim import comparison
+    from optim.cli.own_solvers import solver_and_options
     from optim.comparison.sweep_text import summarise_sweep
 
     refuse_overwriting(file, out, report)
+    chosen, settings = solver_and_options(solver, assignments(option, "--option"))
     with batches.counting_runs(f"Sweeping {file.name}") as callback:
         answer = comparison.sweep(
             options.load_instance(file, overrides, column, word) if overrides or column or word else file,
             value_lists(vary, "--vary"),
             value_lists(scale, "--scale"),
-            solver=solver,
-            options=assignments(option, "--option"),
+            solver=chosen,
+            options=settings,
             seed=seed,
             max_evaluations=max_evaluations,
             time_limit=time_limit,
