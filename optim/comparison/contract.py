@@ -22,7 +22,7 @@ _SEED = 3
 _EVALUATIONS = 16
 _ROUNDING = 1e-6
 # For the kinds that the suite lacks.
-_EXAMPLES = ("transformer", "oil-alarm")
+_EXAMPLES = ("pump-seal", "transformer", "oil-alarm")
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,9 @@ def _keeps_its_budget(trying: Trying) -> str | None:
 
 def _heeds_the_clock(trying: Trying) -> str | None:
     result = trying.run(Budget(time_limit=1e-9, max_evaluations=5000))
-    if result.evaluations < 1000 and (result.stopped_by == "time_limit" or result.evaluations <= 2):
+    if result.evaluations < 1000 and (
+        result.stopped_by == "time_limit" or (trying.deterministic and result.evaluations <= 2)
+    ):
         return None
     return "it went on past its time limit; call run.check in long loops, and catch no BaseException"
 

@@ -66,13 +66,14 @@ def decision_from(problem: RepairCycle, model: ConcreteModel) -> RepairCycleDeci
     multiples = np.array([chosen[lineup.name(place)] for place in range(len(chosen))])
     base, solved = float((lineup.usable_lives() / multiples).min()), lineup.usable_lives()[0] / model.stops.value
     if lineup.step is not None:
-        base, solved = (
-            float(whole_steps(length, lineup.step, slack)) * lineup.step
-            for length, slack in ((base, 1e-12), (solved, _SOLVERS_TOLERANCE))
-        )
+        base, solved = _on_step(base, lineup.step), _on_step(solved, lineup.step, _SOLVERS_TOLERANCE)
     if solved < base * (1 - _SOLVERS_TOLERANCE):
         base = float(solved)
     return {"intervals": {name: chosen[name] * base for name in lineup.names}}
+
+
+def _on_step(length: float, step: float, tolerance: float = 1e-12) -> float:
+    return max(float(whole_steps(length, step, tolerance)), 1.0) * step
 
 
 def _most_stops(lineup: Lineup) -> float:
@@ -94,11 +95,7 @@ def _add_lives(model: Any, lineup: Lineup, multiples: dict[str, range], most: fl
         model.same_stops[name] = total([*paces, (-1.0, model.stops)]) == 0
         for multiple in multiples[name]:
             # The cost draws `stops` down to one of these limits, so with them on whole steps the base is too.
-            base = (
-                life / multiple
-                if lineup.step is None
-                else max(float(whole_steps(life / multiple, lineup.step, 1e-12)), 0.5) * lineup.step
-            )
+            base = life / multiple if lineup.step is None else _on_step(life / multiple, lineup.step)
             pace, every = (1.0, model.pace[name, multiple]), model.every[name, multiple]
             model.within_life[name, multiple] = total([pace, (-max(lives[0] / base, 1.0), every)]) >= 0
             model.only_if_chosen[name, multiple] = total([pace, (-most, every)]) <= 0
