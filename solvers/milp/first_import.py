@@ -4,6 +4,7 @@ Pyomo makes a process lock, which settles the start method of `multiprocessing` 
 Matplotlib's backend, at once or whenever Matplotlib is imported.
 """
 
+import contextlib
 import multiprocessing
 import sys
 
@@ -15,9 +16,12 @@ def _import_pyomo() -> None:
     # Plain indexing would choose a backend. Matplotlib documents `_get` and `_set` as public and stable.
     backend = None if settings is None else settings._get("backend")
 
-    from pyomo.common.flags import in_testing_environment
+    import pyomo.common.dependencies  # noqa: F401
 
-    in_testing_environment(False)
+    with contextlib.suppress(ImportError):  # older releases have no such switch
+        from pyomo.common.flags import in_testing_environment
+
+        in_testing_environment(False)
     if start_method is None:
         multiprocessing.set_start_method(None, force=True)
     if matplotlib is not None and settings is not None and settings._get("backend") != backend:

@@ -13,7 +13,7 @@ from typing import Any
 
 import highspy
 import numpy as np
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+from pyomo.repn.plugins import standard_form
 
 from formulations.numerics.arrays import Floats
 from solvers.run import Run
@@ -21,7 +21,6 @@ from solvers.run import Run
 Options = dict[str, bool | float | str]
 _POLL_SECONDS = 0.05
 _OPTIONS: Options = {
-    "output_flag": False,
     "threads": 1,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 1e-7,
@@ -55,7 +54,9 @@ def using_pyomo(check: Callable[[], None]) -> Iterator[None]:
 
 def compile_matrix(model: Any) -> tuple[highspy.HighsLp, list[Any]]:
     """A model of variables from 0 up as HiGHS takes it, and the Pyomo variable of each column."""
-    form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
+    formats = getattr(standard_form, "StandardFormFormat", None)  # older releases of Pyomo take a flag
+    mixed = {"format": formats.MIXED_STANDARD_FORM} if formats else {"mixed_form": True}
+    form = standard_form.LinearStandardFormCompiler().write(model, **mixed)
     sides, binary = np.array([row.bound_type for row in form.rows]), [column.is_binary() for column in form.columns]
     matrix = highspy.HighsLp()
     matrix.num_row_, matrix.num_col_ = form.A.shape
@@ -111,7 +112,10 @@ class _Search(threading.Thread):
         self.finished = threading.Event()
         self.unwanted = False
         self._highs = highs = highspy.Highs()
-        options = _OPTIONS | options
+        highs.setOptionValue("output_flag", False)
+        # An older HiGHS lacks some heuristics, and so the options that switch them off.
+        known = {key: value for key, value in options.items() if highs.getOptionType(key)[0] == highspy.HighsStatus.kOk}
+        options = _OPTIONS | known
         statuses = [*(highs.setOptionValue(key, value) for key, value in options.items()), highs.passModel(matrix)]
         if highspy.HighsStatus.kError in statuses:
             raise RuntimeError(f"HiGHS {highs.version()} refused the model or one of its options")
@@ -130,7 +134,8 @@ class _Search(threading.Thread):
                 self.solutions.put(np.array(highs.getSolution().col_value))
                 self.bound = highs.getInfo().objective_function_value
         finally:
-            highs.clearCallbacks()
+            highs.cbMipImprovingSolution.clear()
+            highs.cbMipInterrupt.clear()
             self.finished.set()
 
     def _keep_solution(self, event: highspy.HighsCallbackEvent) -> None:
@@ -138,4 +143,5 @@ class _Search(threading.Thread):
 
     def _keep_bound(self, event: highspy.HighsCallbackEvent) -> None:
         self.bound = max(self.bound, event.data_out.mip_dual_bound)
-        event.interrupt(self.unwanted)
+        if event.data_in is not None:
+            event.data_in.user_interrupt = self.unwanted

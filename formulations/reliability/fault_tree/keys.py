@@ -6,6 +6,7 @@ Lifetimes are imported only where a tree has them, as NumPy and SciPy take longe
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
+from pydantic import VERSION as PYDANTIC_VERSION
 from pydantic import (
     BeforeValidator,
     ConfigDict,
@@ -115,13 +116,19 @@ class GateKeys(Model):
         return Gate(*given.popitem())  # type: ignore[arg-type]
 
 
+# Older releases of pydantic refuse this on a dict, and list every error before we take the first.
+_STOP_AT_FIRST_ERROR: dict[str, Any] = {"fail_fast": True} if int(PYDANTIC_VERSION.split(".")[1]) >= 14 else {}
+
+
 class TreeKeys(Model):
     """A fault tree."""
 
     top: Name | None = Field(None, description="The top event; by default, the one gate that feeds no other.")
-    gates: Annotated[dict[Name, GateKeys], BeforeValidator(_distinct_names)] = Field(fail_fast=True)
+    gates: Annotated[dict[Name, GateKeys], BeforeValidator(_distinct_names)] = Field(**_STOP_AT_FIRST_ERROR)
     events: Annotated[dict[Name, _WrittenEvent], BeforeValidator(_distinct_names)] = Field(
-        {}, fail_fast=True, description="Each event's probability or lifetime; true or false makes a house event."
+        {},
+        **_STOP_AT_FIRST_ERROR,
+        description="Each event's probability or lifetime; true or false makes a house event.",
     )
 
     def tree(self, components: Mapping[str, Event], top: str | None = None) -> Tree:

@@ -6,8 +6,8 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 import matplotlib
-from matplotlib import font_manager
-from matplotlib.ft2font import FT2Font, LoadFlags
+from matplotlib import font_manager, ft2font
+from matplotlib.ft2font import FT2Font
 
 from optim.answers.drawing.style import FONT_SIZE
 
@@ -16,6 +16,8 @@ _BREAKS = re.compile("[\t\n\r\x85\u2028\u2029]+")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _PREFERRED = ("Noto Sans CJK SC", "Noto Sans SC", "Microsoft YaHei", "PingFang SC", "Noto Sans")
 _NO_LETTERS = ("Last Resort", "LastResort", "Color Emoji")
+# Matplotlib 3.9 has only the constant.
+_UNHINTED = ft2font.LoadFlags.NO_HINTING if hasattr(ft2font, "LoadFlags") else vars(ft2font)["LOAD_NO_HINTING"]
 
 
 def escaped(text: str) -> str:
@@ -76,20 +78,21 @@ def _advance(char: str) -> float:
     if ord(char) >= 0x1F000 or not font.get_char_index(ord(char)):
         return 1.3 if unicodedata.category(char) == "So" else 1.03
     font.set_size(100, 72)
-    return font.load_char(ord(char), LoadFlags.NO_HINTING).linearHoriAdvance / 65536 / 100
+    return font.load_char(ord(char), _UNHINTED).linearHoriAdvance / 65536 / 100
 
 
 @cache
 def _family_with(char: str) -> str | None:
     if _own_font().get_char_index(ord(char)):
         return FAMILY
-    return next((name for name, path in _other_fonts() if ord(char) in _characters(path)), None)
+    return next((name for name, face in _other_fonts() if ord(char) in _characters(*face)), None)
 
 
 @cache
-def _other_fonts() -> list[tuple[str, font_manager.FontPath]]:
+def _other_fonts() -> list[tuple[str, tuple[str, int]]]:
+    """Each with its file and its place there. Before 3.11, Matplotlib knows only a file's first face."""
     regular = {
-        entry.name: font_manager.FontPath(entry.fname, entry.index)
+        entry.name: (entry.fname, getattr(entry, "index", 0))
         for entry in font_manager.fontManager.ttflist
         if (entry.style, entry.stretch) == ("normal", "normal")
         and entry.weight in (400, "normal", "regular")
@@ -99,8 +102,8 @@ def _other_fonts() -> list[tuple[str, font_manager.FontPath]]:
 
 
 @lru_cache(maxsize=1024)
-def _characters(path: font_manager.FontPath) -> frozenset[int]:
+def _characters(path: str, face: int) -> frozenset[int]:
     try:
-        return frozenset(FT2Font(path.path, face_index=path.face_index).get_charmap())
+        return frozenset((FT2Font(path, face_index=face) if face else FT2Font(path)).get_charmap())
     except (OSError, RuntimeError):  # removed since Matplotlib listed it, or damaged
         return frozenset()
