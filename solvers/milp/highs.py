@@ -138,10 +138,10 @@ class _Search(threading.Thread):
             highs.cbMipInterrupt.clear()
             self.finished.set()
 
-    def _keep_solution(self, event: highspy.HighsCallbackEvent) -> None:
+    def _keep_solution(self, event: "highspy.HighsCallbackEvent") -> None:
         self.solutions.put(np.array(event.data_out.mip_solution))
 
-    def _keep_bound(self, event: highspy.HighsCallbackEvent) -> None:
+    def _keep_bound(self, event: "highspy.HighsCallbackEvent") -> None:
         self.bound = max(self.bound, event.data_out.mip_dual_bound)
         if event.data_in is not None:
             event.data_in.user_interrupt = self.unwanted
