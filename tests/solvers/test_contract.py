@@ -1,11 +1,11 @@
 """What every solver promises, on every kind that it fits."""
 
-import json
 from functools import cache
 
 import pytest
 
 import optim
+from optim.comparison.contract import PROMISES, Trying
 from optim.kinds import KINDS
 from solvers.execute import execute
 from solvers.run import Budget
@@ -56,8 +56,12 @@ def run(kind, solver, callback=None, **budget):
 
 
 @cache
+def trying(kind, solver):
+    return Trying(make_solver(solver), problem(kind))
+
+
 def solved(kind, solver):
-    return run(kind, solver, **({} if make_solver(solver).deterministic else {"max_evaluations": 16}))
+    return trying(kind, solver).result
 
 
 def test_every_kind_and_solver_is_covered():
@@ -65,26 +69,14 @@ def test_every_kind_and_solver_is_covered():
     assert {solver for solvers in FITS.values() for solver in solvers} == set(SOLVERS)
 
 
-@pairs
-def test_a_seed_repeats(kind, solver):
-    first = solved(kind, solver)
-    again = run(kind, solver, **first.budget)
-    assert (again.decision, again.objective, again.evaluations) == (first.decision, first.objective, first.evaluations)
+# The tests below hold our own solvers to more than the other promises ask of anyone's.
+SHARED = [promise for promise in PROMISES if not promise.startswith(("keeps to", "stops when"))]
 
 
 @pairs
-def test_the_decision_evaluates_to_the_objective(kind, solver):
-    result = solved(kind, solver)
-    given = optim.evaluate(problem(kind), result.decision, seed=result.seed)
-    assert (given.solver, given.status) == ("given", "feasible")
-    assert given.objective == pytest.approx(result.objective, rel=1e-12)
-
-
-@pairs
-def test_the_json_is_strict_and_reads_back(kind, solver):
-    result = solved(kind, solver)
-    assert json.loads(result.to_json(), parse_constant=pytest.fail) == result.to_dict()
-    assert optim.Result.from_json(result.to_json()) == result
+@pytest.mark.parametrize("promise", SHARED)
+def test_the_promises_that_users_can_check(kind, solver, promise):
+    assert PROMISES[promise](trying(kind, solver)) is None
 
 
 @pairs
