@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from formulations.core.errors import InputError, Missing, closest, quote
 from formulations.problem import Origin, Problem, require_readable_format
@@ -62,7 +62,7 @@ def _build(data: dict[str, Any], folder: Path, overrides: dict[str, Any], origin
             inside_tables[key] = value
     model = _model_of(data)
     for key in filter(is_table_setting, overrides):
-        set_on_tables(data, table_fields(model), key, overrides[key])
+        set_on_tables(data, table_fields(cast(type, model)), key, overrides[key])
     resolved = resolve_references(data, model, folder)
     for key, value in inside_tables.items():
         set_value(resolved.data, key, value)

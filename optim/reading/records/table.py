@@ -15,7 +15,8 @@ from formulations.numerics.arrays import Floats, Indices, Mask
 from optim.reading.records.columns import Columns
 from optim.reading.records.request import Advice, Request
 from optim.reading.tables import Grid
-from optim.reading.tables.quantities import in_unit, unit_column
+from optim.reading.tables.captions import stated_unit
+from optim.reading.tables.quantities import doubt_of_points, in_unit, unit_column
 from optim.reading.vocabulary.events import Meanings
 from optim.reading.vocabulary.units import Conversion, from_dates, from_label
 from optim.reading.vocabulary.words import NOT_GIVEN, words_of
@@ -190,11 +191,12 @@ class Records:
     def conversion(self, column: int, dated: bool = False, unit: str = "") -> Conversion:
         """From the unit of this column to `unit`, or else to the one that was asked for."""
         unit = unit or self.unit
+        label = self.columns.unit_label(column) or stated_unit(self.grid.captions, "life")
         try:
-            found = from_dates(unit) if dated else from_label(self.columns.unit_label(column), unit)
+            found = from_dates(unit) if dated else from_label(label, unit)
         except InputError as error:
             raise self.grid.error(error.cause, None, column) from None
-        self.notes += map(Note, found.warnings)
+        self.notes += map(Note, (*found.warnings, *([] if dated else doubt_of_points(self.grid, column))))
         return found
 
     def identities(self, *roles: str) -> Indices:

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from optim.reading.cells.column import Column
 from optim.reading.cells.dates import is_date
 from optim.reading.cells.numbers import readings
@@ -46,7 +48,7 @@ def explained(grid: Grid, words: Mapping[str, str | None], numbers_only: bool = 
 def rewritten(column: Column, change: Callable[[str], str]) -> Column:
     texts, places = column.written.distinct
     changed = list(map(change, texts))
-    return column if changed == list(texts) else replace(column, written=Texts.of(changed).take(places))
+    return column if changed == list(texts) else replace(column, written=Texts.of(changed).take(places.astype(np.intp)))
 
 
 def _key(text: str) -> str:

@@ -39,6 +39,7 @@ class Grid:
     # Columns known to hold names or lists, so that 1.10 or 3,4 there says nothing about the decimal mark.
     text_columns: frozenset[int] = frozenset()
     block_below: int = 0  # the number of the row from which on rows stand apart, if any do
+    captions: tuple[str, ...] = ()  # the titles above the table and the notes under it
     chosen: Mapping[str, str | None] = field(default_factory=dict)  # the headers that the user gave keys to
     # What parsing a column had to assume, by header and topic. Grids made from this one add to it.
     doubts: dict[tuple[str, str], str] = field(default_factory=dict)

@@ -45,7 +45,8 @@ def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: R
     if sheet.widths is None:
         body = leave_out(_only_formulas(sheet.columns, body), "because they hold only formulas with no saved value")
     columns = _filled_down(sheet.columns, sheet.merged, body)
-    body = leave_out(_rows_under(columns, body, apart), "because they stand under the table")
+    body = leave_out(under := _rows_under(columns, body, apart), "because they stand under the table")
+    captions = tuple(" ".join(filter(None, cells)) for cells in (*top[: heading.first], *_cells(columns, under)))
     if sheet.widths is not None and heading.end:
         width = sheet.widths[rows[heading.first : heading.end][:2]].max()
         too_long = np.intersect1d(filled_rows(columns[width:]), body) if width < len(columns) else body[:0]
@@ -62,7 +63,7 @@ def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: R
     grid = _grid(columns, headers, body, source)
     for sentence, left_out in notes.items():
         grid = grid.warned(sentence, left_out)
-    return replace(grid, block_below=_block_below(body, apart))
+    return replace(grid, captions=captions, block_below=_block_below(body, apart))
 
 
 def warned_of_block(grid: Grid) -> Grid:

@@ -12,7 +12,7 @@ from optim.reading.tables.settings import how_to_name
 from optim.reading.tables.slots import Slot, fields_of, slot_of
 from optim.reading.vocabulary import compounds
 from optim.reading.vocabulary.headers import header_key, name_of
-from optim.reading.vocabulary.keys import COMPOSED, headers_for, rank_of
+from optim.reading.vocabulary.keys import COMPOSED, headers_for, rank_of, rate_named
 
 Target = tuple[KeyPath, Slot]
 
@@ -117,7 +117,7 @@ class Matching:
         headers, settled = self._grid.headers, set(self._columns)
         proper = [name_of(header, self._own) is not None for header in headers]
         for column in sorted(self._spare(), key=lambda column: not proper[column]):
-            name = name_of(headers[column], self._names, allow="unit")
+            name = name_of(headers[column], self._names, allow="unit") or rate_named(headers[column], self._own)
             if name is not None and (path := self._names[name][0]) not in settled:
                 first = self._columns.get(path)
                 if first is None or proper[column] or not proper[first]:

@@ -11,16 +11,17 @@ import numpy as np
 from formulations.core.errors import quote
 from formulations.numerics.arrays import Floats
 from optim.reading.cells.numbers import SCALED, number_and_unit, readings
+from optim.reading.tables.captions import stated_unit
 from optim.reading.tables.explained import explained, rewritten
 from optim.reading.tables.grid import Grid
-from optim.reading.tables.quantities import Group, convert, grouped, mixture
+from optim.reading.tables.quantities import Group, convert, doubt_of_points, grouped, has_percent_signs, mixture
+from optim.reading.tables.rates import rate_label, scale_of
 from optim.reading.tables.settings import how_to_set
 from optim.reading.tables.wordings import plain_age, plain_cost
 from optim.reading.vocabulary.compounds import describes_life
-from optim.reading.vocabulary.keys import measure_of, rate_of, unit_among_words
+from optim.reading.vocabulary.keys import measure_of, money_among_words, rate_of, unit_among_words
 from optim.reading.vocabulary.money import Currency, groups_thousands
-from optim.reading.vocabulary.units import UNITS, is_unit, possible_units, read_label, unit_in
-from optim.reading.vocabulary.words import folded
+from optim.reading.vocabulary.units import UNITS, is_symbol, is_unit, possible_units, read_label, same_unit, unit_in
 
 Sort = Literal["age", "job", "cost"]
 
@@ -29,7 +30,6 @@ _POWERS = dict.fromkeys(("life", "scale", "shift", "mean", "sd", "mu", "usage", 
 _POWERS |= {"rate": -1, "sudden_rate": -1, "drift": -1, "volatility": -0.5}
 _IN_HOURS = ("service_time", "hours", "visit_hours")
 _JOBS = (*_IN_HOURS, "removal_time", "repair_time")
-_LENGTHS = {"μm", "um", "mm", "cm", "m", "in", "inch", "mil", "thou"}
 _THREE_PLACES = re.compile(r"\D*[1-9]\d{0,2}([.,])\d{3}\D*")
 
 
@@ -53,19 +53,19 @@ class Measures:
 
     def read(self, grid: Grid, column: int, key: str, beside: int | None, warnings: list[str]) -> Floats:
         """The numbers of a key that has a `sort_of`. `beside` is a column that gives each row's unit."""
-        header = measure_of(grid.headers[column])
+        sort, notes = sort_of(key), list[str]()
         if _POWERS.get(key, 1) < 0:
-            header = rate_of(header)[1]
-        elif sort_of(key) != "cost" and not read_label(header).units and read_label(header).factor == 1:
-            header = unit_among_words(grid.headers[column]) if sort_of(key) == "age" else ""
-        values, groups = grouped(grid, column, header, beside)
-        if _POWERS.get(key) == 1 and [group.label for group in groups] == [""]:
-            groups = [groups[0]._replace(label=self._unknown_unit(grid.units[column]))]
-        if sort_of(key) == "cost":
-            notes = self._costs(grid, column, values, groups)
+            values = self._rates(grid, column, key, notes)
         else:
-            self._refuse_bare_among_others(grid, column, groups, self.time if sort_of(key) == "age" else "")
-            notes = (self._ages if sort_of(key) == "age" else self._jobs)(grid, column, key, values, groups)
+            values, groups = grouped(grid, column, _header_label(grid.headers[column], sort), beside)
+            if sort != "job" and [group.label for group in groups] == [""]:
+                groups = [groups[0]._replace(label=self._stated(grid, column, sort, notes))]
+            if sort == "cost":
+                notes += self._costs(grid, column, values, groups)
+            else:
+                self._refuse_bare_among_others(grid, column, groups, self.time if sort == "age" else "")
+                notes += (self._ages if sort == "age" else self._jobs)(grid, column, key, values, groups)
+            notes += doubt_of_points(grid, column)
         place = f"column {quote(grid.headers[column])}"
         warnings += [grid.remark(f"{place}: {note[0].lower()}{note[1:]}") for note in dict.fromkeys(notes)]
         return values
@@ -79,6 +79,28 @@ class Measures:
             if sort := sort_of(key):
                 columns[column] = rewritten(columns[column], plain_cost if sort == "cost" else plain_age)
         return replace(grid, columns=tuple(columns))
+
+    def _rates(self, grid: Grid, column: int, key: str, notes: list[str]) -> Floats:
+        counted, per = rate_label(grid, column)
+        values = grid.numbers(column)
+        if key.endswith("rate") and (scale := scale_of(counted)) != 1 and not has_percent_signs(grid, column):
+            values = _tidy(values * scale)
+            notes.append(f"The rates were multiplied by {scale:g}, as the header says.")
+        known = unit_in(per) or (unit_in(self.time) and not is_symbol(per))
+        notes += self._ages(grid, column, key, values, [Group(per if known else "", np.arange(len(values)))])
+        return values
+
+    def _stated(self, grid: Grid, column: int, sort: Sort | None, notes: list[str]) -> str:
+        """For a column with no known unit of its own: that of a title or a note, or else a bracket that may be one."""
+        stated = stated_unit(grid.captions, "cost" if sort == "cost" else "life")
+        if sort == "cost":
+            return stated
+        unit, wanted = unit_in(stated), unit_in(self.time)
+        if unit and wanted and unit.measures != wanted.measures:  # it may be meant for the lengths of jobs
+            notes.append(f"A title or note names the unit {quote(stated)}, but {quote(self.time)} was taken.")
+        elif unit:
+            return stated
+        return self._unknown_unit(grid.units[column])
 
     def _unknown_unit(self, bracket: str) -> str:
         """A header's bracket, if it is no known label and so may be a unit that no list has."""
@@ -105,27 +127,10 @@ class Measures:
                     return replace(grid, decimal=mark)
         return grid
 
-    def check_wear(self, grid: Grid, keys: Mapping[int, str]) -> None:
-        """The keys of a wear process are compared with each other, so their headers must agree."""
-        columns = {key: column for column, key in keys.items()}
-        if "drift" not in columns:
-            return
-        amount, per = rate_of(measure_of(grid.headers[columns["drift"]]) or grid.units[columns["drift"]])
-        limit = grid.units[columns["limit"]] if "limit" in columns else ""
-        if {folded(amount), folded(limit)} <= _LENGTHS and folded(amount) != folded(limit):
-            cause = f"is in {quote(amount)}, but the limit is in {quote(limit)}; write all wear in one unit"
-            raise grid.error(cause, column=columns["drift"])
-        converted = unit_in(per) and unit_in(self.time) and not _same(per, self.time)
-        if converted and "volatility" in columns and not rate_of(measure_of(grid.headers[columns["volatility"]]))[1]:
-            cause = (
-                f"may be over {quote(per)}, like the drift, or over {quote(self.time)}; say which, as in (mm/√{per})"
-            )
-            raise grid.error(cause, column=columns["volatility"])
-
     def _refuse_bare_among_others(self, grid: Grid, column: int, groups: list[Group], unit: str) -> None:
         bare = next((group for group in groups if not group.label), None)
         for group in groups if bare else ():
-            if bare and group.label and not (unit and _same(group.label, unit)):
+            if bare and group.label and not (unit and same_unit(group.label, unit)):
                 raise mixture(grid, column, int(bare.rows[0]), int(group.rows[0]))
 
     def _ages(self, grid: Grid, column: int, key: str, values: Floats, groups: list[Group]) -> list[str]:
@@ -189,13 +194,18 @@ class Measures:
 
     def _keep_to_one(self, what: str, grid: Grid, column: int, group: Group, remedy: str) -> None:
         first, header = self._first.setdefault(what, (group.label, grid.headers[column]))
-        if not _same(group.label, first):
+        if not same_unit(group.label, first):
             cause = f"{quote(group.label)} here and {quote(first)} in {quote(header)} are different units; {remedy}"
             raise grid.error(cause, int(group.rows[0]), column)
 
 
-def _same(label: str, other: str) -> bool:
-    return label.casefold() == other.casefold() or (unit_in(label) is not None and unit_in(label) == unit_in(other))
+def _header_label(header: str, sort: Sort | None) -> str:
+    label = measure_of(header)
+    if sort == "cost":
+        return label or money_among_words(header)
+    if read_label(label).units or read_label(label).factor != 1:
+        return label
+    return unit_among_words(header) if sort == "age" else ""
 
 
 def _mark_shown(text: str) -> str | None:

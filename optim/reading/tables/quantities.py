@@ -11,14 +11,16 @@ from numpy.typing import NDArray
 
 from formulations.core.errors import InputError, quote
 from formulations.numerics.arrays import Floats
-from optim.reading.cells.numbers import SCALED, number_and_unit
+from optim.reading.cells.numbers import SCALED, number_and_unit, readings
 from optim.reading.tables.explained import rewritten
 from optim.reading.tables.grid import Grid
+from optim.reading.tables.settings import how_to_set
 from optim.reading.tables.wordings import plain_age
 from optim.reading.vocabulary.keys import mentions
 from optim.reading.vocabulary.units import Conversion, from_label, is_unit, read_label, unit_in
 from optim.reading.vocabulary.words import NOT_GIVEN
 
+_ROUND_THOUSANDS = re.compile(r"\D*[1-9]\d{0,2}\.\d\d0\D*")
 _NUMBER_FIRST = re.compile(r"\d[\d.,' ]*(?:e-\d)?\D{0,30}")
 
 
@@ -61,6 +63,22 @@ def convert(grid: Grid, column: int, group: Group, wanted: str) -> Conversion:
     except InputError as error:
         in_cell = number_and_unit(grid.columns[column].text(row := int(group.rows[0])), ".")
         raise grid.error(error.cause, row if in_cell is None or in_cell[1] else None, column) from None
+
+
+def has_percent_signs(grid: Grid, column: int) -> bool:
+    return any("%" in text for text in grid.columns[column].sample())
+
+
+def doubt_of_points(grid: Grid, column: int) -> list[str]:
+    """`4.000` and `16.500` are read with a decimal point, though such zeros more often end thousands."""
+    cells = grid.columns[column]
+    marked = [] if grid.decimal or cells.stored is not None else [text for text in cells.sample() if "." in text]
+    if not marked or not all(map(_ROUND_THOUSANDS.fullmatch, marked)) or grid.decimal_mark(column) != ".":
+        return []
+    point, comma = (readings(marked[0]).get(mark) for mark in ".,")
+    if point is None or comma is None:
+        return []
+    return [f"{quote(marked[0])} was read as {point:g}; if it is {comma:g}, say {how_to_set('decimal', 'comma')}."]
 
 
 def holds_numbers(grid: Grid, column: int) -> bool:

@@ -16,6 +16,8 @@ from optim.reading.tables.grid import Grid
 from optim.reading.tables.leftovers import about_leftovers, unit_columns
 from optim.reading.tables.matching import Matching, dotted
 from optim.reading.tables.measures import Measures, sort_of
+from optim.reading.tables.quantities import has_percent_signs
+from optim.reading.tables.rates import check_wear
 from optim.reading.tables.settings import how_to_name
 from optim.reading.tables.slots import Slot
 from optim.reading.vocabulary.keys import choice_of
@@ -72,11 +74,17 @@ def rows_of(grid: Grid, row: type[BaseModel], measures: Measures | None = None) 
     numeric = {column: names[column] for column, (_, slot) in matched.items() if _is_plain_number(slot)}
     notes = list(matching.guesses)
     grid = measures.with_mark_of_money(measures.in_plain_words(grid, numeric), numeric, notes)
-    measures.check_wear(grid, numeric)
+    check_wear(grid, numeric, measures.time)
     beside = unit_columns(grid, names)
     rates = getattr(row, "column_rates", ())
 
+    in_percent = [column for column in numeric if grid.units[column] == "%" and not has_percent_signs(grid, column)]
+    # A chance cannot be above 1, so these are percentages; a rate is scaled by its header.
+    chances = [column for column in in_percent if names[column] == "reliability" and _above_one(grid, column)]
+
     def numbers(grid: Grid, column: int) -> Floats:
+        if column in chances:
+            return grid.numbers(column) / 100
         if (sort := sort_of(names[column])) is None or names[column] in rates:
             return grid.numbers(column)
         return measures.read(grid, column, names[column], beside.get(sort), notes)
@@ -96,7 +104,8 @@ def rows_of(grid: Grid, row: type[BaseModel], measures: Measures | None = None) 
     percentages = [
         grid.remark(f"the numbers in {quote(grid.headers[column])} were taken as written; for 0.05 write 5%, not 5.")
         for column, (_, slot) in matched.items()
-        if slot.number and grid.units[column] == "%" and not any("%" in text for text in grid.columns[column].sample())
+        if slot.number and grid.units[column] == "%" and not has_percent_signs(grid, column)
+        if column not in chances and (names[column] in rates or not names[column].endswith("rate"))
     ]
     missing = [name for name in matching.missing if name not in rates and "." not in name]
     leftovers = about_leftovers(grid, [*matched, *beside.values()], missing)
@@ -117,6 +126,11 @@ def _values(grid: Grid, column: int, slot: Slot, numbers: Callable[[Grid, int], 
         value if cell is None else dict(cell) if isinstance(cell, dict) else cell
         for value, cell in zip(values, cells.objects, strict=True)
     ]
+
+
+def _above_one(grid: Grid, column: int) -> bool:
+    values = grid.numbers(column, lenient=True)
+    return bool((values > 1).any() and not (values <= 1).any())
 
 
 def _is_plain_number(slot: Slot) -> bool:

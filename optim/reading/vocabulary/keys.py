@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from optim.reading.vocabulary.compounds import composes
 from optim.reading.vocabulary.headers import brackets_of, header_key, header_unit
@@ -26,6 +26,7 @@ _ROOT = re.compile(r"√|sqrt|\^ ?(?:0[.,]5|1/2)")
 COMPOSED = 10_000  # the rank of a header that is known by its words, and not as a whole
 _OTHER_SENSE = {"cycle", "min", "second"}  # as in `Min life` and `Life cycle`
 _AFTER_MARK = re.compile(r"(.+)(?:[/,]|_(?=h$))([^/,]+)$")
+_RATES = ("rate", "sudden_rate", "drift", "volatility")
 _AGES = ("time", "life", "meter", "age", "usage")
 _LONGEST_UNIT = 5  # in words or Chinese characters
 
@@ -46,6 +47,11 @@ def rank_of(header: str, key: str) -> int | None:
     return COMPOSED if composes(header, key) else None
 
 
+def rate_named(header: str, keys: Collection[str]) -> str | None:
+    """The rate that a header such as `drift per month` gives under its own name."""
+    return next((key for key in _RATES if key in keys and _rank(header, key) == 0), None)
+
+
 def mentions(header: str, key: str) -> bool:
     """Whether a header of the key is among this header's words."""
     return any(rank is not None for _, rank in _ranks(key).scan(tokens(header_key(header))))
@@ -58,7 +64,7 @@ def measure_of(header: str) -> str:
         if label.units or (label.whole and (label.currency or label.factor != 1)) or is_unit(text):
             return text
     words = tokens(_CAMEL.sub(" ", _BRACKETS.sub(" ", header)))
-    cuts = list(_cuts(words))
+    cuts = list(_cuts(words, rates=True))
     cut = next((cut for cut in cuts if _known().get(words[:cut])), cuts[-1])
     return " ".join(words[cut:])
 
@@ -74,6 +80,13 @@ def unit_among_words(header: str) -> str:
     elif _known().get(words) and not read_label(f"{sure} ?").units and (len(words) == 1 or not sure.isascii()):
         return ""  # a usual header that is also an abbreviation, as `Tag` and `時間` are
     return unit.name if (unit := unit_in(f"{sure} {scale}")) else ""
+
+
+def money_among_words(header: str) -> str:
+    """The first currency of a header such as `Thousand EUR cost`, if a magnitude stands before it."""
+    words = tokens(header_key(header))
+    runs = (" ".join(words[start:end]) for start in range(len(words)) for end in (start + 3, start + 2))
+    return next((run for run in runs if is_unit(run) and read_label(run).currency and read_label(run).factor != 1), "")
 
 
 def _may_measure(words: tuple[str, ...], place: int) -> bool:
@@ -116,16 +129,27 @@ def choice_of(text: str) -> str | None:
 
 def _rank(header: str, key: str) -> int | None:
     words = tokens(header_key(header))
-    return next((rank for cut in _cuts(words) if (rank := _ranks(key).get(words[:cut])) is not None), None)
+    return next(
+        (rank for cut in _cuts(words, key in _RATES) if (rank := _ranks(key).get(words[:cut])) is not None), None
+    )
 
 
-def _cuts(words: tuple[str, ...]) -> Iterator[int]:
+def _cuts(words: tuple[str, ...], rates: bool = False) -> Iterator[int]:
     """Where a header's name may end, from the right: at its end, or before a unit."""
     yield len(words)
     for cut in range(len(words) - 1, max(0, len(words) - 1 - _LONGEST_UNIT), -1):
         rest = " ".join(words[cut:]).removeprefix("/ ")
-        if is_unit(rest) or (len(rest) > 1 and read_label(rest).whole and read_label(rest).factor != 1):
+        if (
+            is_unit(rest)
+            or (rates and _is_rate(rest))
+            or (len(rest) > 1 and read_label(rest).whole and read_label(rest).factor != 1)
+        ):
             yield cut
+
+
+def _is_rate(words: str) -> bool:
+    counted, per = rate_of(words)
+    return per != words and bool(unit_in(per)) and is_unit(per) and (not counted or is_unit(counted))
 
 
 @functools.cache

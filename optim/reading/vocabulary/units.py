@@ -47,6 +47,7 @@ _SYMBOL_LISTS = (
 )
 _SYMBOLS = {symbol for symbols in _SYMBOL_LISTS for symbol in symbols.split()}
 _GLUED = re.compile(r"\b(?:([kt])|m(?=\W|[a-z]{3}|kr))(?=[€$£]|(?:eur|usd|gbp|chf|sek|nok|dkk|pln|czk|vnd|kr|kč|km)\b)")
+_MILLIONS_LAST = re.compile(r"(?:(?<=[€$£])|(?<=eur|usd|gbp|chf)) ?mm?$")
 _KILOHOURS = re.compile(r"\bk(?:h|hrs?|hours)\b")
 _POWER = re.compile(r"(?:10 ?(?:\^|\*\*)|1e\+?)(\d)\b|10([²³⁴⁵⁶])")
 _GROUPED = re.compile(r"(?<=\d)[.,' ](?=000\b)")
@@ -86,7 +87,7 @@ def read_label(label: str) -> Label:
     if leading := _LEADING_FACTOR.fullmatch(_GROUPED.sub("", text)):
         factor, text = float(leading[1]) or 1.0, leading[2] or ""
     text = _POWER.sub(lambda power: f" {10 ** int(power[1] or folded(power[2]))} ", _GROUPED.sub("", text))
-    text = _KILOHOURS.sub("k hours", text)
+    text = _MILLIONS_LAST.sub(" mio", _KILOHOURS.sub("k hours", text))
     text = _GLUED.sub(lambda prefix: "k " if prefix[1] else "mio ", text.replace("mil.", "mio "))
     units, short, currencies = set(), set(), []
     for word, meaning in _lexicon().scan(tokens(re.sub(r"\b[bl]10(?!\d)", " ", text))):
@@ -135,6 +136,10 @@ def unit_in(label: str) -> Unit | None:
     """The unit of a label such as `operating hours` or `1000 km`; none for `km per day`."""
     found = read_label(label)
     return next(iter(found.units)).times(found.factor) if len(found.units) == 1 else None
+
+
+def same_unit(label: str, other: str) -> bool:
+    return label.casefold() == other.casefold() or (unit_in(label) is not None and unit_in(label) == unit_in(other))
 
 
 def bare_unit(label: str) -> Unit | None:

@@ -112,6 +112,46 @@ def test_a_rate_is_converted_and_a_job_keeps_its_hours(load, unit):
     assert (level.service_time, level.sudden_rate) == (4, 0.002)
 
 
+@pytest.mark.parametrize("unit", ["(10^-3/km)", "(x10-3)", "(10⁻³ per km)", "(%/10 km)", "per 1000 km"])
+def test_the_scale_of_a_rate(load, unit):
+    text = f"name,service_time,sudden_rate {unit},wear.dist,wear.mean // a,4,2,exponential,9"
+    assert load(text, "levels", "km").levels[0].sudden_rate == pytest.approx(0.002)
+
+
+def test_wear_may_have_its_unit_in_its_cells(load):
+    assert load(f"{WEAR};drift;volatility // a;9 mm;1;2;2 mm;1", "components", "days").components[0].drift == 2
+    with pytest.raises(optim.InputError, match="wear in one unit"):
+        load(f"{WEAR};drift;volatility // a;9 mm;1;2;2 µm;1", "components", "days")
+    assert (
+        "unchanged" in load(f"{WEAR};drift (mm/vika);volatility // a;9;1;2;2;1", "components", "d").origin.warnings[0]
+    )
+
+
+@pytest.mark.parametrize(
+    ("above", "below", "cost", "life"),
+    [
+        ("Bảng phụ tùng (đơn vị tính: nghìn euro)", "", 5000, 4),
+        ("单位：千欧元", "", 5000, 4),
+        ("Alle Preise in Tsd. €; Standzeiten in Wochen", "", 5000, 28),
+        ("", "Note: all lives are in weeks.", 5, 28),
+        ("Parts to be changed in weeks", "Repair times in hours", 5, 4),
+        ("Unit: Boiler house", "", 5, 4),
+    ],
+)
+def test_a_title_or_a_note_may_state_the_unit(load, above, below, cost, life):
+    problem = load(f"{above} // Name|Cost|Life // a|5|4 // b|5|4 //  // {below}", time="days", cost="EUR")
+    assert (costs(problem)[0], lives(problem)[0]) == (cost, life)
+
+
+def test_round_thousands_with_a_point_are_told(load):
+    assert "if it is 4000" in load("Name,Cost,Life // a,1,4.000 // b,1,16.500").origin.warnings[0]
+    assert not load("Name,Cost,Life // a,1,4.000 // b,1,16.125").origin.warnings
+
+
+def test_a_reliability_in_percent(load):
+    assert load("name,cost,life,reliability (%) // a,1,4,95").parts[0].reliability == 0.95
+
+
 def test_a_data_frame_given_to_a_class_is_converted_too():
     frame = pd.DataFrame({"name": ["a"], "cost": [1], "life (weeks)": [4]})
     assert lives(optim.RepairCycle(parts=frame, units={"time": "days"})) == [28]
@@ -178,6 +218,8 @@ def test_three_decimals_of_money_stay_where_the_file_shows_them(load):
 def test_a_magnitude_of_money_is_converted_if_the_instance_names_its_own(load):
     text = "Name,Cost (k€),Life // a,1.5,4"
     assert (costs(load(text, cost="EUR")), costs(load(text, cost="kEUR")), costs(load(text))) == ([1500], [1.5], [1.5])
+    for header in ("Cost (€m)", "Cost (EUR M)", "Million EUR cost"):
+        assert costs(load(f"Name,{header},Life // a,1.5,4", cost="EUR")) == [1_500_000]
     assert "other costs must be in that too" in load(text).origin.warnings[0]
     assert costs(load("Name,Cost,Life // a,5 €,4 // b,6 EUR,4 // c,7,4", cost="euro")) == [5, 6, 7]
 
