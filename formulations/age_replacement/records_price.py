@@ -7,7 +7,7 @@ import numpy as np
 from formulations.age_replacement.cost_curve import CostCurve
 from formulations.age_replacement.results import RecordsPrice
 from formulations.numerics.arrays import Floats
-from formulations.reliability.evidence import RecordsCurve
+from formulations.reliability.evidence import RecordsCurve, four_digits
 
 # Prices this share apart are very different. Unless the fit is in doubt, they must also be so many errors apart.
 VERY_DIFFERENT, _ERRORS_APART = 0.1, 3.0
@@ -42,9 +42,11 @@ def price_warning(curve: CostCurve, age: float, price: RecordsPrice | None, what
     missed = doubted and own > (1 + VERY_DIFFERENT) * least > 0
     if not (different or missed):
         return []
-    text = f"By the records' own survival curve {what} costs {own:.4g}, and by the fitted life {fitted:.4g}."
+    text = f"By the records' own survival curve {what} costs {four_digits(own)}, "
+    text += f"and by the fitted life {four_digits(fitted)}."
     if missed:
-        best = "running to failure" if price["best_age"] is None else f"replacing just before {price['best_age']:.4g}"
+        best_age = price["best_age"]
+        best = "running to failure" if best_age is None else f"replacing just before {four_digits(best_age)}"
         text += f" On that curve it costs {own / least - 1:.0%} more than {best} would."
     return [text]
 

@@ -12,6 +12,11 @@ LEAST_CONFIDENCE, MOST_CONFIDENCE = 0.5, 0.999
 _Size = Annotated[float, Field(ge=0)]
 
 
+def four_digits(value: float) -> str:
+    """A figure in a warning."""
+    return f"{float(f'{value:.4g}'):,.12g}"
+
+
 class RecordsCurve(Model):
     """The records' own survival curve, known up to the age `reach`.
 

@@ -6,6 +6,7 @@ import math
 from formulations.age_replacement.records_price import VERY_DIFFERENT
 from formulations.core.errors import InputError
 from formulations.problem import Problem
+from formulations.reliability.evidence import four_digits
 from formulations.reliability.fitted import by_own_records
 from solvers.result import Result
 
@@ -25,7 +26,7 @@ def with_records_price(problem: Problem, result: Result) -> Result:
     warnings, prices = [], (score.objective, result.objective)
     if abs(prices[0] - prices[1]) > max(VERY_DIFFERENT * min(prices), 3 * score.std_error):
         verb = "costs" if result.sense == "minimize" else "achieves"
-        first, second = (f"{float(f'{price:.4g}'):,.12g}" for price in prices)
+        first, second = map(four_digits, prices)
         warnings.append(f"By the records' own survival curve this plan {verb} {first}, and by the fit {second}.")
     if score.violations and result.status != "infeasible":
         warnings.append(f"By the records' own survival curve this plan breaks a constraint. {score.violations[0]}")

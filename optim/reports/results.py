@@ -48,6 +48,8 @@ def page_of_result(problem: Problem, result: Result, command: str | None) -> Pag
     answer = answer_of(problem, result)
     summary, more = answer.remainder(), kind_of(problem).tables(problem, result) if result.decision else ()
     status, tone = _status(result, answer.disputed)
+    if answer.doubts and tone == "good":
+        status, tone = f"{status} for a fit in doubt", "plain"
     page = Page(
         subject=problem.kind.replace("-", " ").capitalize(),
         name=problem.name,

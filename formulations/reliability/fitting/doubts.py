@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from formulations.reliability.evidence import four_digits
 from formulations.reliability.fitting.estimate import LifeEstimate, Reliability
 from formulations.reliability.fitting.goodness import Verdict
 from formulations.reliability.fitting.lives import Lives
@@ -31,11 +32,14 @@ class Voice:
     unit: str = ""
 
     def age(self, age: float) -> str:
-        return f"{float(f'{age:.4g}'):,.12g} {self.unit}".rstrip()
+        return f"{four_digits(age)} {self.unit}".rstrip()
 
-    def reliability(self, point: Reliability, confidence: float) -> str:
+    def reliability(self, point: Reliability, confidence: float, one_sided: bool) -> str:
         bounds = f"{100 * confidence:g}% interval: {_share(point.low)} to {_share(point.high)}"
         age = f"{point.age:,.12g} {self.unit}".rstrip()
+        if one_sided:
+            least = f"at least {_share(point.low)}, with {100 * confidence:g}% confidence"
+            return f"The reliability at an age of {age} is {least}."
         return f"The reliability at an age of {age} is {_share(point.reliability)} ({bounds})."
 
 

@@ -61,7 +61,7 @@ def _life(fit: LifeFit) -> Summary:
     facts = [
         f"For an instance: life: {_pasted(fit.life)}",
         *(["That life goes with `repair: minimal`."] if fit.observations.minimal_repair else []),
-        *(Voice(unit=fit.source.unit).reliability(point, fit.confidence) for point in fit.at),
+        *(Voice(unit=fit.source.unit).reliability(point, fit.confidence, not fit.failed) for point in fit.at),
         *_ageing(fit),
         f"From {fit.failed:,} failed and {fit.censored:,} censored; log-likelihood {number(fit.log_likelihood, 7)}.",
         *_tested(fit),

@@ -90,7 +90,10 @@ class _Groups:
             best, life = chosen.estimate, chosen.estimate.life.model_dump(mode="json", exclude_none=True)
             life["evidence"]["doubts"] = list(map(placed, life["evidence"]["doubts"]))
             ranked = [f"the best distribution by AICc is the {best.life.dist}."] if chosen.ranking else []
-            return life, [*chosen.warnings, *ranked, *(voice.reliability(at, options.confidence) for at in best.at)]
+            points = [
+                voice.reliability(at, options.confidence, best.interval_method == "lower-bound") for at in best.at
+            ]
+            return life, [*chosen.warnings, *ranked, *points]
         wear = estimate_wear(read.paths(rows)[0])
         if not wear.drift > 0:
             cause = f"the readings give a drift of {wear.drift:.4g}, but wear must rise towards its limit"

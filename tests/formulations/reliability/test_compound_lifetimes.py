@@ -133,6 +133,26 @@ def test_the_other_kinds_take_them():
     assert result.objective == pytest.approx(sum(optim.solve(replacement(life)).objective for life in LIVES.values()))
 
 
+@every_life
+def test_a_fleet_expects_as_many_failures_as_a_simulation_has(written):
+    part = {"name": "a", "life": written, "preventive_cost": 1, "failure_cost": 1}
+    fleet = {"kind": "fleet", "horizon": 12, "period": 100, "parts": [part], "assets": [{"name": "x"}], "end": "free"}
+    lives = parse_life(written).sample(np.random.default_rng(0), 20 * 20_000).reshape(-1, 20)
+    failures = (lives.cumsum(axis=1) < 1200).sum(axis=1)
+    expected = optim.evaluate(fleet, {"renewals": {}}).objective
+    assert expected == pytest.approx(failures.mean(), abs=4 * stats.sem(failures))
+
+
+@every_life
+def test_a_fault_tree_orders_them_as_a_simulation_does(written):
+    events = {"a": written, "b": LIVES["singular at its shift"]}
+    tree = {"top": "both", "gates": {"both": {"priority-and": ["a", "b"]}}, "events": events}
+    rng = np.random.default_rng(0)
+    first, second = (parse_life(life).sample(rng, 100_000) for life in events.values())
+    happened = (first < second) & (second < 700)
+    assert optim.fault_tree(tree, time=700).probability == pytest.approx(happened.mean(), abs=4 * stats.sem(happened))
+
+
 def test_a_population_may_be_from_scipy():
     life = mixture((0.5, stats.uniform(100, 100)), (0.5, weibull(4, 600)))
     problem = optim.load(replacement(life, failure=30))

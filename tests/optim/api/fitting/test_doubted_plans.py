@@ -7,6 +7,7 @@ import pytest
 import optim
 from benchmarks.life_designs import mixed
 from optim.kinds.summary import summarise
+from optim.reports.results import page_of_result
 
 TWO = mixed(0.25, (1, 150), (6, 1900))
 AGES = TWO.sample(np.random.default_rng(0), 300).round(2)
@@ -136,3 +137,8 @@ def test_the_public_defective_sample_names_a_mixture(public_data):
     fit = optim.fit_life(public_data / "logs/defective_sample.csv")
     assert fit.verdict.rejected
     assert fit.rivals[0].model == "mixture"
+
+
+def test_the_page_of_a_doubted_plan_has_no_plain_badge_of_proof():
+    problem = optim.load(replacement(DOUBTED))
+    assert page_of_result(problem, optim.solve(problem), None).status == "Proved optimal for a fit in doubt"
