@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from formulations.core.errors import listed
-from formulations.core.fields import NUMERIC, NonNegative, Positive
+from formulations.core.fields import NUMERIC, NonNegative
 from formulations.core.model import Model
 from formulations.fleet.keys import MAX_HORIZON, Asset, Whole
 from formulations.reliability.evidence import CONFIDENCE
@@ -31,6 +31,7 @@ from optim.reading.plant.tables import Matched, PartCosts, currency_of, open_tab
 from optim.reading.records.request import Request
 from optim.reading.tables import TableFile
 from optim.reading.tables.measures import Measures
+from solvers.run import Budget
 
 Day = datetime.date | str
 
@@ -40,7 +41,6 @@ class _Options(Model):
     hours_per_week: NonNegative | None
     visits_per_week: Whole | None
     visit_cost: NonNegative
-    time_limit: Positive | None
 
 
 @restores_warning_filters
@@ -57,6 +57,7 @@ def plan(
     closed: Day | Iterable[Day] | None = None,
     previous: object = None,
     time_limit: float | None = None,
+    max_evaluations: int | None = None,
     seed: int = 0,
     callback: StageCallback | None = None,
     dist: str | None = None,
@@ -87,7 +88,7 @@ def plan(
 
     `start` is `as_of`, or else the end of the log. `closed` are dates, or stretches such as `"2027-12-24..2027-12-31"`.
     `previous` is an earlier plan or its JSON file: its dates are kept as far as that adds no more than 0.1% to the
-    cost. `time_limit` is for the search. `callback(stage, fraction)` is told how far the work has come.
+    cost. `time_limit` and `max_evaluations` are for the search. `callback(stage, fraction)` is told of progress.
 
     The arguments from `dist` on are those of `fit_life`. A row of `costs` overrides `dist`, `shape` and `repair`.
     """
@@ -96,12 +97,12 @@ def plan(
         hours_per_week=hours_per_week,
         visits_per_week=visits_per_week,
         visit_cost=visit_cost,
-        time_limit=time_limit,
     )
     given = {key: value for key, value in {"dist": dist, "shape": shape}.items() if value is not None}
     fitting, order = FitOptions(**given, at=at, confidence=confidence), TableFile(file="", dates=dates).dates
     first_day, shut = None if start is None else given_day(start, "start", order), closed_days(closed, order)
-    search = Search(checked_seed(seed), options.time_limit, callback or (lambda stage, fraction: None))
+    budget = Budget(time_limit=time_limit, max_evaluations=max_evaluations)
+    search = Search(checked_seed(seed), budget, callback or (lambda stage, fraction: None))
     # The small files go first, so that a fault in one does not wait for a long log.
     search.tell("Reading the log", None)
     earlier = previous.to_dict() if isinstance(previous, PlantPlan) else previous

@@ -21,7 +21,7 @@ from optim.plant.yearly import yearly_costs
 from optim.reading.plant.inventory import Inventory
 from optim.reading.plant.previous import PreviousPlan
 from solvers.result import Result, decision_in, details_in
-from solvers.run import Progress
+from solvers.run import Budget, Progress
 
 StageCallback = Callable[[str, float | None], object]
 _Item = TypeVar("_Item")
@@ -32,7 +32,7 @@ class Search:
     """`tell` takes a stage's name, and the share of it that is done if that is known."""
 
     seed: int
-    time_limit: float | None
+    budget: Budget
     tell: StageCallback
 
     def each(self, stage: str, items: Collection[_Item]) -> Iterator[_Item]:
@@ -46,7 +46,7 @@ class Search:
 
         self.tell("Scheduling", None)
         options = None if previous is None else {"keep": wanted_jobs(fleet, weeks, previous)}
-        return solve(fleet, "lagrange", seed=self.seed, time_limit=self.time_limit, options=options, callback=report)
+        return solve(fleet, "lagrange", seed=self.seed, options=options, callback=report, **self.budget.model_dump())
 
 
 def solved(
