@@ -1,7 +1,6 @@
 """The fleet instance of a plant: its assets with their usage, and its parts with their ages at the start."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,17 +16,9 @@ from formulations.reliability.lifetimes import Lifetime
 from optim.answers.wording import number
 from optim.plant.parts import PartPlan
 from optim.plant.weeks import WEEK, Weeks, day_number
-from optim.reading.plant.inventory import Inventory, PartType
+from optim.reading.plant.inventory import Inventory
 
 _STALE_DAYS = 90
-
-
-@dataclass(frozen=True)
-class PlantFleet:
-    """A type of part with several positions on an asset is several parts of the fleet. `type_of` names each one's."""
-
-    fleet: Fleet
-    type_of: Mapping[str, str]
 
 
 def assets_of(
@@ -65,33 +56,28 @@ def fleet_of(
     limits: Limits,
     name: str | None,
     currency: str,
-) -> PlantFleet:
+) -> Fleet:
     """Of the planned parts."""
     gained = _gained_since_seen(inventory, assets, weeks)
-    rows: dict[str, Part] = {}
-    type_of: dict[str, str] = {}
-    installed: list[tuple[int, str, float]] = []
-    for kind in (kind for kind in inventory.types if parts[kind.name].planned):
-        part, names = parts[kind.name], _names_in_fleet(kind, parts[kind.name].name)
-        for each in sorted(set(names)):
-            rows[each], type_of[each] = _part_row(each, part), part.name
-        installed += zip(kind.assets.tolist(), names, (kind.ages + gained[kind.assets]).tolist(), strict=True)
-    unit = inventory.read.unit
-    fleet = Fleet(
+    kinds, unit = [kind for kind in inventory.types if parts[kind.name].planned], inventory.read.unit
+    installed = sorted(
+        (asset, kind.name, age)
+        for kind in kinds
+        for asset, age in zip(kind.assets.tolist(), (kind.ages + gained[kind.assets]).tolist(), strict=True)
+    )
+    return Fleet(
         name=name,
         description=f"The plan from {weeks.start}" + (f", with ages and lives in {unit}" if unit else ""),
         units={"time": "days", "cost": currency},
         horizon=weeks.count,
         period=WEEK,
-        parts=list(rows.values()),
+        parts=[_part_row(parts[kind.name]) for kind in kinds],
         assets=[assets[asset] for asset in sorted({asset for asset, _, _ in installed})],
         installed=[
-            {"asset": assets[asset].name, "part": each, "age": float(f"{age:.12g}")}
-            for asset, each, age in sorted(installed)
+            {"asset": assets[asset].name, "part": part, "age": float(f"{age:.12g}")} for asset, part, age in installed
         ],
         limits=limits,
     )
-    return PlantFleet(fleet, type_of)
 
 
 def with_room_for_delays(fleet: Fleet, decision: FleetDecision, weeks: Weeks) -> Fleet | None:
@@ -115,18 +101,12 @@ def with_room_for_delays(fleet: Fleet, decision: FleetDecision, weeks: Weeks) ->
     return fleet.replace(parts=parts)
 
 
-def _names_in_fleet(kind: PartType, name: str) -> list[str]:
-    if len(set(kind.positions)) == 1:
-        return [name] * len(kind.positions)
-    return [f"{name} ({position})" for position in kind.positions]
-
-
-def _part_row(name: str, part: PartPlan) -> Part:
+def _part_row(part: PartPlan) -> Part:
     assert part.costs is not None
     keys: dict[str, Any] = part.costs.model_dump(include={"preventive_cost", "hours", "max_age"})
     if (life := part.priced_life) is not None:
         keys |= {"life": _without_curve(life), "failure_cost": part.costs.failure_cost, "repair": part.repair}
-    return Part(name=name, **keys)
+    return Part(name=part.name, **keys)
 
 
 def _without_curve(life: Lifetime) -> Lifetime:

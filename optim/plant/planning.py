@@ -125,7 +125,13 @@ def plan(
         special = read_assets(asset_table, inventory.assets, measures, calendar.count)
     machines, about_usage = assets_of(inventory, special.rows, options.visit_cost, calendar)
     parts = _priced(_fitted(inventory, rows.rows, fitting, search), rows.rows, inventory, machines, search)
-    notes = [*_remarks(parts, machines, options), *about_usage, *rows.warnings, *special.warnings, *notes]
+    notes = [
+        *_remarks(parts, machines, options, "position" in source.columns),
+        *about_usage,
+        *rows.warnings,
+        *special.warnings,
+        *notes,
+    ]
     answer = PlantPlan(
         source=source, parts=parts, has_costs=True, start=calendar.start, until=calendar.until, notes=notes
     )
@@ -135,8 +141,8 @@ def plan(
     limits = calendar.limits(options.hours_per_week, options.visits_per_week)
     # A calendar knows its events by the fleet's name, which must outlast a log that is saved under a new name.
     name = last_plan.name if last_plan else PurePath(source.file).stem or None
-    plant = fleet_of(inventory, parts, machines, calendar, limits, name, measures.cost)
-    return solved(replace(answer, dates=calendar.job_dates), plant, inventory, machines, calendar, last_plan, search)
+    fleet = fleet_of(inventory, parts, machines, calendar, limits, name, measures.cost)
+    return solved(replace(answer, dates=calendar.job_dates), fleet, inventory, machines, calendar, last_plan, search)
 
 
 def _fitted(
@@ -170,7 +176,7 @@ def _priced(
     return found
 
 
-def _remarks(parts: Mapping[str, PartPlan], assets: list[Asset], options: _Options) -> list[str]:
+def _remarks(parts: Mapping[str, PartPlan], assets: list[Asset], options: _Options, positions: bool) -> list[str]:
     planned, remarks = [part for part in parts.values() if part.planned], []
     no_hours = [part.name for part in planned if part.costs and not part.costs.hours and part.due_age]
     if options.hours_per_week is not None and no_hours:
@@ -180,4 +186,8 @@ def _remarks(parts: Mapping[str, PartPlan], assets: list[Asset], options: _Optio
     week = WEEK * float(np.median([asset.usage for asset in assets]))
     if brief := [part.name for part in planned if part.due_age is not None and part.due_age < week]:
         remarks.append(f"Due more often than once a week, which is as often as a plan can renew: {listed(brief)}.")
+    if positions and (options.visits_per_week is not None or any(asset.visit_cost for asset in assets)):
+        remarks.append(
+            "Each position is planned as an asset with visits of its own. To share them, name the parts apart."
+        )
     return remarks

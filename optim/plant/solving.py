@@ -7,14 +7,12 @@ from typing import TypeVar
 from formulations.core.errors import listed
 from formulations.fleet import Fleet
 from formulations.fleet.keys import Asset
-from optim.answers.roster import Roster
 from optim.answers.wording import number
 from optim.api.solving import solve
 from optim.planning.scheduling import fleet_schedule
-from optim.planning.workshop import period_spares
 from optim.plant.answer import PlantPlan
 from optim.plant.changes import changes_since, out_of_step, wanted_jobs
-from optim.plant.instance import PlantFleet, with_room_for_delays
+from optim.plant.instance import with_room_for_delays
 from optim.plant.spares import spares_of
 from optim.plant.weeks import Weeks
 from optim.plant.yearly import yearly_costs
@@ -51,19 +49,19 @@ class Search:
 
 def solved(
     answer: PlantPlan,
-    plant: PlantFleet,
+    fleet: Fleet,
     inventory: Inventory,
     assets: Sequence[Asset],
     weeks: Weeks,
     previous: PreviousPlan | None,
     search: Search,
 ) -> PlantPlan:
-    fleet, notes = plant.fleet, [] if previous is None else out_of_step(previous, weeks)
+    notes = [] if previous is None else out_of_step(previous, weeks)
     result = search.run(fleet, weeks, previous)
     if result.decision is not None and (roomier := with_room_for_delays(fleet, decision_in(result, fleet), weeks)):
         if result.stopped_by == "interrupt":  # the plan so far would pass a max_age
             raise KeyboardInterrupt
-        fleet, plant = roomier, replace(plant, fleet=roomier)
+        fleet = roomier
         lowered = (f"{number(part.max_age)} for {part.name}" for part in fleet.parts if part.max_age)
         notes.append(f"So that no job waits past a max_age for an open day, the plan keeps to {listed(lowered)}.")
         result = search.run(fleet, weeks, previous)
@@ -71,13 +69,12 @@ def solved(
     if result.decision is None:
         return answer
     decision, details = decision_in(result, fleet), details_in(result, fleet)
-    planned = [name for name, part in answer.parts.items() if part.planned]
-    spares = {
-        name: spares_of(plant, name, decision, details, search.seed) for name in search.each("Counting spares", planned)
-    }
+    jobs, rows = fleet.layout.jobs(decision), search.each("Counting spares", range(len(fleet.parts)))
+    spares = {fleet.parts[row].name: spares_of(fleet.layout, jobs, row, details, search.seed) for row in rows}
     search.tell("Dating the jobs", None)
-    schedule = fleet_schedule(fleet, result, weeks.start, job_dates=weeks.job_dates)
-    by_week = period_spares(Roster(fleet.period, (), {**details, "spares": spares}), weeks.job_dates)
+    schedule = fleet_schedule(
+        fleet, replace(result, details={**details, "spares": spares}), weeks.start, job_dates=weeks.job_dates
+    )
     yearly = yearly_costs(fleet, decision, inventory, answer.parts, assets)
-    answer = replace(answer, schedule=replace(schedule, spares=by_week), spares=spares, yearly_cost=yearly)
+    answer = replace(answer, schedule=schedule, spares=spares, yearly_cost=yearly)
     return replace(answer, changes=previous and changes_since(previous, fleet, weeks, answer.jobs, answer.parts))

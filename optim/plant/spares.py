@@ -1,36 +1,29 @@
 """The spares of each type of part, allowing for the uncertainty of its fitted life."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from formulations.age_replacement.cost_curve import CostCurve
 from formulations.age_replacement.uncertainty import plausible_lives
 from formulations.fleet.layout import Layout
-from formulations.fleet.results import Demand, FleetDecision, FleetDetails, Spares
+from formulations.fleet.results import Demand, FleetDetails, Spares
 from formulations.fleet.spares import demand_for_spares
 from formulations.numerics.arrays import Mask
 from formulations.numerics.streams import random_stream
 from formulations.reliability.lifetimes import Lifetime
-from optim.plant.instance import PlantFleet
 
 # The middles of 10 or of 30 equal slices include the 95th percentile, which is the level where the fit's error rules.
 _FEW_LIVES, _MANY_LIVES = 10, 30
 _MANY_CELLS = 20_000
 
 
-def spares_of(plant: PlantFleet, name: str, decision: FleetDecision, details: FleetDetails, seed: int) -> Spares:
+def spares_of(layout: Layout, jobs: Mask, row: int, details: FleetDetails, seed: int) -> Spares:
     """The means are those of the fitted life itself, as in the plan's cost; only the levels allow for its error."""
-    layout = plant.fleet.layout
-    rows = [row for row, part in enumerate(layout.parts) if plant.type_of[part.name] == name]
-    own, part, jobs = np.isin(layout.part_of, rows), layout.parts[rows[0]], layout.jobs(decision)
-    merged = replace(layout, part_of=np.where(own, rows[0], layout.part_of))
-    fitted = details["spares"][part.name] if len(rows) == 1 else demand_for_spares(merged, jobs, rows[0])
+    part, own, fitted = layout.parts[row], layout.part_of == row, details["spares"][layout.parts[row].name]
     if part.life is None or part.life.covariance is None or part.repair == "minimal":
         return fitted
     count = _MANY_LIVES if jobs[own].size <= _MANY_CELLS else _FEW_LIVES
     lives = _spread_of_lives(part.life, _mean_span(layout, own, jobs), count, random_stream(seed, "spares"))
-    allowing = demand_for_spares(merged, jobs, rows[0], lives or None)
+    allowing = demand_for_spares(layout, jobs, row, lives or None)
     return {
         "by_period": _with_level(fitted["by_period"], allowing["by_period"]),
         "cumulated": _with_level(fitted["cumulated"], allowing["cumulated"]),

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from pathlib import PurePath
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ from optim.reading.records.lives import LifeRecords
 from optim.reading.records.request import Request
 from optim.reading.records.table import UNNAMED, name_key, split
 
-_ONLY_PART = "part"
+_ONLY_ASSET, _ONLY_PART = "asset", "part"
 
 
 class PastWork(NamedTuple):
@@ -39,7 +39,6 @@ class PartType:
     lives: Lives
     past: PastWork
     assets: Indices
-    positions: list[str]
     ages: Floats
     absent_from: Indices  # the assets still in service that might have it, and do not
 
@@ -67,8 +66,7 @@ def read_inventory(table: object, request: Request, repairs: Mapping[str, str | 
     request = replace(request, as_log=True)
     read = read_lives(table, replace(request, repairs={name: repair for name, repair in repairs.items() if repair}))
     log = _log_of(read)
-    whole = PurePath(read.records.grid.source).stem or "asset"
-    assets = _named(log.names.get("asset"), len(log), whole)
+    assets = _assets_of_places(log)
     groups, components, kinds = _types_of_places(read, log, next(iter(repairs), _ONLY_PART))
     own_repairs = {name_key(name): repair for name, repair in repairs.items()}
     usual = request.choice("repair") or "renewal"
@@ -110,18 +108,28 @@ def _named(names: Names | None, places: int, otherwise: str) -> Names:
     return Names([label or UNNAMED for label in names.labels], names.index)
 
 
+def _joined(one: Names, other: Names) -> Names:
+    pairs, index = np.unique(one.index * len(other.labels) + other.index, return_inverse=True)
+    rows = zip(*np.divmod(pairs, len(other.labels)), strict=True)
+    return Names([f"{one.labels[first]} / {other.labels[second]}" for first, second in rows], index)
+
+
+def _assets_of_places(log: Log) -> Names:
+    """A position is the rest of an asset's name."""
+    names = [_named(log.names[role], len(log), "") for role in ("asset", "position") if role in log.names]
+    return reduce(_joined, names) if names else _named(None, len(log), _ONLY_ASSET)
+
+
 def _types_of_places(read: LifeRecords, log: Log, only_part: str) -> tuple[Indices, Names, dict[str, Indices]]:
     """Each place's group of `by` and its component, and the places of each type, in order of name."""
     used, components = read.records.columns.used, _named(log.names.get("component"), len(log), only_part)
-    labels, index, groups = components.labels, components.index, np.zeros(len(log), dtype=np.intp)
+    types, groups = components, _named(None, len(log), "")
     if "by" in used and used["by"] != used.get("component"):
-        names, groups = _named(Names(*read.group_of_each_place(used["by"])), len(log), "")
-        pairs, index = np.unique(index * len(names) + groups, return_inverse=True)
-        joined = [(labels[pair // len(names)], names[pair % len(names)]) for pair in pairs.tolist()]
-        labels = [" / ".join(pair) if "component" in log.names else pair[1] for pair in joined]
+        groups = _named(Names(*read.group_of_each_place(used["by"])), len(log), "")
+        types = _joined(components, groups) if "component" in log.names else groups
     known = np.flatnonzero(~np.isnan(log.start))
-    kinds = {name: known[rows] for name, rows in sorted(split(labels, index[known]).items()) if len(rows)}
-    return groups, components, kinds
+    kinds = {name: known[rows] for name, rows in sorted(split(types.labels, types.index[known]).items()) if len(rows)}
+    return groups.index, components, kinds
 
 
 def _part_type(
@@ -131,7 +139,6 @@ def _part_type(
     own[places] = True
     assert read.lives.history is not None
     running = places[~np.isnan(log.last_renewal[places])]
-    positions = _named(log.names.get("position"), len(log), "")
     absent = peers.copy()
     absent[asset_of[running]] = False
     return PartType(
@@ -140,15 +147,9 @@ def _part_type(
         replace(read.lives.take(own[read.lives.history]), minimal_repair=repair == "minimal"),
         _past_work(log, own, asset_of),
         asset_of[running],
-        [positions.labels[position] for position in positions.index[running].tolist()],
-        (_ends(log, asset_of) - log.last_renewal)[running] * log.factor,
+        (log.end - log.last_renewal)[running] * log.factor,
         np.flatnonzero(absent),
     )
-
-
-def _ends(log: Log, asset_of: Indices) -> Floats:
-    """For each place. A reading at any position is one of the whole asset's meter."""
-    return _greatest(log.end, asset_of)[asset_of]
 
 
 def _past_work(log: Log, own: Mask, asset_of: Indices) -> PastWork:

@@ -1,7 +1,7 @@
 """The tables beside a log: the costs of each type of part, and what is special to each asset."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Generic, Literal, Self, TypeVar
 
 from pydantic import model_validator
@@ -22,8 +22,8 @@ from optim.reading.tables.measures import Measures
 from optim.reading.tables.opening import read_table
 from optim.reading.tables.rows import TableRows, rows_of
 from optim.reading.tables.settings import is_table_file
-from optim.reading.vocabulary.keys import measure_of
-from optim.reading.vocabulary.units import read_label
+from optim.reading.vocabulary.keys import measure_of, rate_of
+from optim.reading.vocabulary.units import from_label, read_label, unit_in
 
 Row = TypeVar("Row", bound=Model)
 
@@ -49,6 +49,10 @@ class PartCosts(PartRepair):
             raise InputError(Missing(", unless the part has a `max_age`"), ("failure_cost",))
         FitOptions(dist=self.dist or "weibull", shape=self.shape)
         return self
+
+
+class _AssetWithRate(Asset):
+    column_rates: ClassVar[tuple[str, ...]] = ("usage",)
 
 
 @dataclass(frozen=True)
@@ -107,7 +111,7 @@ def read_costs(costs: Grid, inventory: Inventory, measures: Measures) -> Matched
 
 
 def read_assets(assets: Grid, names: Sequence[str], measures: Measures, weeks: int) -> Matched[Asset]:
-    table = rows_of(assets, Asset, measures)
+    table = _with_daily_usage(assets, measures)
     rows = {row: _validated(table, row, Asset, "assets") for row in range(len(table.rows))}
     for row, asset in rows.items():
         if asset.unavailable and asset.unavailable[-1] >= weeks:
@@ -115,6 +119,23 @@ def read_assets(assets: Grid, names: Sequence[str], measures: Measures, weeks: i
                 table, InputError(beyond_horizon(asset.unavailable[-1], weeks), (row, "unavailable")), "assets"
             )
     return _by_name(table, rows, "name", names, "assets")
+
+
+def _with_daily_usage(assets: Grid, measures: Measures) -> TableRows:
+    """A header such as `usage (km per week)` is converted to the age gained in a day."""
+    table = rows_of(assets, _AssetWithRate, measures)
+    column = table.columns.get(("usage",))
+    amount, per = ("", "") if column is None else rate_of(measure_of(assets.headers[column]))
+    if not amount or not per:
+        return rows_of(assets, Asset, measures)
+    if (span := unit_in(per)) is None or span.measures != "time":
+        raise assets.error(f"must be for a day, a week, a month or a year, not {quote(per)}", None, column)
+    try:
+        _, factor, notes = from_label(amount, measures.time)
+    except InputError as error:
+        raise assets.error(error.cause, None, column) from None
+    rows = [row | {"usage": row["usage"] * factor / span.size} if "usage" in row else row for row in table.rows]
+    return replace(table, rows=rows, warnings=(*table.warnings, *map(assets.remark, notes)))
 
 
 def _validated(table: TableRows, row: int, model: type[Row], argument: str) -> Row:

@@ -1,11 +1,12 @@
 """From a log to the ages, usage and limits of a fleet. The parts have only a max_age, so that every figure is plain."""
 
 import datetime
+from itertools import pairwise
 
 import pytest
 
 import optim
-from tests.optim.plant.logs import END, OIL, ages, event, oil_changes, plan
+from tests.optim.plant.logs import END, OIL, ages, event, oil_changes, plan, write
 
 
 def day(after):
@@ -42,12 +43,11 @@ def test_a_part_with_no_row_on_an_asset_is_not_installed_and_is_listed():
     assert (answer.parts["belt"].not_installed_on, answer.parts["oil"].not_installed_on) == (["P2"], [])
 
 
-def test_positions_are_parts_of_one_asset_that_share_their_spares():
-    log = [event("bus", "oil", days, "installed") | {"position": side} for side, days in (("front", 60), ("rear", 62))]
-    answer = plan(log, [OIL], weeks=4, visit_cost=50)
-    assert ages(answer) == {("bus", "oil (front)"): 60, ("bus", "oil (rear)"): 62}
-    assert len({job.uid for job in answer.jobs}) == 1
-    assert answer.spares["oil"]["cumulated"]["level"][-1] == 2
+def test_a_position_is_the_rest_of_an_assets_name():
+    log = [event("north", "oil", days, "installed") | {"line": line} for line, days in (("1", 60), ("2", 62))]
+    answer = plan(log, [OIL], columns={"position": "line"}, visit_cost=50)
+    assert ages(answer) == {("north / 1", "oil"): 60, ("north / 2", "oil"): 62}
+    assert "visits of its own" in answer.warnings[0]
 
 
 def test_by_gives_each_group_its_own_type_and_a_row_for_the_part_serves_them_all():
@@ -84,6 +84,14 @@ def test_a_meter_gives_each_asset_its_usage_and_max_age_its_unit():
     assert {asset.name: asset.usage for asset in answer.instance.assets} == {"A": 100, "B": 50}
     assert ages(answer) == {("A", "oil"): 3_000, ("B", "oil"): 5_000}
     assert {job.asset: job.date for job in answer.jobs[::-1]} == {"A": day(28), "B": day(14)}
+
+
+@pytest.mark.parametrize(
+    ("header", "usage"), [("usage (km per week)", 700), ("usage (km/day)", 100), ("usage", "100 km")]
+)
+def test_a_given_usage_is_converted_to_that_of_a_day(tmp_path, header, usage):
+    table = write(tmp_path / "assets.csv", [{"name": "B", header: usage}])
+    assert plan(METERED, [OIL | {"max_age": 6_000}], unit="km", assets=table).instance.assets[1].usage == 100
 
 
 def test_a_meter_with_no_dates_needs_a_start_and_the_usage():
@@ -133,7 +141,7 @@ def test_waiting_for_an_open_day_never_takes_a_part_past_its_max_age():
     assert [job.date for job in plan(oil_changes(56), [OIL], weeks=12).jobs] == [day(14)]
     answer = plan(oil_changes(56), [OIL], weeks=12, closed=day(14))
     renewed = [day(-56), *(job.date for job in answer.jobs), day(84)]
-    assert max((later - earlier).days for earlier, later in zip(renewed, renewed[1:], strict=False)) <= 70
+    assert max((later - earlier).days for earlier, later in pairwise(renewed)) <= 70
     assert any("keeps to 69 for oil" in warning for warning in answer.warnings)
 
 

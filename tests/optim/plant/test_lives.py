@@ -5,7 +5,6 @@ import pytest
 
 import optim
 from benchmarks.plants import TruePart, future_demand
-from formulations.reliability.fitting.options import MODELS
 from optim.plant.text import summarise_plan
 from tests.optim.plant.logs import END, SEAL, event, plan, run_to_failure, seals
 
@@ -57,7 +56,7 @@ def test_the_mean_demand_is_that_of_a_simulation(sealed):
 
 
 def test_a_rejected_weibull_gives_way_to_the_passing_model_of_least_aicc():
-    fits = [optim.fit_life(TWO_POPULATIONS, model, as_of=END) for model in MODELS]
+    fits = [optim.fit_life(TWO_POPULATIONS, model, as_of=END) for model in ("lognormal", "gamma", "mixture")]
     best = min((fit for fit in fits if fit.verdict.outcome == "passed"), key=lambda fit: fit.aicc)
     answer = plan(TWO_POPULATIONS, [SEAL], weeks=4)
     assert answer.parts["seal"].life == best.life == answer.instance.parts[0].life.to_dict()
