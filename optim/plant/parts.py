@@ -115,7 +115,8 @@ def _pays(curve: CostCurve, visit_cost: float, confidence: float, rng: np.random
         own = replace(curve, preventive=preventive)
         if math.isinf(age := best_age(own).age) or not lives:
             return False
-        planned, unplanned = np.array([replace(own, life=life).cost_rate((age, math.inf)) for life in lives]).T
+        drawn = [replace(own, life=life) for life in lives]
+        planned, unplanned = np.array([[each.cost_rate_at(at) for each in drawn] for at in (age, math.inf)])
         return bool(np.mean(planned < unplanned * (1 - 1e-9)) >= (1 + confidence) / 2)
 
     if is_sure(curve.preventive + visit_cost):

@@ -1,5 +1,7 @@
 """The spares of each type of part, allowing for the uncertainty of its fitted life."""
 
+import math
+
 import numpy as np
 
 from formulations.age_replacement.cost_curve import CostCurve
@@ -11,9 +13,10 @@ from formulations.numerics.arrays import Mask
 from formulations.numerics.streams import random_stream
 from formulations.reliability.lifetimes import Lifetime
 
-# The middles of 10 or of 30 equal slices include the 95th percentile, which is the level where the fit's error rules.
-_FEW_LIVES, _MANY_LIVES = 10, 30
-_MANY_CELLS = 20_000
+# So many lives stand for the fit, while its error adds less than this share to the variance of the failures. The middles
+# of 30 equal slices include the 95th percentile, which is the level where that error rules.
+_LIVES_NEEDED = ((4, 0.05), (10, 0.3), (30, math.inf))
+_DRAWS = 600
 
 
 def spares_of(layout: Layout, jobs: Mask, row: int, details: FleetDetails, seed: int) -> Spares:
@@ -21,8 +24,8 @@ def spares_of(layout: Layout, jobs: Mask, row: int, details: FleetDetails, seed:
     part, own, fitted = layout.parts[row], layout.part_of == row, details["spares"][layout.parts[row].name]
     if part.life is None or part.life.covariance is None or part.repair == "minimal":
         return fitted
-    count = _MANY_LIVES if jobs[own].size <= _MANY_CELLS else _FEW_LIVES
-    lives = _spread_of_lives(part.life, _mean_span(layout, own, jobs), count, random_stream(seed, "spares"))
+    failures, rng = fitted["cumulated"]["failures"][-1], random_stream(seed, "spares")
+    lives = _spread_of_lives(part.life, _mean_span(layout, own, jobs), failures, rng)
     allowing = demand_for_spares(layout, jobs, row, lives or None)
     return {
         "by_period": _with_level(fitted["by_period"], allowing["by_period"]),
@@ -30,13 +33,15 @@ def spares_of(layout: Layout, jobs: Mask, row: int, details: FleetDetails, seed:
     }
 
 
-def _spread_of_lives(life: Lifetime, span: float, count: int, rng: np.random.Generator) -> list[Lifetime]:
+def _spread_of_lives(life: Lifetime, span: float, failures: float, rng: np.random.Generator) -> list[Lifetime]:
     """A few lives that stand for many: evenly spaced when those are ranked by how often they fail."""
-    lives, age = plausible_lives(life, rng, 1_200), np.asarray(span)
+    if not (lives := plausible_lives(life, rng, _DRAWS)):
+        return []
     with np.errstate(all="ignore"):
-        rates = [float(CostCurve(each, 0.0, 1.0).cost_rate(age)) for each in lives]
-    ranks = np.argsort(rates)[((np.arange(count) + 0.5) * len(lives) / count).astype(int)] if lives else ()
-    return [lives[rank] for rank in ranks]
+        rates = np.array([CostCurve(each, 0.0, 1.0).cost_rate_at(span) for each in lives])
+        added = np.nan_to_num(failures * rates.var() / rates.mean() ** 2, nan=math.inf)
+    count = next(count for count, most in _LIVES_NEEDED if added <= most)
+    return [lives[rank] for rank in rates.argsort()[((np.arange(count) + 0.5) * len(lives) / count).astype(int)]]
 
 
 def _mean_span(layout: Layout, own: Mask, jobs: Mask) -> float:
