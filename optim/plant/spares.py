@@ -13,7 +13,7 @@ from formulations.numerics.arrays import Mask
 from formulations.numerics.streams import random_stream
 from formulations.reliability.lifetimes import Lifetime
 
-# So many lives stand for the fit, while its error adds less than this share to the variance of the failures. The middles
+# So many lives stand for the fit while its error adds at most this share to the variance of the failures. The middles
 # of 30 equal slices include the 95th percentile, which is the level where that error rules.
 _LIVES_NEEDED = ((4, 0.05), (10, 0.3), (30, math.inf))
 _DRAWS = 600
