@@ -4,11 +4,10 @@
 
 The checkouts are of rakhimov/scram and openpra-org/generic-pwr-model. SCRAM's answers are kept in ANSWERS.json, as they
 take longest. A model is a file that SCRAM accepts, alone or with one other of its folder. In the PWR model SCRAM would
-also work through the event trees, so it is given each fault tree in a file of its own, while optim reads the whole
-file. A tree that several files repeat is worked out once.
+also work through the event trees, so it is given each top gate in a file of its own, while optim reads the whole
+file. Top gates with the same logic, which differ at most in their probabilities, are worked out once.
 """
 
-import hashlib
 import json
 import math
 import signal
@@ -23,7 +22,8 @@ from xml.etree import ElementTree
 
 import optim
 
-_HOURS, _SECONDS = 8760, 10
+_HOURS = 8760
+_SECONDS, _SECONDS_BY_CLOCK = 10, 60  # for each tree: SCRAM's processor time, and optim's --time-limit
 _SCRAM = ("scram", "--bdd", "--ccf", "true", "--mission-time", str(_HOURS))
 
 
@@ -69,32 +69,53 @@ def scram_cases(checkout: Path) -> Iterator[Case]:
                 yield from _cases_of(files)
 
 
-def pwr_cases(checkout: Path) -> Iterator[Case]:
-    cases: dict[bytes, Case] = {}
-    for path in sorted(checkout.rglob("*.xml")):
-        model = ElementTree.parse(path).getroot()
-        events = {event.get("name"): event for event in model.iter("define-basic-event")}
-        for tree in model.iter("define-fault-tree"):
+def _tops_alone(path: Path) -> Iterator[tuple[str, bytes]]:
+    """Each gate that feeds no other, as a model of its own. Most trees have large ones beside the gate named TOP."""
+    model = ElementTree.parse(path).getroot()
+    events = {event.attrib["name"]: event for event in model.iter("define-basic-event")}
+    for tree in model.iter("define-fault-tree"):
+        gates = {gate.attrib["name"]: gate for gate in tree.iter("define-gate")}
+        inputs = {name: [each.attrib["name"] for each in gate.iter("gate")] for name, gate in gates.items()}
+        for top in sorted(gates.keys() - {name for names in inputs.values() for name in names}):
+            needed = [top]
+            for name in needed:
+                needed += [each for each in dict.fromkeys(inputs[name]) if each in gates and each not in needed]
+            used = sorted({event.attrib["name"] for name in needed for event in gates[name].iter("basic-event")})
             alone = ElementTree.Element("opsa-mef")
-            alone.append(tree)
-            used = sorted({event.attrib["name"] for event in tree.iter("basic-event")})
-            ElementTree.SubElement(alone, "model-data").extend(events[name] for name in used if name in events)
-            key = hashlib.sha256(b"".join((text := ElementTree.tostring(alone)).split())).digest()
-            if key in cases:
-                cases[key] = cases[key]._replace(copies=cases[key].copies + 1)
-                continue
-            with tempfile.TemporaryDirectory() as folder:
-                (file := Path(folder, "tree.xml")).write_bytes(text)
-                top = f"{tree.get('name')}.TOP"
-                found = next((case for case in _cases_of([str(file)]) if case.top == top), Case([], top))
-            cases[key] = found._replace(files=[str(path)])
-    yield from cases.values()
+            ElementTree.SubElement(alone, "define-fault-tree", name="alone").extend(gates[name] for name in needed)
+            ElementTree.SubElement(alone, "model-data").extend(events[name] for name in used)
+            yield f"{tree.attrib['name']}.{top}", ElementTree.tostring(alone)
+
+
+def _with_house_events(text: bytes) -> bytes:
+    """For the events of probability 0 or 1, without which SCRAM takes too long over several of the trees."""
+    model = ElementTree.fromstring(text)
+    for reference in list(model.iter("basic-event")):
+        reference.tag = "event"
+    for event in list(model.iter("define-basic-event")):
+        if (chance := event.find("float")) is not None and (value := float(chance.attrib["value"])) in (0, 1):
+            event.tag, chance.tag, chance.attrib["value"] = "define-house-event", "constant", str(value == 1).lower()
+    return ElementTree.tostring(model)
+
+
+def pwr_cases(checkout: Path) -> Iterator[Case]:
+    places: dict[bytes, list[Case]] = {}
+    texts: dict[bytes, bytes] = {}
+    for path in sorted(checkout.rglob("*.xml")):
+        for top, text in _tops_alone(path):
+            texts.setdefault(logic := b" ".join(text.partition(b"<model-data")[0].split()), text)
+            places.setdefault(logic, []).append(Case([str(path)], top))
+    with tempfile.TemporaryDirectory() as folder:
+        for logic, cases in places.items():
+            (file := Path(folder, "tree.xml")).write_bytes(_with_house_events(texts[logic]))
+            (found,) = _cases_of([str(file)]) or [Case([], None)]  # none if it uses a gate that its tree lacks
+            yield found._replace(files=cases[0].files, top=cases[0].top, copies=len(cases))
 
 
 def verdict(case: Case) -> str:
     try:
         result = optim.fault_tree(
-            case.files, _HOURS, top=case.top, probability_only=case.cut_sets is None, time_limit=_SECONDS
+            case.files, _HOURS, top=case.top, probability_only=case.cut_sets is None, time_limit=_SECONDS_BY_CLOCK
         )
     except optim.InputError as error:
         return "stops at a limit" if "too large" in error.cause else f"refused: {error.cause[:60]}"
@@ -112,10 +133,10 @@ def main(scram: Path, pwr: Path, answers: Path) -> None:
     for repository, rows in json.loads(answers.read_text()).items():
         tally = Counter[str]()
         for case in map(Case._make, rows):
-            tally[outcome := verdict(case)] += case.copies
+            tally[outcome := verdict(case)] += 1
             if not outcome.startswith("same"):
                 print(f"  {Path(case.files[0]).name} {case.top}: {outcome}", flush=True)
-        print(f"{repository}: {len({tuple(row[0]) for row in rows})} models, {len(rows)} distinct trees: {dict(tally)}")
+        print(f"{repository}: {sum(row[-1] for row in rows)} top gates, {len(rows)} distinct: {dict(tally)}")
 
 
 if __name__ == "__main__":

@@ -13,14 +13,15 @@ _FEW_FAULTS = 5
 _MOST_CODES = 12  # a column with more values than this is a measurement
 _MOST_WRONG = 0.2  # of the rarer class, since a trip signal may lag the fault by a reading or two
 _NEAREST = 5
+_SURE, _LEAST_SHARE = 0.98, 0.1  # of a flag's readings that are faults, and of the faulty readings that it marks
 
 
 def caveats(readings: Readings, split: Split) -> Iterator[str]:
     if leaks := giveaways(readings):
         yield (
-            f"The label is given away by {listed(map(quote, leaks))}, which alone tells faults from normal readings. "
-            "If such a column is set by the fault, as a trip signal or a fault code is, or the label was made from it, "
-            "the result is too good to be true: list the real sensors under `features`."
+            f"The label is given away by {listed(map(quote, leaks))}, which alone tells faults, or one kind of them, "
+            "from normal readings. If such a column is set by the fault, as a trip signal or a fault code is, or the "
+            "label was made from it, the result is too good to be true: list the real sensors under `features`."
         )
     blocks = split.blocks
     trained, tested = (
@@ -51,7 +52,11 @@ def giveaways(readings: Readings) -> list[str]:
     return [
         sensor
         for sensor, values in zip(readings.sensors, readings.values.T, strict=True)
-        if any(_encodes(values, label) or _defines(values, label) for label in labels if label.any())
+        if any(
+            _encodes(values, label) or _marks_some(values, label) or _defines(values, label)
+            for label in labels
+            if label.any()
+        )
     ]
 
 
@@ -62,6 +67,16 @@ def _encodes(values: Floats, label: Mask) -> bool:
         codes = np.where(np.isnan(values), 2, codes == counts.argmax())
     wrong = np.minimum(np.bincount(codes, label), np.bincount(codes, ~label)).sum()
     return bool(wrong <= _MOST_WRONG * min(label.sum(), (~label).sum()))
+
+
+def _marks_some(values: Floats, label: Mask) -> bool:
+    """The flag or code of one kind of fault among several: whenever it is set, there is a fault."""
+    _, codes, counts = np.unique(values, return_inverse=True, return_counts=True)
+    marked = label[codes != counts.argmax()]
+    enough = len(marked) >= max(_NEAREST, _LEAST_SHARE * label.sum())
+    return bool(
+        len(counts) <= _MOST_CODES and enough and marked.mean() >= _SURE > label[codes == counts.argmax()].mean()
+    )
 
 
 def _defines(values: Floats, label: Mask) -> bool:

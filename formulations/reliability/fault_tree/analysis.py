@@ -60,7 +60,7 @@ def analyse(
     if importlib.util.find_spec("relibmss") is None:
         raise InputError("fault trees need the package relibmss, which is not installed")
     deadline = time.perf_counter() + seconds
-    logic = Logic(trees[-1])
+    logic = Logic(trees[-1], _settled(trees) if most_cut_sets is None else {})
     negated, warnings = logic.has_negation, _about_repeats(trees[-1])
     unknown = [name for name in logic.events.values() if trees[-1].events.get(name, True) is None]
     if unknown and most_cut_sets is None:
@@ -93,6 +93,15 @@ def analyse(
         warnings.insert(0, f"There are about 10^{math.log10(count):.0f} minimal cut sets.")
         count = None
     return Analysis(probabilities, warnings, importance, count, _named(found.cut_sets, logic.events, chances), negated)
+
+
+def _settled(trees: Sequence[Tree]) -> dict[str, bool]:
+    """The events of probability 0 or 1. Exported models have many, and only cut sets and importance need them."""
+    return {
+        name: not event.absent
+        for name, event in trees[-1].events.items()
+        if isinstance(event, Chance) and 0 in event and all(tree.events.get(name) == event for tree in trees)
+    }
 
 
 def _about_repeats(tree: Tree) -> list[str]:

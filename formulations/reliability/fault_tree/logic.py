@@ -4,7 +4,7 @@ A literal is a node's number, negative for its negation. Node 1 is the constant 
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
@@ -22,16 +22,19 @@ class Formula(NamedTuple):
 
 
 class Logic:
-    """`events` names the basic events by number. Equal formulas share one node."""
+    """`events` names the basic events by number. Equal formulas share one node.
 
-    def __init__(self, tree: "Tree") -> None:
+    The events in `settled` count as house events.
+    """
+
+    def __init__(self, tree: "Tree", settled: Mapping[str, bool]) -> None:
         self.events: dict[int, str] = {}
         self.formulas: dict[int, Formula] = {}
         self._known: dict[Formula, int] = {}
         self._last = TRUE
         ordered = {source for gate in tree.gates.values() if gate.kind == "priority-and" for source in gate.inputs}
         literals = {}
-        for name, event in tree.events.items():
+        for name, event in {**tree.events, **settled}.items():
             if name not in ordered:
                 literals[name] = (TRUE if event else FALSE) if isinstance(event, bool) else self._event(name)
         for name, (kind, sources, least) in tree.gates.items():

@@ -1,6 +1,7 @@
 """Telling apart the machines whose readings share a table, and noticing a column that seems to name them."""
 
 from collections.abc import Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ SHARED = -1  # the owner of a row whose table names no asset, such as one of the
 _LEAST_READINGS = 10  # of an asset, on average
 _ROLE = next(role for role in LIFE_ROLES if role.role == "asset")
 _OFTEN = 0.05
+_MOST_PAIRED = 6  # columns
 
 
 class Assets(NamedTuple):
@@ -72,11 +74,35 @@ def question_assets(tables: Sequence[tuple[Grid, Floats, set[int]]]) -> list[str
     return notes[:1]
 
 
+def question_joint_names(grid: Grid, times: Floats, taken: set[int], asset: int | None) -> None:
+    """Refuses to average machines that two columns name between them, such as a line and a position on it."""
+    if len(np.unique(times)) > (1 - _OFTEN) * len(times):
+        return
+    spare = [c for c in range(len(grid.headers)) if c not in taken and c != asset and _may_be_names(grid, c)]
+    worded = [c for c in spare if grid.content(c) == "text" or names_an_asset(grid.headers[c])][:_MOST_PAIRED]
+    for pair in combinations(worded, 2) if asset is None else ((asset, column) for column in worded):
+        (_, first), (names, second) = map(grid.labels, pair)
+        owners = np.unique(first * len(names) + second, return_inverse=True)[1]
+        # Among the rows of the first column's names, so that the second must tell more than the first does.
+        moments = np.unique(times, return_inverse=True)[1] * (int(first.max()) + 1) + first
+        if owners.max() < len(owners) / _LEAST_READINGS and _parts_repeated_times(
+            second, moments.astype(float), [grid], False
+        ):
+            headers = " and ".join(quote(grid.headers[column]) for column in pair)
+            raise InputError(
+                f"the columns {headers} together look like the names of {owners.max() + 1:,} machines, whose readings "
+                "at one time would be averaged. If they are, join them into one column and name that under `asset`; "
+                "if the readings are of one machine, add `asset: false`",
+                ("asset",),
+            )
+
+
 def _may_be_names(grid: Grid, column: int) -> bool:
-    """Texts or whole numbers, so that the columns of most sensors need no closer look."""
+    """Texts, whole numbers or a few that recur, so that the columns of most sensors need no closer look."""
     if grid.content(column) != "number":
         return grid.content(column) == "text"
-    return all(cell.removesuffix(".0").isdigit() for cell in grid.columns[column].sample())
+    sample = grid.columns[column].sample()
+    return len(set(sample)) <= len(sample) / 2 or all(cell.removesuffix(".0").isdigit() for cell in sample)
 
 
 def _parts_repeated_times(owners: Indices, times: Floats, grids: Sequence[Grid], named: bool) -> bool:

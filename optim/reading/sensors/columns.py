@@ -12,7 +12,7 @@ from formulations.core.limits import LARGEST_NUMBER
 from formulations.numerics.arrays import Floats, Indices, Mask
 from formulations.sensor_alarm.readings import MAX_SENSORS, LogColumns
 from optim.reading.cells.limits import MAX_TABLE_CELLS
-from optim.reading.sensors.assets import SHARED, question_assets, read_assets
+from optim.reading.sensors.assets import SHARED, question_assets, question_joint_names, read_assets
 from optim.reading.tables import Grid
 from optim.reading.vocabulary.headers import header_key
 
@@ -74,6 +74,8 @@ def read_columns(grids: Sequence[Grid], names: LogColumns) -> Columns:
     require_joined_size(len(sensors), len(np.unique(np.concatenate(times))))
     if names.asset is None:
         notes += question_assets([(grids[table], times[table], {clocks[table], column}) for table, column in labels])
+    for table, column in labels if names.asset is not False else ():
+        question_joint_names(grids[table], times[table], {clocks[table], column}, asset_columns.get(table))
     assets = read_assets(grids, asset_columns)
 
     def series(places: list[tuple[int, int]], cells: list[Floats]) -> Series:

@@ -117,6 +117,8 @@ def test_faults_that_are_merely_near_each_other_are_not_said_to_continue():
         (lambda fault, noise: np.where(fault, noise, np.nan), True),
         (lambda fault, noise: fault + noise / 1000, True),
         (lambda fault, noise: np.abs(noise) * (2 * fault - 1), True),
+        (lambda fault, noise: fault * (np.arange(1000) < 300), True),
+        (lambda fault, noise: noise > 2.5 - 2 * fault, False),
         (lambda fault, noise: 8 * fault + noise, False),
         (lambda fault, noise: np.round(3 * fault + noise), False),
         (lambda fault, noise: noise > 0, False),

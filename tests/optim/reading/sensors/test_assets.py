@@ -44,7 +44,8 @@ def test_a_table_without_assets_holds_for_all_unless_it_has_their_columns():
 
 
 @pytest.mark.parametrize(
-    ("header", "names"), [("machine", (1, 2, 3)), ("Kessel", ("Ost", "West")), ("变压器", (101, 205, 317, 318))]
+    ("header", "names"),
+    [("machine", (1, 2, 3)), ("Kessel", ("Ost", "West")), ("post", (1.1, 1.2)), ("变压器", (101, 205, 317, 318))],
 )
 def test_machines_are_never_averaged_without_asking(header, names):
     table = rows(renamed(fleet(names, 100), header))
@@ -53,6 +54,15 @@ def test_machines_are_never_averaged_without_asking(header, names):
         with pytest.raises(optim.InputError, match=f"looks like a list of {len(names)} machines.*`asset: {header}`"):
             optim.load(instance(readings, features=["a"]))
     assert len(optim.load(instance(table, asset=False)).record) == 100
+
+
+@pytest.mark.parametrize("keys", [{}, {"asset": "line"}])
+def test_machines_that_two_columns_name_are_not_averaged_either(keys):
+    table = fleet(("A1", "A2", "B1", "B2"), 100)
+    names = table.pop("pump")
+    table |= {"line": [name[0] for name in names], "place": [f"no. {name[1]}" for name in names]}
+    with pytest.raises(optim.InputError, match="'line' and 'place' together look like the names of 4 machines"):
+        optim.load(instance(table, **keys))
 
 
 @pytest.mark.parametrize(("header", "in_turn"), [("Machine no.", False), ("Kessel", True)])
