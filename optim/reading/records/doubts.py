@@ -65,10 +65,11 @@ def settle_doubts(read: LifeRecords, reread: Callable[[Request], LifeRecords]) -
     """Turn each doubt into a warning. `reread` reads the same table in another way."""
     records = read.records
     given = records.request.columns if isinstance(records.request.columns, Mapping) else {}
-    for number, (text, roles, layout) in enumerate(records.doubts):
+    for number, (text, roles, layout, events) in enumerate(records.doubts):
         if number < _MOST_REREADINGS:
             columns = {**given, **{role: records.grid.headers[column] for role, column in roles.items()}}
             other = replace(records.request, columns=columns, layout=layout or records.request.layout)
+            other = other if events is None else replace(other, events=events)
             with suppress(InputError):  # the other reading is not possible, or not without another question
                 text += f" That would give {_in_brief(reread(other).lives)}, in place of {_in_brief(read.lives)}."
         records.note(text)

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from formulations.core.errors import InputError
+from formulations.core.errors import InputError, quote
 from formulations.numerics.arrays import Floats, Indices
 from formulations.reliability.fitting.lives import Lives
 from optim.reading.records.codes import tally
 from optim.reading.records.exposure import unlike_groups
 from optim.reading.records.lives import LifeRecords
 from optim.reading.records.roles import NUMBER_WORDS
-from optim.reading.records.table import Records
+from optim.reading.records.table import Doubt, Records
 from optim.reading.tables import Grid
 from optim.reading.vocabulary.events import Event, meaning_of
 from optim.reading.vocabulary.roles import UNRELATED
@@ -128,7 +128,12 @@ def _weigh_as_status(records: Records, column: int, names: list[str], index: Ind
     )
     if stopped or negated or known:
         raise records.grid.error(f"sorts the rows like a status: {tally(names, index)}. {choices}", None, column)
-    records.note(f"The column {header} was left out: {tally(names, index)}. {choices}.")
+    text = f"The column {header} was left out: {tally(names, index)}. {choices}."
+    oldest_name = max(range(len(names)), key=lambda each: float(np.median(age[index == each])))
+    survivor = "" if "" in names else names[oldest_name]
+    meanings = {name: "running" if name == survivor else "failure" for name in names}
+    text += f" The units with {quote(survivor) if survivor else 'no entry'} may be still running."
+    records.doubts.append(Doubt(text, {"event": column}, events=meanings))
 
 
 def _weigh_as_groups(read: LifeRecords, column: int, at: Indices, group: Indices) -> None:

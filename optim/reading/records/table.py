@@ -1,7 +1,7 @@
 """A table of records as it is being read: the checked columns that layouts share, and notes on what was assumed."""
 
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Literal, NamedTuple, Protocol
@@ -62,11 +62,12 @@ class Note(NamedTuple):
 
 
 class Doubt(NamedTuple):
-    """A warning that columns might have these roles, or the table this layout."""
+    """A warning that columns might have these roles, the table this layout, or words these meanings."""
 
     text: str
     roles: dict[str, int]
     layout: str | None = None
+    events: Mapping[str, str] | None = None
 
 
 class BadRows(InputError):

@@ -118,7 +118,11 @@ def test_an_unknown_status_is_asked_about_or_named(table):
     with pytest.raises(optim.InputError, match="sorts the rows like a status"):
         read(table("hours,Qz / 10,qa / 20,qa / 35,qa / 50,qb / 50,qb"))
     causes = "hours,Qz / 10,qa / 20,qb / 35,qc / 40, / 45,qd / 48,qe / 50, / 55,qa"
-    assert "--column event='Qz'" in read(table(causes))[2]
+    assert "no entry may be still running. That would give 6 failures" in read(table(causes))[2]
+    assert (
+        "'qb' may be still running. That would give 3"
+        in read(table("hours,Qz / 9,qa / 20,qa / 35,qb / 40,qa / 50,qb"))[2]
+    )
 
 
 def test_a_role_with_no_use_is_not_dropped_in_silence(table):
