@@ -99,4 +99,4 @@ def _rule(problem: Opportunistic, decision: OpportunisticDecision) -> str:
 
 def _levels(row: ComponentOutcome, limit: float) -> list[str]:
     levels = row["preventive_wear"], row["opportunistic_wear"]
-    return [ALWAYS if wear is None else NEVER if wear >= limit else number(wear, 4) for wear in levels]
+    return [ALWAYS if wear is None or wear < 0 else NEVER if wear >= limit else number(wear, 4) for wear in levels]
