@@ -1,78 +1,63 @@
-"""`bayes` beside general optimisers on opportunistic instances, through `optim.compare`: 10 seeds, 60 evaluations each,
-the same bounds and scales. The peers are Optuna's TPE, SciPy's differential evolution (12 members) and `random`. Every
-plan is scored on the same fresh runs, eight times the usual length. Regret is the distance from the best plan that any
-run found, `bayes` at its defaults included. Instances are the test cases with shared thresholds, and generated ones.
+"""The default solvers on the wide family: the nine hard test cases, and 40 generated machines of 2 to 8 components
+whose lives scatter by 2% to 40%. Every plan is scored on the same fresh runs. Regret is its distance from the best
+known plan of its policy, or of a simpler one that it contains. A true saving is from the best known conventional
+plan. The peers get the bounds, scales and evaluations of `bayes`: Optuna's TPE, `random`, and SciPy's differential
+evolution, once with 12 members (`de`) and once with 100 on runs a sixteenth as long (`de-short`).
+
+OPTIM_SEARCH_SEEDS=3,1 gives the three shared-threshold policies 3 seeds, and `per-component` and the peers 1. Without
+it, every eighth machine is run once. OPTIM_SEARCH_RUNS names a file that keeps the runs, so that they can be resumed;
+`python -m benchmarks.wide_family` then adds any better plans in it to the best known.
 """
 
-import json
+import os
 from collections.abc import Iterator
-from dataclasses import dataclass
-from statistics import median
-from typing import Any
 
 import numpy as np
-from scipy import optimize, stats
 
-import optim
-from benchmarks.measure import ROOT, Figure
-from optim.api.generating import generate
+from benchmarks.measure import Figure
+from benchmarks.wide_family import POLICIES, Trial, Trials, hard_cases, least_cost, machines
 
-_SEEDS, _EVALUATIONS, _SCORING_EFFORT = 10, 60, 8
-_GENERATED_SIZES = (5, 10, 20, 50)
-_CASE_NAMES = (
-    "gearbox",
-    "gearbox, conventional",
-    "gearbox-heavy",
-    "gearbox-heavy, conventional",
-    "gearbox-heavy, any-stop",
-)
-
-
-@dataclass(frozen=True)
-class DifferentialEvolution:
-    """SciPy's default population of 15 a variable would leave no budget to evolve it."""
-
-    members: int = 12
-    name: str = "scipy-de"
-
-    def why_not(self, problem: optim.Problem) -> str | None:
-        return None
-
-    def solve(self, run: optim.Run) -> None:
-        def cost(shares: Any) -> float:
-            return float(run.score([run.space.from_unit(shares)]).values[0])
-
-        start = stats.qmc.LatinHypercube(len(run.space), rng=run.rng).random(self.members)
-        optimize.differential_evolution(cost, [(0, 1)] * len(run.space), init=start, rng=run.rng, tol=0, polish=False)
+_PEERS = ("optuna", "de", "de-short", "random")
 
 
 def run() -> Iterator[Figure]:
-    lines = (ROOT / "tests" / "cases" / "opportunistic.jsonl").read_text().splitlines()
-    instances = {name: json.loads(line)["instance"] for name, line in zip(_CASE_NAMES, lines, strict=False)}
-    instances |= {f"{size} generated components": generate("opportunistic", size, size) for size in _GENERATED_SIZES}
-    at_defaults = []
-    for name, instance in instances.items():
-        costs = _costs(instance, ["bayes", "optuna", DifferentialEvolution(), "random"], _EVALUATIONS)
-        costs["defaults"] = _costs(instance, ["bayes"], None)["bayes"]
-        best = min(map(min, costs.values()))
-        at_defaults.append(np.array(costs.pop("defaults")) / best - 1)
-        regrets = {solver: median(found) / best - 1 for solver, found in costs.items()}
-        measured = ", ".join(f"{solver} {regret:.3%}" for solver, regret in regrets.items())
-        ours = regrets.pop("bayes")
-        met = ours <= min(regrets.values()) / 3 or ours < 5e-4
-        yield Figure(f"median regret, {name}", measured, "a third of the best peer's, or under 0.05%", met)
-    typical, worst = np.median(at_defaults, axis=1).max(), np.max(at_defaults)
-    yield Figure("`bayes` at its defaults: the highest median regret", f"{typical:.3%}", "0.1%", typical <= 1e-3)
-    yield Figure("`bayes` at its defaults: the worst regret of any run", f"{worst:.3%}", "0.5%", worst <= 5e-3)
+    asked = os.environ.get("OPTIM_SEARCH_SEEDS")
+    counts = [int(count) for count in (asked or "1").split(",")]
+    seeds, fewer = range(counts[0]), range(counts[-1])
+    names, trials = list(machines())[:: 1 if asked else 8], Trials()
+    own = {
+        policy: [
+            trials.default(name, policy, seed)
+            for seed in (fewer if policy == "per-component" else seeds)
+            for name in names
+        ]
+        for policy in POLICIES
+    }
+    peers = {
+        peer: [trials.peer(name, "opportunistic", peer, seed) for seed in fewer for name in names] for peer in _PEERS
+    }
+
+    def regrets(runs: list[Trial]) -> list[float]:
+        return [each.cost / least_cost(each.machine, each.policy, trials) - 1 for each in runs]
+
+    for policy, runs in own.items():
+        found = regrets(runs)
+        met = np.median(found) < 5e-4 and max(found) <= 5e-3
+        yield Figure(f"regret, {policy}", _spread(found), "median 0.05%, worst 0.5%", bool(met))
+    solves = own["opportunistic"]
+    for peer, runs in peers.items():
+        found, ours = regrets(runs), regrets(solves[: len(runs)])
+        met = np.mean(ours) < np.mean(found) and max(ours) < max(found)
+        yield Figure(f"regret, opportunistic by {peer}", _spread(found), "above bayes, in mean and worst", bool(met))
+    error = max(
+        abs((each.saving or 0) - 1 + each.cost / least_cost(each.machine, "conventional", trials)) for each in solves
+    )
+    yield Figure("the worst error of a reported saving", f"{100 * error:.2f} points", "0.5 points", error <= 5e-3)
+    seconds = max(each.seconds for each in solves if each.machine in hard_cases())
+    yield Figure("processor time of a whole solve, the slowest hard case", f"{seconds:.1f} s", "10 s", seconds <= 10)
+    yield Figure("the same, of any machine", f"{max(each.seconds for each in solves):.1f} s")
 
 
-def _costs(instance: dict[str, Any], solvers: list[Any], evaluations: int | None) -> dict[str, list[float]]:
-    runs = optim.compare(
-        instance, solvers, seeds=_SEEDS, max_evaluations=evaluations, scoring_effort=_SCORING_EFFORT
-    ).runs
-    costs: dict[str, list[float]] = {}
-    for trial in runs:
-        if trial.result is None or trial.result.objective is None:
-            raise RuntimeError(f"{trial.solver} failed: {trial.error}")
-        costs.setdefault(trial.solver, []).append(trial.result.objective)
-    return costs
+def _spread(regrets: list[float]) -> str:
+    far = sum(regret > 5e-3 for regret in regrets)
+    return f"median {np.median(regrets):.3%}, worst {max(regrets):.2%}, {far} of {len(regrets)} runs above 0.5%"

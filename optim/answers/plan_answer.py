@@ -76,7 +76,8 @@ class Saving:
         if abs(saving) < 1e-9:
             return "no difference"
         if abs(saving) <= 2 * noise:
-            return f"the difference of {percent(saving)} is within noise (± {percent(noise)})"
+            size = f" of {percent(saving)}" if abs(saving) >= 1e-5 else ""
+            return f"the difference{size} is within noise (± {percent(noise)})"
         size = percent(abs(saving)) + (f" ± {percent(noise)}" if noise else "")
         if self.maximize:
             return f"{size} {'better' if saving > 0 else 'worse'}"
