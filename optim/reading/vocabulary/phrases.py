@@ -74,6 +74,7 @@ def sorts_in(label: str) -> list[str]:
     scanned = list(_terms().exact.scan(tokens(_CODE.sub(" code ", label[:400]))))
     found = [(word, each) for word, term in scanned for each in ([term] if term else _terms().within(word))]
     english = any(term.english and term.sort in _EVENTS for _, term in found)
+    english &= not any(term.sort in _FAULTS and not term.english and not _SHORT.fullmatch(word) for word, term in found)
     return [
         _UNKNOWN
         if english and not term.english and _SHORT.fullmatch(word) and term.sort in _SORTS[len(_DENIALS) :]

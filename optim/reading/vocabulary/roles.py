@@ -60,7 +60,7 @@ LIFE_ROLES = (
         _names("installed"),
         "installed install installation fitted commissioned commissioning",
     ),
-    Role("installed", "date", "start started service since from put_service begin new", "start"),
+    Role("installed", "date", _names("started"), "start"),
     Role("removed", "date", "failed_or_removed failure_or_removal failed_removed"),
     Role("failed", "date", _names("failed_on"), "failed failure"),
     Role(

@@ -10,7 +10,8 @@ pas de panne|aucune défaillance|n'est pas en panne|sin averías|no hay fallas|l
 nessun guasto|senza guasti|geen storing|storingsvrij|brak awarii|nie stwierdzono usterek|bez závad|bez poruchy
 отказов нет|без отказа|неисправностей не обнаружено|inga fel|felfri|ingen fejl|arıza yok|arızasız|fără defecțiuni
 no signs of damage|mängelfrei|aucune anomalie|không có bất thường|检查无异常|故障なし|tidak fault
-nincs hiba|hibamentes|ei vikaa|chưa bị hỏng|không phát hiện hư hỏng|khong hong|未发现故障|没有故障|無故障|故障未发现"""
+Inspection, pas de défaut|nincs hiba|hibamentes|ei vikaa|chưa bị hỏng|không phát hiện hư hỏng|khong hong|未发现故障
+没有故障|無故障|故障未发现"""
 TURNED = """不正常|运行不正常|停止运行|không bình thường|ngừng hoạt động|nicht in Ordnung|außer Betrieb
 ne fonctionne pas|fuera de servicio|stopped running|no longer working|failure avoided|suspected failure|failure?
 疑似故障|nghi hỏng|Beinaheausfall|Verdacht auf Lagerschaden|no bearing failure|ohne Lagerschaden|failure not repaired
