@@ -105,14 +105,13 @@ def _part_row(part: PartPlan) -> Part:
     assert part.costs is not None
     keys: dict[str, Any] = part.costs.model_dump(include={"preventive_cost", "hours", "max_age"})
     if (life := part.priced_life) is not None:
-        keys |= {"life": _without_curve(life), "failure_cost": part.costs.failure_cost, "repair": part.repair}
+        keys |= {"life": _lean(life), "failure_cost": part.costs.failure_cost, "repair": part.repair}
     return Part(name=part.name, **keys)
 
 
-def _without_curve(life: Lifetime) -> Lifetime:
-    """A fleet has no use for the records' curve, and its thousand numbers would bury a saved instance."""
-    doubts = life.evidence if life.evidence and life.evidence.doubts else None
-    return life.model_copy(update={"evidence": doubts and doubts.model_copy(update={"curve": None})})
+def _lean(life: Lifetime) -> Lifetime:
+    """The records' curve has hundreds of numbers, which would bury a saved instance. Only a doubted life needs it."""
+    return life if life.evidence and life.evidence.doubts else life.model_copy(update={"evidence": None})
 
 
 def _gained_since_seen(inventory: Inventory, assets: Sequence[Asset], weeks: Weeks) -> Floats:

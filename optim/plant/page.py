@@ -45,7 +45,12 @@ def page_of(outcome: Outcome, command: str | None) -> Page:
         figures=text.figures(outcome),
         faults=text.faults(outcome),
         key_tables=key_tables,
-        summary=Summary(text.headline(outcome), _facts(outcome), list(_details(outcome)), outcome.warnings),
+        summary=Summary(
+            text.headline(outcome),
+            _facts(outcome),
+            list(_details(outcome)),
+            [*text.by_records(outcome), *outcome.warnings],
+        ),
         signatures=_SIGNATURES if planned else (),
         charts=charts,
         inputs=input_tables(outcome.instance) if outcome.instance else [],

@@ -22,6 +22,7 @@ from solvers.result import Result, decision_in, details_in
 from solvers.run import Budget, Progress
 
 StageCallback = Callable[[str, float | None], object]
+_CUT_SHORT = {"time_limit": "The time limit", "interrupt": "An interrupt"}
 _Item = TypeVar("_Item")
 
 
@@ -65,7 +66,9 @@ def solved(
         lowered = (f"{number(part.max_age)} for {part.name}" for part in fleet.parts if part.max_age)
         notes.append(f"So that no job waits past a max_age for an open day, the plan keeps to {listed(lowered)}.")
         result = search.run(fleet, weeks, previous)
-    answer = replace(answer, instance=fleet, result=result, notes=[*result.warnings, *notes, *answer.notes])
+    if result.stopped_by in _CUT_SHORT and result.status != "optimal":
+        notes.append(f"{_CUT_SHORT[result.stopped_by]} ended the search early, so a better plan may exist.")
+    answer = replace(answer, instance=fleet, result=result, notes=[*notes, *answer.notes])
     if result.decision is None:
         return answer
     decision, details = decision_in(result, fleet), details_in(result, fleet)

@@ -47,6 +47,7 @@ def summarise_plan(outcome: Outcome) -> Summary:
     plan = outcome.yearly_cost.plan
     costs = [
         f"Cost a year: {f'{money(plan.total)} {currency(outcome)}'.rstrip()} ({certainty(outcome)}).",
+        *by_records(outcome),
         *(
             f"Against {other.name} ({money(other.cost.total)}): {other.saving(plan)}."
             for other in alternatives(outcome)
@@ -100,6 +101,17 @@ def certainty(outcome: Outcome) -> str:
     fitted = " for these lives" if any(part.priced_life for part in outcome.parts.values()) else ""
     proof = "optimal" if outcome.result.status == "optimal" else proved_gap(outcome.result)
     return f"proved {proof}{fitted}" if proof else "not proved optimal"
+
+
+def by_records(outcome: Outcome) -> list[str]:
+    """It goes beside the cost."""
+    if outcome.yearly_cost is None or (own := outcome.yearly_cost.plan_by_records) is None:
+        return []
+    lives = {name: part.priced_life for name, part in outcome.parts.items()}
+    doubted = listed(name for name, life in lives.items() if life and life.evidence and life.evidence.doubts)
+    return [
+        f"The records contradict the fit of {doubted}: by their own curves, the plan costs {money(own.total)} a year."
+    ]
 
 
 def faults(outcome: Outcome) -> list[str]:

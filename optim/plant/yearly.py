@@ -11,6 +11,7 @@ from formulations.fleet.details import breakdown
 from formulations.fleet.keys import Asset
 from formulations.fleet.results import FleetDecision
 from formulations.numerics.arrays import Mask
+from formulations.reliability.fitted import by_own_records
 from optim.plant.parts import YEAR, PartPlan
 from optim.reading.plant.inventory import Inventory
 
@@ -34,11 +35,13 @@ class YearlyCost:
 @dataclass(frozen=True)
 class YearlyCosts:
     """For 365 days. `run_to_failure` keeps the jobs that a `max_age` demands. `logged` is what the log shows was done,
-    at the same costs and for the parts now installed; it is None if the log covers no time."""
+    at the same costs and for the parts now installed; it is None if the log covers no time. Where the records
+    contradict a life, `plan_by_records` prices the plan with their own curve in its place."""
 
     plan: YearlyCost
     run_to_failure: YearlyCost
     logged: YearlyCost | None
+    plan_by_records: YearlyCost | None
 
     def to_dict(self) -> dict[str, dict[str, float] | None]:
         return {name: cost and cost.to_dict() for name, cost in vars(self).items()}
@@ -49,7 +52,9 @@ def yearly_costs(
 ) -> YearlyCosts:
     layout = fleet.layout
     fewest = latest_jobs(layout, layout.available[layout.asset_of])[0]
-    return YearlyCosts(_scaled(fleet, layout.jobs(decision)), _scaled(fleet, fewest), _logged(inventory, parts, assets))
+    jobs, own = layout.jobs(decision), by_own_records(fleet)
+    by_records = None if own is fleet else _scaled(own, jobs)
+    return YearlyCosts(_scaled(fleet, jobs), _scaled(fleet, fewest), _logged(inventory, parts, assets), by_records)
 
 
 def _scaled(fleet: Fleet, jobs: Mask) -> YearlyCost:

@@ -69,6 +69,11 @@ def test_a_given_dist_is_used_though_rejected_with_its_warning_and_the_price_by_
     assert (part.life["dist"], part.fit.verdict.outcome) == ("weibull", "rejected")
     assert "The records reject the Weibull" in answer.warnings[0]
     assert f"costs {365 * part.by_records['objective']:,.0f} a year" in answer.warnings[0]
+    by_records, by_fit = answer.yearly_cost.plan_by_records, answer.yearly_cost.plan
+    assert by_records.preventive == by_fit.preventive and by_records.failures != pytest.approx(
+        by_fit.failures, rel=0.05
+    )
+    assert "by their own curves" in summarise_plan(answer).facts[1]
     assert "rejected" in summarise_plan(answer).tables[0].rows[0][2]
 
 
