@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from optim.reading.cells.numbers import DIRECTION_MARKS
 from optim.reading.vocabulary import calendar
 from optim.reading.vocabulary.words import MONTH_NAMES
 
@@ -27,7 +28,7 @@ _CLOCKS = [
         (
             r"(?:^|(?<=1)[t:_-]|(?<=[日일])|,? +(?:- )?)",
             "11?",
-            "(?:[:h时時点]|시 ?)",
+            "(?:[:hg时時点]|시 ?| ?giờ ?)",
             "(?:[:分]|분 ?)",
             r"(?:$|,? (?:- )?)",
         ),
@@ -35,7 +36,11 @@ _CLOCKS = [
         (r"(?<=^1{8})[t _]?", "11", "", "", "$"),
     )
 ]
-_NUMERIC = re.compile(r"(1{1,4})(?: ?[/-] ?|\. ?)(11?)(?: ?[/-] ?|\. ?)(1{1,4})(?:\.| ?[rг]\.?)?")
+_WHOLE_HOUR = re.compile(rf"(?<=[ 日])11?(?=[h时時点시]$| giờ$| uhr$| ?{_HALF}$)")
+_BETWEEN = r"(?: ?[/\\_–-] ?|\. ?)"
+_NUMERIC = re.compile(rf"1{{1,4}}{_BETWEEN}11?{_BETWEEN}1{{1,4}}(?:\.| ?[rг]\.?)?|1111 11? 11?|11? 11? 1111")
+_ROMAN = "i ii iii iv v vi vii viii ix x xi xii".split()  # noqa: SIM905
+_UNSEEN = str.maketrans("", "", DIRECTION_MARKS)
 _COMPACT = re.compile("(1111)(11)(11)")
 _WEEKDAY = re.compile(rf"^(?:{calendar.WEEKDAYS})\.?,? |,? ?\(?(?<![a-z])(?:{calendar.WEEKDAYS})\.?\)?$| ?\(\w\)$")
 
@@ -62,7 +67,11 @@ class Form(NamedTuple):
 
 
 def form_of(text: str) -> Form | None:
-    return _form(re.sub(r"\d", "1", unicodedata.normalize("NFKC", text).lower())) if len(text) <= 80 else None
+    if len(text) > 80:
+        return None
+    # An apostrophe keeps a spreadsheet from converting a date, and Access puts # around one.
+    text = unicodedata.normalize("NFKC", text).lower().translate(_UNSEEN).strip("#'")
+    return _form(re.sub(r"\d", "1", text))
 
 
 @functools.lru_cache(maxsize=2**12)
@@ -78,6 +87,10 @@ def _form(shape: str) -> Form | None:
             afternoon = bool(re.fullmatch(calendar.AFTERNOON, half)) if half else None
             fields = (_digits(shape, *time.span(name)) for name in Clock._fields[:6])
             return form._replace(clock=Clock._make([*fields, {"+": 1, "-": -1}.get(time["sign"], 0), afternoon]))
+    if (hour := _WHOLE_HOUR.search(shape)) and (form := _day(shape, shape[: hour.start()])):
+        half, none = shape[hour.end() :].strip(), slice(0, 0)
+        afternoon = bool(re.fullmatch(calendar.AFTERNOON, half)) if re.fullmatch(_HALF, half) else None
+        return form._replace(clock=Clock(_digits(shape, *hour.span()), none, none, none, none, none, 0, afternoon))
     return _day(shape, shape)
 
 
@@ -122,6 +135,12 @@ def _plain_day(shape: str, day: str, start: int, end: int) -> Form | None:
 
 def _month(text: str) -> int | None:
     words = [word for word in re.findall(r"[^\W\d]+", text.casefold()) if word not in calendar.FILLERS]
+    if (
+        len(words) == 1
+        and words[0] in _ROMAN
+        and re.fullmatch(r"11?[ ./-]+[ivx]+[ ./-]+1111\D*|1111\. ?[ivx]+\. ?11?\.?", text)
+    ):
+        return _ROMAN.index(words[0]) + 1
     if len(words) != 1 or len(words[0]) < 3:
         return None
     for spelling in (f" {words[0]} ", f" {words[0]}"):  # whole, or else cut short

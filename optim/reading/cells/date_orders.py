@@ -40,6 +40,12 @@ def placeholder_days(days: Days) -> Mask:
     return odd
 
 
+def are_buddhist(days: Days) -> bool:
+    """Whether all the years are those of Thailand's calendar, 543 ahead."""
+    first, last = np.array(["2500-01-01", "2650-01-01"], "M8[D]").view(np.int64)
+    return bool(first <= days.max(initial=NO_DAY) < last and days[days != NO_DAY].min() >= first)
+
+
 def log_odds_of_year_first(year_first: Days, year_last: Days) -> float:
     """For dates such as 21/01/04, read both ways.
 

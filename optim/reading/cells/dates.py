@@ -28,7 +28,12 @@ _SERIAL_OF_EPOCH, _LAST_SERIAL = 25_569, 2_958_465
 _EPOCH = datetime.datetime(1970, 1, 1)
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?|\d{7}")
 _ZEROS = re.compile(r"0+[./-]0+[./-]0+(?:[ T][0:.]+)?|0{8}")
-_HAS_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)|\d\d?\W+\w+\W+\d\d")
+_MEANT_AS_DATE = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)|\d\d?\W+\w+\W+\d\d|^\d\d?[/月]\d\d?\D?$|^###+$|^/Date\(")
+_DAY, _MONTH = r"(?:0[1-9]|[12]\d|3[01])", r"(?:0[1-9]|1[0-2])"
+_DAY_AND_MONTH = rf"(?:(?:{_DAY}|[1-9]){_MONTH}|(?:{_MONTH}|[1-9]){_DAY})"
+_RUN_TOGETHER = [
+    re.compile(form) for form in (rf"1?\d\d{_MONTH}{_DAY}", rf"{_DAY_AND_MONTH}\d\d", rf"{_DAY_AND_MONTH}(?:19|20)\d\d")
+]
 _LIKE_A_DATE = re.compile(r"(?<!\d)(?:\d\d?([./-])\d\d?\1\d{4}|\d{4}([./-])\d\d?\2\d\d?|\d\d?/\d\d?/\d\d)(?![\d./])")
 
 
@@ -58,7 +63,12 @@ def is_ambiguous(text: str) -> bool:
 
 def looks_like_date(text: str, expected: bool) -> bool:
     """Whether a cell seems meant as a date, though it may be unreadable. Less will do where one is `expected`."""
-    return len(text) <= 60 and bool(_LIKE_A_DATE.match(text) or (expected and _HAS_YEAR.search(text)))
+    return len(text) <= 60 and bool(_LIKE_A_DATE.match(text) or (expected and _MEANT_AS_DATE.search(text)))
+
+
+def are_run_together(texts: list[str]) -> bool:
+    """Whether all are numbers such as 310124 or 31012024, which are dates in an order that nothing shows."""
+    return len(set(texts)) > 3 and any(all(map(form.fullmatch, texts)) for form in _RUN_TOGETHER)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,12 +4,12 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import chain
 
-from formulations.core.errors import InputError, listed
+from formulations.core.errors import InputError
 from optim.reading.cells.limits import require_cells
 from optim.reading.cells.numbers import readings
+from optim.reading.cells.ruled import read_ruled
 from optim.reading.cells.sheet import Sheet, content_of
 from optim.reading.cells.splitting import CELL_END, ROW_END, split_cells, unquoted
 from optim.reading.cells.texts import count_of
@@ -20,7 +20,6 @@ _SINGLE_COLUMN = "\x1f"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*$', re.IGNORECASE | re.MULTILINE)
 _SAMPLE = 2**16
 _BLOCK = 2**20
-_RULE = re.compile(r"^[ |+:]*[-=_]{3}[-=_ |+:]*$", re.MULTILINE)
 _KEPT_AS_TEXT = re.compile(r'(?<![^,;\t|\n])(?:="([^"\n]*)"|"=""([^"\n]*)""")(?![^,;\t|\n])')
 
 
@@ -45,8 +44,8 @@ def read_delimited(text: str, cells_before: int = 0) -> tuple[Sheet, str]:
     if re.match(r"\s*(<[?!a-zA-Z][^\n,;]*>|\{\s*\"|\[\s*\{)", text[:1000]):
         raise InputError("is HTML, XML or JSON with no table in it; save it as CSV or XLSX")
     text = text.replace("\0", "")
-    if _is_ruled(text[:_SAMPLE]):
-        return _ruled_list(text), "|"
+    if (ruled := read_ruled(text)) is not None:
+        return ruled, "|"
     delimiter = find_delimiter(text)
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
@@ -65,30 +64,6 @@ def read_delimited(text: str, cells_before: int = 0) -> tuple[Sheet, str]:
         return split_cells(_rewritten(text, delimiter, strict=True)), delimiter
     except csv.Error:
         return split_cells(_rewritten(text, delimiter, strict=False)), delimiter
-
-
-def _is_ruled(top: str) -> bool:
-    """Whether a list is drawn with bars and dashes, as SAP, database consoles and Markdown do."""
-    if "|" not in top or not _RULE.search(top):
-        return False
-    lines = [line.strip() for line in _RULE.sub("", top).split("\n")[:200] if line.strip()]
-    framed = sum(line.startswith("|") and line.count("|") > 1 for line in lines)
-    return framed > 1 or 2 * sum("|" in line for line in lines) > len(lines)
-
-
-def _ruled_list(text: str) -> Sheet:
-    """Nothing is quoted in such a list. What stands outside its frame, such as each page's title, is no row."""
-    lines = _RULE.sub(lambda rule: "" if "---" in rule[0] or "===" in rule[0] else rule[0], text).split("\n")
-    framed = [number for number, line in enumerate(lines) if line.lstrip().startswith("|")]
-    outside = []
-    if len(framed) > 1:
-        outside = [n for n in range(framed[0], len(lines)) if lines[n].strip() and "|" not in lines[n]]
-    for number in outside:
-        lines[number] = ""
-    text = "\n".join(lines)
-    require_cells(text.count("|"))
-    notes = [f"rows left out because they stand outside the frame of the list: {listed(str(n + 1) for n in outside)}."]
-    return replace(split_cells(bytearray(text, "utf-8"), "|", "\n"), notes=notes if outside else (), ruled=True)
 
 
 def _fit(lines: list[str], delimiter: str) -> tuple[bool, int, int]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +18,6 @@ _ONE_NUMBER = re.compile(rb"([^0-9]*?)([.,]?[0-9](?:[^eE]*[0-9])?[.,]?(?:[eE][-+
 _EXACT_DIGITS = 15  # so many digits over a power of ten are rounded just as their text would be
 _FEW = 8  # cells, which are read faster one by one
 _VOTES = 50
-# As spreadsheets, Python and pandas write it: 4000:30, 4000:30:00, or 166 days, 16:30:00.
-_ELAPSED = re.compile(r"(?:(\d{1,7}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?")
 
 
 class Numbers(NamedTuple):
@@ -80,24 +78,6 @@ def evident_mark(cells: Texts) -> str | None:
     telling = np.flatnonzero(np.array([len(each) == 1 for each in found], dtype=bool)[places])[:_VOTES]
     votes = Counter(next(iter(found[place])) for place in places[telling].tolist())
     return votes.most_common(1)[0][0] if votes else None
-
-
-def elapsed_hours(text: str) -> tuple[float, str] | None:
-    if not (parts := _ELAPSED.fullmatch(text)):
-        return None
-    days, hours, minutes, seconds = (float(part.replace(",", ".")) for part in parts.groups("0"))
-    return 24 * days + hours + minutes / 60 + seconds / 3600, "h"
-
-
-def is_elapsed(texts: Iterable[str], beyond_clock: bool) -> bool:
-    """Whether all these cells are lengths of time. With `beyond_clock`, one must be too long for a time of day."""
-    longest = -1.0
-    for text in texts:
-        if found := elapsed_hours(text):
-            longest = max(longest, found[0])
-        elif text.casefold() not in NOT_GIVEN:
-            return False
-    return longest > 24 if beyond_clock else longest >= 0
 
 
 def _in_order(parts: list[Rows]) -> Rows:

@@ -11,6 +11,7 @@ import numpy as np
 from optim.reading.vocabulary.money import groups_thousands, sign_of
 from optim.reading.vocabulary.units import is_symbol, is_unit, read_label
 
+DIRECTION_MARKS = "\u200e\u200f\u202a\u202b\u202c\u202d\u202e"  # unseen; Windows puts them in dates and numbers
 SCALED = "×"  # the unit of a cell with a magnitude alone, such as `2 million`
 
 _AFFIXED = re.compile(
@@ -20,8 +21,11 @@ _AFFIXED = re.compile(
 )
 _BESIDE_NUMBER = re.compile(r"([^\W\d]+\.?) \d[\d.,' ]*|\d[\d.,' ]*([^\W\d][^\d]{0,20})")
 _ONE_MARK = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+RAISED_DIGIT = re.compile(
+    r"[\d.,][⁰¹²³⁴-⁹₀-₉①-⑳]"
+)  # a power or a footnote, which would otherwise become one more digit
 _INFINITE = re.compile(r"[-+]?(inf|infinity|∞)", re.IGNORECASE)
-_RESPELT = str.maketrans({"−": "-", "’": "'", "٫": ".", "\u2009": " "})
+_RESPELT = str.maketrans({"−": "-", "’": "'", "٫": ".", "\u2009": " "} | dict.fromkeys(DIRECTION_MARKS))
 
 
 def _notation(decimal: str, group: str) -> re.Pattern[str]:
@@ -40,6 +44,8 @@ def number_and_unit(text: str, decimal: str) -> tuple[float, str] | None:
         return None
     if _NOTATIONS[decimal].fullmatch(text):
         return float(text.translate(_TO_PYTHON[decimal])), ""
+    if RAISED_DIGIT.search(text):
+        return None
     text = unicodedata.normalize("NFKC", text).translate(_RESPELT)
     if _INFINITE.fullmatch(text):
         return (-math.inf if text[0] == "-" else math.inf), ""

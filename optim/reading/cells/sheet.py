@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from optim.reading.cells.column import UNSAVED, Column
 from optim.reading.cells.dates import is_date
+from optim.reading.cells.looks import Looks
 from optim.reading.cells.numbers import number_and_unit
 from optim.reading.vocabulary.units import is_symbol
 from optim.reading.vocabulary.words import NOT_GIVEN
@@ -35,8 +36,9 @@ class Sheet:
     columns: Sequence[Column]
     widths: NDArray[np.intp] | None = None  # the cells in each row of a text file
     merged: Sequence[Merged] = ()
-    hidden: Sequence[int] = ()
+    looks: Looks = field(default_factory=Looks)
     notes: Sequence[str] = ()
+    point_may_group: bool = False  # it comes from a program that writes numbers as its user's country does
     ruled: bool = False  # lines are drawn between its rows, so an empty row sets nothing apart
 
 

@@ -126,7 +126,13 @@ class _TableReader:
             most = _most_rows(marks)
             if isinstance(source, Mapping) and not is_table_file(source):
                 raise InputError("must be a list of rows, the path of a table, or a mapping with `file`")
-            grid = read_table(source, self._folder, expected=expected_headers(row), most_rows=most)
+            grid = read_table(
+                source,
+                self._folder,
+                expected=expected_headers(row),
+                most_rows=most,
+                named_rows="name" in fields_of(row),
+            )
             self._rows_read[row] += len(grid)
             if self._rows_read[row] > most:
                 others = ", with the tables before it" if len(grid) <= most else ""

@@ -14,6 +14,7 @@ from optim.reading.records.table import OPEN_ENDS, Records
 from optim.reading.tables import Grid
 from optim.reading.vocabulary.events import Event, meaning_of
 from optim.reading.vocabulary.units import Conversion, unit_in
+from optim.reading.vocabulary.words import DATE_WORDS
 
 EPOCH = np.datetime64("2000-01-01", "us")
 DAY = np.timedelta64(1, "D")
@@ -95,6 +96,7 @@ class Clock:
             return None
         if not self.dated:
             if (reading := read_number(value)) is None or not abs(reading) <= LARGEST_NUMBER:
+                name_unreadable_dates(self.records, value)
                 raise InputError(f"the records hold readings, so give a number, not {quote(value)}", (key,))
             return reading
         if self.in_years and _BARE_YEAR.fullmatch(str(value)):
@@ -154,3 +156,12 @@ def recognise_years(records: Records) -> None:
 
 def is_no_end(text: str) -> bool:
     return text in OPEN_ENDS or meaning_of(text) in (Event.RUNNING, Event.BLANK)
+
+
+def name_unreadable_dates(records: Records, given: object) -> None:
+    """A date was `given` for records that seem to have none. If a header says date, its cells are the cause."""
+    grid = records.grid
+    for column, key in enumerate(grid.keys) if read_date(given) else ():
+        if DATE_WORDS.intersection(key.split("_")) and grid.content(column) in ("number", "text"):
+            text = grid.columns[column].text(row := int(grid.blank(column).argmin()))
+            raise grid.error(f"must be a date such as 2024-01-31, not {quote(text)}", row, column)

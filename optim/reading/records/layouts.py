@@ -4,7 +4,7 @@ import numpy as np
 
 from formulations.core.errors import InputError
 from optim.reading.records.ages import from_ages, from_lists, is_life_table
-from optim.reading.records.clock import Clock
+from optim.reading.records.clock import Clock, name_unreadable_dates
 from optim.reading.records.codes import no_events, note_lack_of_failures
 from optim.reading.records.cumulative import from_cumulative, from_cycles
 from optim.reading.records.doubts import question_two_way_header, settle_doubts, warn_of_idle_roles
@@ -68,6 +68,7 @@ def _read(grid: Grid, request: Request) -> LifeRecords:
     read = from_cycles(records) if layout == "cycles" else _from_ages(records)
     for key in ("as_of", "since"):
         if getattr(request, key) is not None:
+            name_unreadable_dates(records, getattr(request, key))
             raise InputError("applies to dates and logs, and these records hold ages", (key,))
     return read
 

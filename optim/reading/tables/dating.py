@@ -47,7 +47,8 @@ class Dating:
         if not lenient and (unreadable := (days == NO_DAY) & written.given & ~written.zeros).any():
             text = grid.columns[column].text(row := int(unreadable.argmax()))
             wanted = f"in the order {order}, like the others" if is_date(text) else "such as 2024-01-31"
-            raise grid.error(f"must be a date {wanted}, not {quote(text)}", row, column)
+            narrow = "; a spreadsheet shows that where its column is too narrow" if text.startswith("###") else ""
+            raise grid.error(f"must be a date {wanted}, not {quote(text)}{narrow}", row, column)
         if as_instants:
             return written.moments(days, utc=True)
         if (absent := self.placeholders(column)).any():
@@ -55,6 +56,11 @@ class Dating:
             others = f", like {count - 1:,} more," if count > 1 else ""
             grid.doubt("placeholder", f"{quote(text)}{others} was read as no date.", row, column)
             days = np.where(absent, np.int32(NO_DAY), days)
+        if date_orders.are_buddhist(days):
+            text = grid.columns[column].text(row := int(days.argmax()))
+            raise grid.error(
+                f"{quote(text)} seems to be a date of the Buddhist era; take 543 from each year", row, column
+            )
         return written.moments(days, utc=not (written.offset.any() and self._all_at_midnight(column)))
 
     def placeholders(self, column: int) -> Mask:

@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 from formulations.core.errors import InputError, closest, listed, quote
 from optim.reading.cells import dates, numbers
 from optim.reading.cells.column import UNSAVED, Column, Strings
-from optim.reading.cells.number_columns import Numbers, elapsed_hours, evident_mark, is_elapsed, parse_numbers
+from optim.reading.cells.elapsed import elapsed_hours, is_elapsed
+from optim.reading.cells.number_columns import Numbers, evident_mark, parse_numbers
 from optim.reading.cells.sheet import Content, content_of
 from optim.reading.cells.texts import Rows
 from optim.reading.tables.dating import Dating
@@ -248,6 +249,8 @@ class Grid:
         words = self.keys[column].replace("to_date", "").split("_")  # km to date are no dates
         said = bool(sample and DATE_WORDS & set(words))
         if said and all(map(dates.read_date, sample)):
+            return "date"
+        if said and dates.are_run_together(sample):
             return "date"
         if is_elapsed(sample, beyond_clock=True):
             return "number"

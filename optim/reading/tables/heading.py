@@ -1,18 +1,14 @@
 """The header of a table: which row it is, and what the rows next to it add to it."""
 
-import re
-from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from statistics import median
 
 from formulations.core.errors import listed
-from optim.reading.cells.sheet import Content, content_of
+from optim.reading.cells.sheet import content_of
+from optim.reading.tables.numbering import counts_up, is_unlike, stands_out
+from optim.reading.tables.samples import Row, filled, usual_contents
 from optim.reading.vocabulary.headers import count_named, is_unit_cell
-
-Row = tuple[str, ...]
-
-_COLUMN_NUMBER = re.compile(r"[(\[（-]?(\d{1,3}|[A-Z])[)\]）.]?(?: ?=.*)?")
 
 
 @dataclass
@@ -40,30 +36,32 @@ def find_heading(top: list[Row], numbers: Sequence[int], expected: Collection[st
     titles = zip(numbers[: heading.first], top, strict=False)
     if skipped := [str(number) for number, cells in titles if filled(cells) >= min(2, filled(heading.headers))]:
         heading.notes[f"the header is row {numbers[heading.first]}; rows left out above it: {listed(skipped)}."] = True
-    if len(top) > heading.end + 1 and _is_units_row(*top[heading.end : heading.end + 2]):
-        heading.headers = list(map(_with_unit, heading.headers, top[heading.end]))
-        heading.notes[f"row {numbers[heading.end]} was read as the units of the columns."] = False
-        heading.end += 1
-    if len(top) > heading.end + 1 and _counts_up(cells := top[heading.end]):
-        if _is_unlike(cells, top[heading.end + 1 :]):
-            heading.notes[f"row {numbers[heading.end]} was left out, since it numbers the columns."] = True
-            heading.end += 1
-        elif filled(cells) > 2 and _stands_out(cells, top[heading.end + 1 :]):
-            heading.notes[f"row {numbers[heading.end]} was kept; remove it if it only numbers the columns."] = False
+    has_units = _add_units(heading, top, numbers)
+    _pass_numbering(heading, top, numbers)
+    if not has_units:
+        _add_units(heading, top, numbers)
     return heading
 
 
-def filled(cells: Sequence[str]) -> int:
-    return sum(map(bool, cells))
+def _add_units(heading: Heading, top: list[Row], numbers: Sequence[int]) -> bool:
+    rows = top[heading.end : heading.end + 2]
+    found = len(rows) == 2 and _is_units_row(*rows) and not counts_up(rows[0])
+    if found:
+        heading.headers = list(map(_with_unit, heading.headers, top[heading.end]))
+        heading.notes[f"row {numbers[heading.end]} was read as the units of the columns."] = False
+        heading.end += 1
+    return found
 
 
-def usual_contents(rows: Sequence[Row]) -> list[Content]:
-    """What most of the cells of each column are."""
-    votes = (
-        Counter(content for content in map(content_of, cells) if content != "empty")
-        for cells in zip(*rows, strict=True)
-    )
-    return [each.most_common(1)[0][0] if each else "empty" for each in votes]
+def _pass_numbering(heading: Heading, top: list[Row], numbers: Sequence[int]) -> None:
+    if len(top) <= heading.end + 1 or not counts_up(cells := top[heading.end]):
+        return
+    below = [row for row in top[heading.end :] if row not in top[heading.first : heading.end + 1]]
+    if below and is_unlike(cells, below):
+        heading.notes[f"row {numbers[heading.end]} was left out, since it numbers the columns."] = True
+        heading.end += 1
+    elif below and filled(cells) > 2 and stands_out(cells, below):
+        heading.notes[f"row {numbers[heading.end]} was kept; remove it if it only numbers the columns."] = False
 
 
 def _header_position(top: list[Row], rows: Sequence[int], expected: Collection[str]) -> int | None:
@@ -142,42 +140,3 @@ def _is_units_row(cells: Row, below: Row) -> bool:
     if any(cell[:1].isdigit() and not under[-1:].isdigit() for cell, under in zip(cells, below, strict=True)):
         return False  # 1000 h over 2500 h is the first of the values
     return any(over_numbers) and all(map(is_unit_cell, filter(None, cells)))
-
-
-def _counts_up(cells: Row) -> bool:
-    """As forms number their columns: 1, 2, 3, or (1), (2), (3), or A, B, 1, 2, perhaps with 4=2x3."""
-    marks = [_COLUMN_NUMBER.fullmatch(cell) for cell in cells if cell]
-    digits = [int(mark[1]) for mark in marks if mark and mark[1].isdigit()]
-    letters = [ord(mark[1]) - ord("A") + 1 for mark in marks if mark and not mark[1].isdigit()]
-    in_order = all(run == list(range(1, len(run) + 1)) for run in (digits, letters)) or digits == list(
-        range(len(marks))
-    )
-    return len(marks) > 1 and all(marks) and in_order
-
-
-def _is_unlike(cells: Row, below: list[Row]) -> bool:
-    """Whether a row has a cell that the rows of the table would not have in its column."""
-    for cell, usual, others in zip(cells, usual_contents(below), zip(*below, strict=True), strict=True):
-        if not cell or usual == "empty":
-            continue
-        if usual == "number":
-            unlike = content_of(cell) != "number" or (cell[0] == "-" and not any(other[:1] == "-" for other in others))
-        else:  # among names that are short or numbers, A and 1 are names too
-            unlike = not any(0 < len(other) <= 2 or other.isdigit() for other in others)
-            unlike = unlike and (
-                usual == "date" or not cell.isalnum() or _stands_out(cells, below) or filled(cells) > 3
-            )
-        if unlike:
-            return True
-    return False
-
-
-def _stands_out(cells: Row, below: list[Row]) -> bool:
-    """Whether one of its numbers is far shorter than all those under it."""
-    return any(
-        cell.isdigit()
-        and any(others)
-        and all(len(other) > len(cell) + 1 and other[0] != "0" for other in others if other)
-        for cell, others, usual in zip(cells, zip(*below, strict=True), usual_contents(below), strict=True)
-        if usual == "number"
-    )

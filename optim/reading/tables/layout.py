@@ -1,6 +1,6 @@
 """Finding the table within a sheet: its header under any title, and its rows above any notes."""
 
-from collections import defaultdict
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Literal
@@ -8,13 +8,21 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from formulations.core.errors import InputError, listed, quote
+from formulations.core.errors import InputError, quote
 from optim.reading.cells.column import UNSAVED, Column
-from optim.reading.cells.sheet import Merged, Sheet, filled_rows
+from optim.reading.cells.sheet import Sheet, filled_rows
 from optim.reading.cells.texts import Rows
 from optim.reading.tables.footing import rows_of_table
+from optim.reading.tables.formatting import (
+    doubts_about_looks,
+    filled_down,
+    numbered,
+    over_their_cells,
+    with_shown_units,
+)
 from optim.reading.tables.grid import Grid
-from optim.reading.tables.heading import Row, find_heading
+from optim.reading.tables.heading import find_heading
+from optim.reading.tables.samples import Row, rows_at
 
 _ROWS_SEARCHED = 100
 _ROWS_UNDER = 60
@@ -27,7 +35,7 @@ def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: R
     rows = filled_rows(sheet.columns)
     if not len(rows):
         raise InputError("is empty", place=source)
-    top = _cells(sheet.columns, rows[:_ROWS_SEARCHED])
+    top = rows_at(sheet.columns, rows[:_ROWS_SEARCHED])
     heading = find_heading(top, (rows[:_ROWS_SEARCHED] + 1).tolist(), expected)
     headers, body = [name.replace(UNSAVED, "") for name in heading.headers], rows[heading.end :]
     notes = dict.fromkeys(sheet.notes, False) | heading.notes  # with whether each tells of rows left out
@@ -37,16 +45,16 @@ def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: R
     def leave_out(some: Rows, why: str) -> Rows:
         if not len(some):
             return body
-        notes[f"rows left out {why}: {_numbered(some)}."] = True
+        notes[f"rows left out {why}: {numbered(some)}."] = True
         return body[~np.isin(body, some)]
 
     repeats = [_rows_equal_to(cells, sheet.columns, body) for cells in top[heading.first : heading.end]]
     body = leave_out(np.sort(np.concatenate([body[:0], *repeats])), "because they repeat the header")
     if sheet.widths is None:
         body = leave_out(_only_formulas(sheet.columns, body), "because they hold only formulas with no saved value")
-    columns = _filled_down(sheet.columns, sheet.merged, body)
+    columns = filled_down(sheet.columns, sheet.merged, body)
     body = leave_out(under := _rows_under(columns, body, apart), "because they stand under the table")
-    captions = tuple(" ".join(filter(None, cells)) for cells in (*top[: heading.first], *_cells(columns, under)))
+    captions = tuple(" ".join(filter(None, cells)) for cells in (*top[: heading.first], *rows_at(columns, under)))
     if sheet.widths is not None and heading.end:
         width = sheet.widths[rows[heading.first : heading.end][:2]].max()
         too_long = np.intersect1d(filled_rows(columns[width:]), body) if width < len(columns) else body[:0]
@@ -56,10 +64,11 @@ def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: R
             cause = "has more cells than the header; a value that holds the separator must be in quotes"
             raise InputError(cause, place=f"{source}, row {too_long[0] + 1}")
         elif len(too_long):
-            notes[f"rows with more cells than the header, read without the rest: {_numbered(too_long)}."] = False
+            notes[f"rows with more cells than the header, read without the rest: {numbered(too_long)}."] = False
         headers = headers[:width]
-    if len(sheet.hidden) and len(hidden := np.intersect1d(sheet.hidden, body)):
-        notes[f"hidden rows were read like the others: {_numbered(hidden)}; delete any that should not count."] = False
+    headers = over_their_cells(headers, sheet, rows[heading.first : heading.end], body)
+    notes |= dict.fromkeys(doubts_about_looks(sheet, headers, columns, body, expected), False)
+    with_shown_units(headers, columns, sheet, body)
     grid = _grid(columns, headers, body, source)
     for sentence, left_out in notes.items():
         grid = grid.warned(sentence, left_out)
@@ -77,10 +86,6 @@ def warned_of_block(grid: Grid) -> Grid:
     return grid.warned(f"what is set apart under the table, {rows}, was read as part of it; remove it if it is not.")
 
 
-def _cells(columns: Sequence[Column], rows: Rows) -> list[Row]:
-    return list(zip(*(column.take(rows).tolist() for column in columns), strict=True))
-
-
 def _grid(columns: Sequence[Column], headers: list[str], rows: Rows, source: str) -> Grid:
     # A slice shares the cells, where a list of rows would copy them.
     chosen = slice(rows[0], rows[-1] + 1) if len(rows) and rows[-1] - rows[0] + 1 == len(rows) else rows
@@ -96,7 +101,10 @@ def _grid(columns: Sequence[Column], headers: list[str], rows: Rows, source: str
 def _rows_equal_to(cells: Row, columns: Sequence[Column], rows: Rows) -> Rows:
     for cell, column in zip(cells, columns, strict=True):
         if len(rows):
-            rows = rows[column.written.equal_to(cell)[rows] & (column.blank()[rows] == (not cell))]
+            same = column.written.equal_to(cell)[rows] & (column.blank()[rows] == (not cell))
+            if column.stored is not None and re.fullmatch("-?[0-9]+", cell):
+                same |= column.stored[rows] == float(cell)
+            rows = rows[same]
     return rows
 
 
@@ -109,28 +117,12 @@ def _only_formulas(columns: Sequence[Column], rows: Rows) -> Rows:
     return rows[np.logical_and.reduce([marked | empty for marked, empty in zip(unsaved, blank, strict=True)])]
 
 
-def _filled_down(columns: Sequence[Column], merged: Sequence[Merged], body: Rows) -> list[Column]:
-    """A merged cell of the table holds for all its rows."""
-    spans = defaultdict(list)
-    for top, left, bottom, _ in merged if len(body) else ():
-        if bottom > top >= body[0] and left < len(columns):
-            spans[left].append((top, bottom))
-    filled = list(columns)
-    for column, found in spans.items():
-        tops, bottoms = np.array(sorted(found)).T
-        rows = np.arange(len(columns[column]))
-        span = tops.searchsorted(rows, "right") - 1
-        covered = (span >= 0) & (rows <= bottoms[span]) & columns[column].blank()
-        filled[column] = columns[column].take(np.where(covered, tops[span], rows))
-    return filled
-
-
 def _rows_under(columns: Sequence[Column], body: Rows, apart: NDArray[np.bool_]) -> Rows:
     if len(body) < 2:
         return body[:0]
     first_block = int(apart[body].argmax()) or (len(body) + 1) // 2
     typical, last = body[: min(_ROWS_TYPICAL, first_block)], body[1:][-_ROWS_UNDER:]
-    return last[rows_of_table(_cells(columns, typical), _cells(columns, last), apart[last].tolist()) :]
+    return last[rows_of_table(rows_at(columns, typical), rows_at(columns, last), apart[last].tolist()) :]
 
 
 def _block_below(body: Rows, apart: NDArray[np.bool_]) -> int:
@@ -142,7 +134,3 @@ def _block_below(body: Rows, apart: NDArray[np.bool_]) -> int:
         return 0
     first = int(small.argmax()) if len(starts) <= 2 and small.all() else len(starts) - 1
     return int(body[starts[first]]) + 1 if gaps[first] > gaps[:first].max(initial=0) else 0
-
-
-def _numbered(rows: Rows) -> str:
-    return listed(map(str, (rows + 1).tolist()))

@@ -13,6 +13,7 @@ from optim.reading.cells.books.formats import is_markup, is_workbook, open_marku
 from optim.reading.cells.delimited import read_delimited
 from optim.reading.cells.limits import MAX_TABLE_BYTES, MAX_TABLE_ROWS, require_size
 from optim.reading.cells.texts import count_of
+from optim.reading.tables.asides import without_asides
 from optim.reading.tables.explained import explained
 from optim.reading.tables.frames import as_grid
 from optim.reading.tables.grid import Grid
@@ -42,13 +43,14 @@ def read_table(
     ragged: Ragged = False,
     most_rows: int = MAX_TABLE_ROWS,
     room: Room | None = None,
+    named_rows: bool = False,
     **settings: object,
 ) -> Grid:
     """The table at a path, at `book.xlsx#Sheet`, in a mapping with `file` and settings, or in memory.
 
     `expected` are headers that help to find the header row and the sheet. With `ragged`, a row that is longer than the
     header is a warning, not an error. A text file that is far past `most_rows` is refused before it is parsed.
-    `settings` are those of a TableFile.
+    With `named_rows`, headings between the rows say nothing, and are left out. `settings` are those of a TableFile.
     """
     settings = {key: value for key, value in settings.items() if value is not None}
     if not is_table_file(source):
@@ -60,7 +62,8 @@ def read_table(
         grid = _parse(path, table, expected, ragged, most_rows, room or Room())
     except InputError as error:
         raise error.within(path) from None
-    return warned_of_block(without_totals(_as_told(replace(grid, decimal=table.decimal, order=table.dates), table)))
+    grid = _as_told(replace(grid, decimal=table.decimal, order=table.dates), table)
+    return warned_of_block(without_totals(without_asides(grid) if named_rows else grid))
 
 
 def _as_told(grid: Grid, table: TableFile) -> Grid:
@@ -108,4 +111,5 @@ def _parse(file: Path, table: TableFile, expected: Collection[str], ragged: Ragg
     cells, delimiter = read_delimited(text, room.cells_before)
     del text  # which can be as large as all the cells
     grid = lay_out(cells, path, expected, ragged)
-    return replace(grid, remarks=(*map(grid.remark, warnings), *grid.remarks), point_may_group=delimiter in ";\t")
+    point_may_group = cells.point_may_group or delimiter in ";\t"
+    return replace(grid, remarks=(*map(grid.remark, warnings), *grid.remarks), point_may_group=point_may_group)

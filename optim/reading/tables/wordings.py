@@ -4,7 +4,7 @@ import functools
 import re
 import unicodedata
 
-from optim.reading.cells.numbers import readings
+from optim.reading.cells.numbers import RAISED_DIGIT, readings
 from optim.reading.vocabulary.lexicon import Lexicon, lists, spellings, tokens, words_for
 from optim.reading.vocabulary.units import is_unit, read_label, unit_in
 
@@ -49,7 +49,7 @@ def plain_age(text: str) -> str:
 
 
 def _without_fillers(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text)
+    text = text if RAISED_DIGIT.search(text) else unicodedata.normalize("NFKC", text)
     text = re.sub(rf"^(?:(?:{_any_of('about', 'every')})\.? ?)+(?![a-z])", "", text, flags=re.IGNORECASE)
     return re.sub(rf" ?(?:/|{_any_of('per')}|(?=一次)) ?(?:{_any_of('apiece')})\.?$", "", text, flags=re.IGNORECASE)
 

@@ -12,6 +12,7 @@ import numpy as np
 from formulations.core.errors import InputError, quote
 from optim.reading.cells.column import Column
 from optim.reading.cells.limits import MAX_SHEET_CELLS, MAX_TABLE_BYTES, require_size
+from optim.reading.cells.looks import Looks
 from optim.reading.cells.sheet import Merged, Sheet
 
 TOP_ROWS = 200
@@ -30,7 +31,7 @@ class Draft:
 
     rows: list[list[object]] = field(default_factory=list)
     merged: list[Merged] = field(default_factory=list)
-    hidden: list[int] = field(default_factory=list)
+    looks: Looks = field(default_factory=Looks)
     notes: list[str] = field(default_factory=list)
     visible: bool = True
     width: int = 0
@@ -44,10 +45,17 @@ class Draft:
         cells += [""] * (column + 1 - len(cells))
         cells[column] = value
 
+    def extend(self, below: "Draft") -> None:
+        start = len(self.rows)
+        require_extent(start + len(below.rows), self.width)
+        self.rows += below.rows
+        self.merged += [cell._replace(top=cell.top + start, bottom=cell.bottom + start) for cell in below.merged]
+        self.looks.hidden_rows += [row + start for row in below.looks.hidden_rows]
+
     def sheet(self, top: bool) -> Sheet:
         cells = zip_longest(*self.rows[: TOP_ROWS if top else None], fillvalue="")
         columns = _spread_across([Column.of_cells(values) for values in cells], self.merged)
-        return Sheet(columns, None, self.merged, self.hidden, self.notes)
+        return Sheet(columns, None, self.merged, self.looks, self.notes)
 
 
 class DraftBook:

@@ -13,6 +13,8 @@ _MARKUP = re.compile(
     rb"[\s\xef\xbb\xbf\xfe\xff]*+(?:<[?!]|<(?:html|head|body|meta|style|table|div|form|h\d|\w*:?workbook)\b|mime-version:)",
     re.IGNORECASE,
 )
+_AFTER_TITLE = re.compile(rb'[^<,;\t"|]{0,300}<[a-zA-Z]')  # a cell of a CSV file may hold a page too
+_TABLE = re.compile(rb"<table[\s>][^\0]*<t[dh][\s>]", re.IGNORECASE)
 
 
 def is_workbook(content: bytes) -> bool:
@@ -20,7 +22,8 @@ def is_workbook(content: bytes) -> bool:
 
 
 def is_markup(content: bytes) -> bool:
-    return bool(_MARKUP.match(content[:2000].replace(b"\0", b"")))  # in UTF-16 too
+    top = content[: 2**13].replace(b"\0", b"")  # in UTF-16 too
+    return bool(_MARKUP.match(top) or (_AFTER_TITLE.match(top) and _TABLE.search(top)))
 
 
 def open_workbook(content: bytes) -> Book:

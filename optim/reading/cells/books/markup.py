@@ -2,6 +2,7 @@
 
 import email
 import html
+import itertools
 import re
 from collections.abc import Iterator
 
@@ -20,6 +21,8 @@ _PIECE = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _ATTRIBUTE = re.compile(r"""\s(?:\w++:)?(\w++)(?:\s*=\s*(?:"([^"]*+)"|'([^']*+)'|([^\s>]++)))?""")
+_PAGE_NUMBER = re.compile(r"^\w{0,8}\W*\d+\s*(?:/|of|von|de|sur)\s*\d+\W*$|^(?:page|seite|trang)\W*\d+$", re.IGNORECASE)
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def page_of(content: bytes) -> tuple[bytes, str | None]:
@@ -41,24 +44,43 @@ def read_markup(text: str) -> DraftBook:
     require_size(sum(map(text.count, ("<tr", "<TR", "<Row"))), 1)
     drafts: dict[str, Draft] = {}
     tables: list[_Table] = []
-    name, cells = "", 0
+    numbers = itertools.count(1)
+    name, cells, last, between = "", 0, None, ""
     for tag, closing, attributes, words in _pieces(text):
         if tag == "worksheet":
             name = _attributes(attributes).get("name", "")
         elif tag == "table" and not closing:
-            tables.append(_Table())
-            drafts[name if name and name not in drafts else f"table {len(drafts) + 1}"] = tables[-1].draft
+            tables.append(table := _Table(name if name and name not in drafts else f"table {next(numbers)}", between))
+            drafts[table.name] = table.draft
         elif tables and tag == "table":
             (table := tables.pop()).end_cell()
+            if not name and last and _continues(last, table.draft, table.caption):
+                last.extend(drafts.pop(table.name))
+            else:
+                last = table.draft
+            between = ""
             if (cells := cells + len(table.draft.rows) * table.draft.width) > MAX_SHEET_CELLS:
                 raise InputError(f"has more cells than the limit of {MAX_SHEET_CELLS:,}")
         elif tables:
             tables[-1].add(tag, closing, attributes, words)
+        elif len(between) < 200:
+            between += words.strip()
     for table in tables:
         table.end_cell()
     if not any(draft.rows for draft in drafts.values()):
-        raise InputError("is HTML or XML with no table in it; save it as CSV or XLSX")
+        framed = "is a web page whose sheets are files in a folder beside it" if "<frameset" in text else ""
+        raise InputError(f"{framed or 'is HTML or XML with no table in it'}; save it as CSV or XLSX")
     return DraftBook({name: draft for name, draft in drafts.items() if draft.rows})
+
+
+def _continues(first: Draft, second: Draft, caption: str) -> bool:
+    """Pages cut a table in two to keep its header in view, or to print it. A caption would tell the two apart."""
+    alike = first.width == second.width > 1 and not _PAGE_NUMBER.sub("", caption)
+    return alike and (len(first.rows) == 1 or first.rows[0] == second.rows[0])
+
+
+def _is_hidden(attributes: dict[str, str]) -> bool:
+    return attributes.get("hidden", "0") != "0" or "display:none" in attributes.get("style", "").replace(" ", "")
 
 
 def _pieces(text: str) -> Iterator[tuple[str, bool, str, str]]:
@@ -77,8 +99,9 @@ def _number(attributes: dict[str, str], key: str, otherwise: int) -> int:
 
 
 class _Table:
-    def __init__(self) -> None:
-        self.draft = Draft()
+    def __init__(self, name: str, caption: str) -> None:
+        self.name, self.caption, self.draft = name, caption, Draft()
+        self._unseen, self._raised = "", False  # the tag that hides the text at hand, and whether it is a superscript
         self._row, self._column, self._next_column = -1, 0, 0
         self._covered_until: dict[int, int] = {}  # the last row that a cell from above takes, by column
         self._cell: dict[str, str] | None = None
@@ -89,8 +112,17 @@ class _Table:
             self.end_cell()
             if not closing:
                 (self._start_row if tag in ("tr", "row") else self._start_cell)(_attributes(attributes))
+        elif self._unseen:
+            self._unseen = "" if closing and tag == self._unseen else self._unseen
+        elif tag in ("span", "div") and _is_hidden(_attributes(attributes)):  # such as a key to sort by
+            self._unseen = tag
         elif self._cell is not None:
-            self._words.append(" " if tag in ("br", "p", "div") else words)
+            if tag in ("s", "strike", "del"):
+                self.draft.looks.struck_rows.append(self._row)
+            self._raised = not closing if tag == "sup" else self._raised
+            self._words.append(
+                " " if tag in ("br", "p", "div") else words.translate(_RAISED) if self._raised else words
+            )
             if tag == "data":
                 self._cell |= _attributes(attributes)
 
@@ -98,6 +130,7 @@ class _Table:
         if (cell := self._cell) is None:
             return
         text = " ".join("".join(self._words).split())
+        text = text[2:-1] if text.startswith('="') and text.endswith('"') else text  # which keeps the zeros of 007
         value: object = text
         # Excel's pages give a cell's exact number beside the rounded one that they show.
         if number := (text if cell.get("type") == "Number" else cell.get("num") if ":" not in text else None):
@@ -105,12 +138,12 @@ class _Table:
             value = text if "num" in cell and is_date(text) else value
         if value != "" or "formula" in cell:
             self.draft.put(self._row, self._column, UNSAVED if value == "" and "type" not in cell else value)
-        self._cell, self._words = None, []
+        self._cell, self._words, self._unseen, self._raised = None, [], "", False
 
     def _start_row(self, attributes: dict[str, str]) -> None:
         self._row, self._next_column = max(self._row + 1, _number(attributes, "index", 0) - 1), 0
-        if attributes.get("hidden", "0") != "0" or "display:none" in attributes.get("style", "").replace(" ", ""):
-            self.draft.hidden.append(self._row)
+        if _is_hidden(attributes):
+            self.draft.looks.hidden_rows.append(self._row)
 
     def _start_cell(self, attributes: dict[str, str]) -> None:
         self._row, column = max(self._row, 0), max(self._next_column, _number(attributes, "index", 0) - 1)

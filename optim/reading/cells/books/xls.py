@@ -15,11 +15,13 @@ from optim.reading.cells.books.book import parser_errors, require_extent, requir
 from optim.reading.cells.books.calamine import draft_of, sheets_of
 from optim.reading.cells.column import UNSAVED
 from optim.reading.cells.limits import MAX_SHEET_CELLS
+from optim.reading.cells.looks import Looks, Style
 from optim.reading.cells.sheet import Sheet
 
 # The types of record, from the format's specification, MS-XLS.
 _FORMULA, _END, _PASSWORD, _CONTINUED, _SHEET, _NUMBERS, _TEXTS, _TEXT = 0x06, 0x0A, 0x2F, 0x3C, 0x85, 0xBD, 0xFC, 0xFD
 _EXTENT, _TRUTH_OR_ERROR, _ROW = 0x200, 0x205, 0x208
+_FONT, _COLUMNS, _STYLE, _FORMAT = 0x31, 0x7D, 0xE0, 0x41E
 _CELLS = {_FORMULA, _NUMBERS, _TEXT, _TRUTH_OR_ERROR, 0xD6, 0x203, 0x204, 0x27E}
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _LOCKED = "is a workbook with a password; save it without one"
@@ -29,7 +31,7 @@ _LOCKED = "is a workbook with a password; save it without one"
 class _Marks:
     area: int = 0
     text: int = 0
-    hidden: list[int] = field(default_factory=list)
+    looks: Looks = field(default_factory=Looks)
     cells: dict[tuple[int, int], str] = field(default_factory=dict)  # those that the parser would misread
 
 
@@ -47,9 +49,9 @@ class Xls:
                 texts.append(data)
         if len(set(starts)) < len(starts):
             raise ValueError("two sheets in one place")
-        lengths, marks = list(_text_lengths(texts)), []
+        lengths, styles, marks = list(_text_lengths(texts)), _styles(stream), []
         for start in starts:  # the parser holds every sheet at once
-            marks.append(_marks(stream, start, lengths))
+            marks.append(_marks(stream, start, lengths, styles))
             require_text_size(sum(each.text for each in marks))
             if sum(each.area for each in marks) > MAX_SHEET_CELLS:
                 raise InputError(f"has sheets with more cells in all than the limit of {MAX_SHEET_CELLS:,}")
@@ -60,7 +62,7 @@ class Xls:
     def cells(self, name: str, top: bool = False) -> Sheet:
         with parser_errors():
             draft = draft_of(self._book, name, top)
-        draft.hidden = self._marks[name].hidden
+        draft.looks = self._marks[name].looks
         for (row, column), text in self._marks[name].cells.items():
             draft.put(row, column, text)
         return draft.sheet(top)
@@ -99,12 +101,33 @@ def _text_lengths(records: list[bytes]) -> Iterator[int]:
         at += count * (1 + flags % 2) + after
 
 
-def _marks(stream: bytes, start: int, lengths: list[int]) -> _Marks:
+def _styles(stream: bytes) -> dict[int, Style]:
+    """The styles that say something, by their numbers."""
+    struck: list[bool] = []
+    formats: dict[int, str] = {}
+    styles: list[tuple[int, ...]] = []
+    for kind, data in _records(stream, 0):
+        if kind == _FONT:
+            struck += [bool(data[2] & 8)] * (2 if len(struck) == 3 else 1)  # no font has the number 4
+        elif kind == _FORMAT and len(data) > 5:
+            formats[int.from_bytes(data[:2], "little")] = data[5:].decode(
+                "utf-16-le" if data[4] & 1 else "latin-1", "replace"
+            )
+        elif kind == _STYLE:
+            styles.append(struct.unpack_from("<HH", data))
+    found = (Style.of(any(struck[font : font + 1]), formats.get(number, "")) for font, number in styles)
+    return {number: style for number, style in enumerate(found) if any(style)}
+
+
+def _marks(stream: bytes, start: int, lengths: list[int], styles: dict[int, Style]) -> _Marks:
     marks, rows, columns = _Marks(), 0, 0
     valueless, calculated = [], False
     for kind, data in _records(stream, start):
         if kind == _ROW and data[12] & 0x20:
-            marks.hidden.append(int.from_bytes(data[:2], "little"))
+            marks.looks.hidden_rows.append(int.from_bytes(data[:2], "little"))
+        elif kind == _COLUMNS and data[8] & 1:
+            first, last = struct.unpack_from("<HH", data)
+            marks.looks.hidden_columns.update(range(first, min(last, 255) + 1))
         elif kind == _EXTENT:  # for which the parser reserves room
             top, bottom, left, right = struct.unpack_from("<IIHH" if len(data) > 10 else "<HHHH", data)
             if abs(bottom - top) > 2**16 or abs(right - left) > 2**9:
@@ -112,6 +135,8 @@ def _marks(stream: bytes, start: int, lengths: list[int]) -> _Marks:
         elif kind in _CELLS:
             row, column = place = struct.unpack_from("<HH", data)
             rows, columns = max(rows, row + 1), max(columns, column + ((len(data) - 6) // 6 if kind == _NUMBERS else 1))
+            for offset, at in enumerate(range(4, len(data) - 2 if kind == _NUMBERS else 5, 6) if styles else ()):
+                marks.looks.add(row, column + offset, styles.get(int.from_bytes(data[at : at + 2], "little"), Style()))
             if kind == _TEXT and (index := int.from_bytes(data[6:10], "little")) < len(lengths):
                 marks.text += lengths[index]
             elif kind == _TRUTH_OR_ERROR and data[7]:

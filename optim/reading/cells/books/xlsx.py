@@ -11,13 +11,13 @@ from formulations.core.errors import InputError, listed
 from optim.reading.cells.books.book import parser_errors, require_unpacked_size, unpack
 from optim.reading.cells.books.calamine import draft_of, sheets_of
 from optim.reading.cells.books.xlsx_limits import measure, text_lengths
+from optim.reading.cells.books.xlsx_looks import looks_of, styles_of
+from optim.reading.cells.books.xlsx_tags import attributes_of, prefix_of, tags_in
 from optim.reading.cells.column import UNSAVED
+from optim.reading.cells.looks import Looks
 from optim.reading.cells.sheet import Sheet
 
 _TOP_BYTES = 2**19
-_SHEET_DATA = re.compile(rb"<([\w.-]{1,40}:)?sheetData")
-_ATTRIBUTE = re.compile(rb"""\s(?:[\w.-]{1,40}:)?(\w{1,40})\s*=\s*(?:"([^"<]*+)"|'([^'<]*+)')""")
-_HIDDEN = re.compile(rb"""hidden\s*=\s*["'](?:1|true)["']""")
 _TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](?:1|true)""")
 
 
@@ -33,7 +33,8 @@ class Xlsx:
         require_unpacked_size(self._parts)
         self._index = self._part("workbook.xml")
         self._text_lengths = text_lengths(self._part("sharedstrings.xml"))
-        self._marks: dict[str, tuple[list[int], list[str]]] = {}  # each part's hidden rows and notes
+        self._marks: dict[str, tuple[Looks, list[str]]] = {}  # each part's looks and notes
+        self._styles = styles_of(self._part("styles.xml"))
         self._cut: set[str] = set()
         self._tops = self._parsed(whole=set())
         self.sheets = sheets_of(self._tops)
@@ -43,7 +44,7 @@ class Xlsx:
             part = self._part_of_sheet(name)
             wanted = set() if top else self._cut & {part} if part else self._cut
             draft = draft_of(self._parsed(wanted) if wanted else self._tops, name, top)
-        draft.hidden, draft.notes = self._marks.get(part, ([], []))
+        draft.looks, draft.notes = self._marks.get(part, (Looks(), []))
         return draft.sheet(top)
 
     def _part(self, ending: str) -> bytes:
@@ -51,9 +52,9 @@ class Xlsx:
 
     def _part_of_sheet(self, name: str) -> str:
         links = {
-            tag.get("Id"): tag.get("Target", "") for tag in _tags(self._part("workbook.xml.rels"), b"Relationship")
+            tag.get("Id"): tag.get("Target", "") for tag in tags_in(self._part("workbook.xml.rels"), b"Relationship")
         }
-        link = next((tag.get("id") for tag in _tags(self._index, b"sheet") if tag.get("name") == name), "")
+        link = next((tag.get("id") for tag in tags_in(self._index, b"sheet") if tag.get("name") == name), "")
         ending = "/" + links.get(link, "").lstrip("./").lower()
         return next((part.filename for part in self._parts if f"/{part.filename.lower()}".endswith(ending)), "")
 
@@ -66,7 +67,7 @@ class Xlsx:
                     measure(xml, self._text_lengths)
                     xml = xml.replace(b' t="e"', b' t="str"')  # or the parser would read #DIV/0! as an empty cell
                     xml, notes = _marking_formulas(xml, bool(_TO_BE_CALCULATED.search(self._index)))
-                    self._marks[part.filename] = _hidden_rows(xml), notes
+                    self._marks[part.filename] = looks_of(xml, self._styles), notes
                 elif part.filename.lower().endswith("sharedstrings.xml"):
                     xml = re.sub(rb"""\s(?:uniqueC|c)ount\s*=\s*["']\d+["']""", b"", xml, count=2)
                 unpacked.writestr(part.filename, xml)
@@ -78,7 +79,7 @@ class Xlsx:
         if part.file_size <= _TOP_BYTES:
             return None
         xml = unpack(self._packed, part, _TOP_BYTES)
-        prefix = _prefix(xml)
+        prefix = prefix_of(xml)
         rows, row_end, _ = xml.rpartition(b"</%srow>" % prefix)
         if not row_end or xml.count(b"sheetData") != 1:
             return None
@@ -86,36 +87,12 @@ class Xlsx:
         return rows + row_end + b"</%ssheetData></%sworksheet>" % (prefix, prefix)
 
 
-def _prefix(xml: bytes) -> bytes:
-    at = xml.find(b"sheetData")
-    found = _SHEET_DATA.search(xml, max(0, at - 50), at + 10)
-    return (found and found[1]) or b""
-
-
-def _attributes(tag: bytes) -> dict[str, str]:
-    return {key.decode(): html.unescape((a or b).decode(errors="replace")) for key, a, b in _ATTRIBUTE.findall(tag)}
-
-
-def _tags(xml: bytes, name: bytes) -> list[dict[str, str]]:
-    return [_attributes(tag) for tag in re.findall(rb"<(?:[\w.-]{1,40}:)?%s(\s[^<]*+)" % name, xml)]
-
-
-def _hidden_rows(xml: bytes) -> list[int]:
-    hidden, row = [], 0
-    for tag in re.finditer(rb"<%srow(?=[\s>/])[^<>]*+" % re.escape(_prefix(xml)), xml) if _HIDDEN.search(xml) else ():
-        number = _attributes(tag[0]).get("r", "")
-        row = int(number) if number.isdecimal() and len(number) < 9 else row + 1
-        if _HIDDEN.search(tag[0]):
-            hidden.append(row - 1)
-    return hidden
-
-
 def _marking_formulas(xml: bytes, to_be_calculated: bool) -> tuple[bytes, list[str]]:
     """With UNSAVED in each cell whose formula was never calculated, and a warning about those that may not have been.
 
     Scripts write such a formula with no value, or with 0, and ask for the workbook to be calculated when it is opened.
     """
-    prefix = _prefix(xml)
+    prefix = prefix_of(xml)
     formula = rb"<@f(?=[\s>/])[^<]*+(?:</@f>)?\s*+(?:<@v\s*/>|<@v>([^<]*+)</@v>)?\s*+</@c>".replace(
         b"@", re.escape(prefix)
     )
@@ -126,7 +103,7 @@ def _marking_formulas(xml: bytes, to_be_calculated: bool) -> tuple[bytes, list[s
         if found[1] not in (None, b"", b"0"):
             calculated = True
         elif (start := xml.rfind(b"<%sc" % prefix, max(0, found.start() - 500), found.start())) >= 0:
-            cell = _attributes(xml[start : found.start()])
+            cell = attributes_of(xml[start : found.start()])
             if found[1] or cell.get("t") != "str":  # a text may well be empty
                 (zero if found[1] else empty).append((start, found.end(), cell.get("r", "")))
     notes = []

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from formulations.core.errors import InputError
 from optim.reading.cells.books.book import require_extent, require_text_size
+from optim.reading.cells.books.xlsx_tags import column_number
 from optim.reading.cells.limits import MAX_SHEET_CELLS, MAX_TABLE_BYTES
 
 _BLOCK = 2**22
@@ -54,7 +55,7 @@ def _extent_by_address(xml: bytes, cells: int) -> tuple[int, int] | None:
         found = _ADDRESSED.findall(block)
         cells -= len(found)
         rows = max([rows, *map(int, {row for _, row, empty in found if not empty})])
-        columns = max([columns, *map(_column_number, {letters for letters, _, empty in found if not empty})])
+        columns = max([columns, *map(column_number, {letters for letters, _, empty in found if not empty})])
     return None if cells else (rows, columns)
 
 
@@ -66,12 +67,8 @@ def _extent_by_walking(xml: bytes) -> tuple[int, int]:
         if tag[1] == b"row":
             row, column = int(digits[:12]) if digits else row + 1, 0
             continue
-        column = _column_number(letters[:6].upper()) if letters else column + 1
+        column = column_number(letters[:6].upper()) if letters else column + 1
         if not tag[2].endswith(b"/"):
             rows, columns = max(rows, row, int(digits[:12] or 0)), max(columns, column)
             require_extent(rows, columns)
     return rows, columns
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))

@@ -59,9 +59,8 @@ def test_a_workbook_with_too_many_sensors_is_refused_by_its_first_rows(tmp_path)
                 sheet.write_row(row + 1, 0, [row, int(row % 25 == 12), *[row % 7] * sensors])
         return str(tmp_path / "a.xlsx")
 
-    assert outcome(book(200)) == "read"
     assert "a.xlsx: has more than the limit of 200 sensors" in outcome(path := book(201))
-    assert outcome(path, features=["s0"]) == "read"
+    assert outcome(path, features=["s0"]) == outcome(book(200)) == "read"
 
 
 def test_listed_features_count_in_place_of_the_columns(write):
