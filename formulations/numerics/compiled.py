@@ -36,7 +36,7 @@ event.register("numba:compile", _CompilationNotice())
 
 
 def kernel(function: _Function) -> _Function:
-    compiler = partial(numba.njit, function, nogil=True, error_model="numpy")
+    compiler: Callable[..., Any] = partial(numba.njit, function, nogil=True, error_model="numpy")
     try:
         cached = compiler(cache=True)
     except RuntimeError:  # a read-only install with no home folder has nowhere to cache

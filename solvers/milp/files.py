@@ -8,6 +8,9 @@ from typing import Any, Literal
 
 from solvers.milp.highs import using_pyomo
 
+# isort: split
+import pyomo.environ  # noqa: F401 (it registers the writers)
+
 FileFormat = Literal["lp", "mps"]
 # Two of them fit beside the rest of a name within 100 characters, the most that CBC reads.
 _LONGEST_WORD = 30
@@ -20,7 +23,7 @@ def model_text(model: Any, file_format: FileFormat) -> str:
         options["skip_objective_sense"] = True  # GLPK refuses that section, and minimising is the format's default
     with tempfile.TemporaryDirectory() as folder, using_pyomo(lambda: None):
         path = Path(folder, f"model.{file_format}")
-        model.write(str(path), format=file_format, io_options=options)
+        model.write(str(path), io_options=options)
         return path.read_text(encoding="ascii")
 
 

@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -75,6 +76,11 @@ def test_other_solvers_read_the_files(problem, program, suffix, tmp_path):
     found = re.search(r"(?:Optimal - objective value|cost =) +(\S+)", answer.read_text())
     assert float(found[1]) == pytest.approx(optim.solve(problem, "milp").objective, rel=1e-6)
     assert ("job(asset_1,part_2,3)" if problem.kind == "fleet" else "every(u8f74u627f,1)") in file.read_text()
+
+
+def test_a_new_process_has_the_writers(tmp_path):
+    command = [sys.executable, "-m", "optim", "export", "instances/locomotive.yaml", "--out", tmp_path / "a.lp"]
+    assert subprocess.run(command, check=True, capture_output=True, text=True).stdout.startswith("Wrote")
 
 
 def test_what_has_no_model_is_refused(tmp_path, capsys):

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.colors import to_rgb
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.patches import Patch
+from numpy.typing import ArrayLike
 
 from formulations.fleet import Fleet
 from formulations.fleet.results import FleetDetails
@@ -69,9 +70,9 @@ def _shaded_calendar(problem: Fleet, jobs: Mask, dates: Dates) -> Chart:
     np.add.at(counts, (layout.asset_of[items] // tall, periods // wide), 1)
     most = int(counts.max())
 
-    def shade(count: float) -> tuple[float, ...]:
+    def shade(count: float) -> str:
         share = count / most
-        return tuple((1 - share) * np.array(to_rgb(PALE_BLUE)) + share * np.array(to_rgb(BLUE)))
+        return to_hex(tuple((1 - share) * np.array(to_rgb(PALE_BLUE)) + share * np.array(to_rgb(BLUE))))
 
     def draw(sheet: Sheet) -> None:
         axes, middles = _calendar(sheet, problem, names, dates)
@@ -89,7 +90,10 @@ def _shaded_calendar(problem: Fleet, jobs: Mask, dates: Dates) -> Chart:
 
 def _load(problem: Fleet, details: FleetDetails, dates: Dates) -> Chart:
     load, edges = details["load"], np.arange(problem.horizon + 1) - 0.5
-    every = {"Hours": (load["hours"], load["hours_limit"]), "Visits": (load["visits"], load["visits_limit"])}
+    every: dict[str, tuple[Sequence[float], Sequence[float] | None]] = {
+        "Hours": (load["hours"], load["hours_limit"]),
+        "Visits": (load["visits"], load["visits_limit"]),
+    }
     shown = {name: (used, limit) for name, (used, limit) in every.items() if limit or any(used)}
 
     def draw(sheet: Sheet) -> None:
@@ -136,7 +140,7 @@ def _mark_periods(sheet: Sheet, axes: Axes, problem: Fleet, dates: Dates) -> Non
         sheet.named_ticks(axes.xaxis, {period: str(dates[period]) for period in range(0, problem.horizon, stride)})
 
 
-def _boxes(axes: Axes, lefts: Floats, width: float, tops: Floats, height: float, colour: object) -> None:
+def _boxes(axes: Axes, lefts: ArrayLike, width: float, tops: Floats, height: float, colour: str) -> None:
     corners = np.array([[0, 0], [width, 0], [width, height], [0, height]])
     boxes = np.column_stack([lefts, tops])[:, None, :] + corners
     axes.add_collection(PolyCollection(list(boxes), facecolors=[colour], linewidths=0, zorder=1), autolim=False)
