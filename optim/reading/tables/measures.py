@@ -20,6 +20,7 @@ from optim.reading.tables.settings import how_to_set
 from optim.reading.tables.wordings import plain_age, plain_cost
 from optim.reading.vocabulary.compounds import describes_life
 from optim.reading.vocabulary.keys import measure_of, money_among_words, rate_of, unit_among_words
+from optim.reading.vocabulary.lexicon import tokens
 from optim.reading.vocabulary.money import Currency, groups_thousands
 from optim.reading.vocabulary.units import UNITS, is_symbol, is_unit, possible_units, read_label, same_unit, unit_in
 
@@ -100,11 +101,16 @@ class Measures:
             notes.append(f"A title or note names the unit {quote(stated)}, but {quote(self.time)} was taken.")
         elif unit:
             return stated
-        return self._unknown_unit(grid.units[column])
+        bracket = grid.units[column]
+        if wanted and any(each.measures == wanted.measures and each != wanted for each in read_label(bracket).units):
+            notes.append(f"The bracket was taken as a label and not a unit, so the numbers are in {quote(self.time)}.")
+        return self._unknown_unit(bracket)
 
     def _unknown_unit(self, bracket: str) -> str:
         """A header's bracket, if it is no known label and so may be a unit that no list has."""
         label = read_label(bracket).whole or re.search(r"\d", bracket) or describes_life(bracket)
+        if read_label(bracket).units or read_label(bracket).factor != 1:  # and so was found to be a label
+            return ""
         return bracket if unit_in(self.time) and (is_unit(bracket) or not label or possible_units(bracket)) else ""
 
     def with_mark_of_money(self, grid: Grid, keys: Mapping[int, str], warnings: list[str]) -> Grid:
@@ -203,9 +209,20 @@ def _header_label(header: str, sort: Sort | None) -> str:
     label = measure_of(header)
     if sort == "cost":
         return label or money_among_words(header)
-    if read_label(label).units or read_label(label).factor != 1:
+    if (read_label(label).units or read_label(label).factor != 1) and not _only_mentions_unit(label):
         return label
     return unit_among_words(header) if sort == "age" else ""
+
+
+def _only_mentions_unit(label: str) -> bool:
+    """As `day shift`, `s. manual`, `2 shifts`, `1 year test` and `100%` do."""
+    found, words = read_label(label), tokens(label)
+    shifts = any(is_unit(word) and unit_in(word) == unit_in("shifts") for word in words)
+    if "%" in label or (shifts and len(words) > 1 and unit_in(label) != UNITS["hours"]):
+        return True
+    numbered = any(word.isdigit() and not word.endswith("00") for word in words)
+    spelt_out = any(read_label(word).units for word in words if word not in ("s", "d", "y"))
+    return not found.whole and unit_in(label) != UNITS["hours"] and (numbered or (label.isascii() and not spelt_out))
 
 
 def _mark_shown(text: str) -> str | None:

@@ -71,8 +71,12 @@ def test_a_bracket_that_may_be_an_unknown_unit_is_told(load):
     assert (
         "'mánuðir' were taken, unchanged" in load("Name,Cost,Life (mánuðir) // a,1,4", time="days").origin.warnings[0]
     )
-    for label in ("B10", "design", "OEM", "Lebensdauer"):
-        assert not load(f"Name,Cost,Life ({label}) // a,1,4", time="days").origin.warnings
+    for label in ("B10", "design", "OEM", "Lebensdauer", "2 shifts", "100%"):
+        assert lives(problem := load(f"Name,Cost,Life ({label}) // a,1,4", time="weeks")) == [4]
+        assert not problem.origin.warnings
+    for label in ("day shift", "s. manual", "1 year test", "days at 2 shifts"):
+        assert lives(problem := load(f"Name,Cost,Life ({label}) // a,1,4", time="weeks")) == [4]
+        assert "taken as a label" in problem.origin.warnings[0]
     assert not load("Name,Cost,Life [a] // a,1,4", time="years").origin.warnings
     assert "stretch of years" in load("Name,Cost (EUR/year),Life // a,1,4").origin.warnings[0]
 
