@@ -123,7 +123,7 @@ def verdict(case: Case) -> str:
         return "same count of cut sets" if result.cut_set_count == case.cut_sets else "ANOTHER COUNT"
     if case.probability is None:
         return "answers where SCRAM does not"
-    same = math.isclose(result.probability, case.probability, rel_tol=1e-5)  # SCRAM prints six digits
+    same = math.isclose(result.probability or 0, case.probability, rel_tol=1e-5)  # SCRAM prints six digits
     return "same probability" if same else "ANOTHER PROBABILITY"
 
 

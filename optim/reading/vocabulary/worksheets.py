@@ -21,6 +21,7 @@ _SORTS = (
 _FROM_TABLES = {**{rating: rating for rating in RATINGS}, "modes": "mode", "component": "component"}
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=[A-Z]{3})")
 _UPRIGHT = re.compile(r"^[^\W\d](?: [^\W\d]){2,}(?!\w)")  # a letter to a line, over a narrow column
+_PLURAL = re.compile(r"(?<=\w)\(s\)")
 _PRIMED = re.compile(r"(?<=[^\W\d])['′’]+\s*\)?$")
 _DIVIDED = re.compile(r"/\s*(?:10\s*[\^e⁶⁹]|10{2,}|1[.,]0|1e|[^\W\d])|⁻¹|\^-1|[e^]-0?[69]", re.IGNORECASE)
 _EACH = ("a", "an", "each", "al", "ao", "za", "na", "в", "за")  # right before a unit of time
@@ -60,7 +61,7 @@ def _lexicon() -> Lexicon[str]:
 @functools.lru_cache(maxsize=2**12)
 def read_header(header: str) -> Header:
     text = _UPRIGHT.sub(lambda found: found[0].replace(" ", "").lower(), header[:200])
-    words = tuple(map(_respelt, tokens(_CAMEL.sub(" ", text).replace("(s)", ""))))
+    words = tuple(map(_respelt, tokens(_PLURAL.sub("", _CAMEL.sub(" ", text)))))
     scanned = [(word, sort) for word, sort in _lexicon().scan(words) if word[0].isalpha()]
     letters = tuple(word for word, _ in scanned if len(word) == 1 and word.isascii())
     sorts = [sort for word, sort in scanned if word not in letters] + ["after"] * bool(_PRIMED.search(header))

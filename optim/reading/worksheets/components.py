@@ -29,14 +29,15 @@ _Figures = create_model("_Figures", **_FIELDS)
 _Figures.column_aliases = {key: names for key, names in Component.column_aliases.items() if key in _FIELDS}  # type: ignore[attr-defined]
 # Without lives these are needed, and so are sought under their usual headers too.
 _Counts = create_model("_Counts", __base__=_Figures, failures=(float, ...), shape=(float, ...))
+_PLAIN_KEYS = ("name", *RATINGS)
+_HEADERS = {key: (key, *aliases) for key, aliases in Component.column_aliases.items()}
 _AVERAGED = ("shape", "failure_cost")
 
 
 def read_rows(grid: Grid, measures: Measures | None) -> TableRows:
     if not len(grid):
         raise grid.error("has no rows")
-    chosen = dict(grid.chosen)
-    layout = layout_of(grid, {k: header for k, header in chosen.items() if role_of(k) in ROLES}, codes_name=True)
+    layout = _layout(grid)
     if "name" not in layout.columns:
         raise grid.error(f"has no column 'name' among {listed(grid.headers, 16)}; name it with {how_to_name('name')}")
     grid = without_guidance(grid, layout)
@@ -64,9 +65,25 @@ def read_rows(grid: Grid, measures: Measures | None) -> TableRows:
         *_about_reading(grid, layout, lines),
         *_about_combining(figures.rows, items, counted_by_mode),
     ]
-    columns |= {(key,): layout.columns[key] for key in ("name", *RATINGS) if key in layout.columns}
+    columns |= {(key,): layout.columns[key] for key in _PLAIN_KEYS if key in layout.columns}
     remarks = (*figures.warnings, *layout.warnings, *doubts_about(grid, layout, lines), *map(grid.remark, warnings))
     return TableRows(grid.take(worst_rows), rows, columns, remarks)
+
+
+def _layout(grid: Grid) -> Layout:
+    """In a plain table of components, a key's own header goes before what a worksheet's other headers suggest."""
+    chosen = {role_of(key): header for key, header in grid.chosen.items() if role_of(key) in ROLES}
+    own = {key: [header for header in grid.headers if name_of(header, _HEADERS[key], "unit")] for key in _PLAIN_KEYS}
+    plain = {key: headers[0] for key, headers in own.items() if len(headers) == 1}
+    try:
+        layout = layout_of(grid, chosen, codes_name=True)
+    except InputError:
+        if len(plain) < len(_PLAIN_KEYS):
+            raise
+        return layout_of(grid, plain | chosen)
+    names = grid.texts(layout.columns["name"]).tolist() if "name" in layout.columns else []
+    by_mode = "mode" in layout.columns and len(set(filter(None, names))) < len(names)
+    return layout if by_mode or "name" not in plain else layout_of(grid, {"name": plain["name"]} | chosen)
 
 
 def _items(grid: Grid, layout: Layout, lines: list[Line]) -> dict[str, list[Line]]:
@@ -98,10 +115,11 @@ def _figures(
 ) -> tuple[TableRows, dict[Any, int]]:
     """Each row's keys apart from its name and ratings, and the column of each."""
     headers, mode = list(grid.headers), layout.columns.get("mode")
-    aliases = {alias: key for key, names in Component.column_aliases.items() for alias in (key, *names)}
-    plain = all(name_of(headers[layout.columns.get(key, 0)], aliases, "unit") for key in ("name", *RATINGS))
+    plain = all(name_of(headers[layout.columns.get(key, 0)], _HEADERS[key], "unit") for key in _PLAIN_KEYS)
     # Modes are part of an instance's hash, so a plain table of components keeps the reading that it has always had.
-    if mode is not None and (several or not plain or name_of(headers[mode], aliases) or "modes" in grid.chosen):
+    if mode is not None and (
+        several or not plain or name_of(headers[mode], _HEADERS["modes"]) or "modes" in grid.chosen
+    ):
         headers[mode] = "modes"
     shown = [layout.columns.get(role) for role in ("mode", "effect", "cause", "action", "within")]
     kept = [c for c in range(len(headers)) if c in shown or c not in (*layout.columns.values(), layout.rpn, *ratios)]

@@ -110,6 +110,6 @@ def _ratings_in(grid: Grid, column: int, unrated: set[int]) -> list[float | None
         elif 1 <= value <= 10:
             ratings.append(int(value) if value.is_integer() else value)
         else:
-            shown = quote(text) if math.isnan(value) else f"{value:g}"
-            raise grid.error(f"must be a rating from 1 to 10, not {shown}{how_to_rate(text)}", row, column)
+            shown = quote(text) + how_to_rate(text) if math.isnan(value) else f"{value:g}"
+            raise grid.error(f"must be a rating from 1 to 10, not {shown}", row, column)
     return ratings

@@ -189,7 +189,7 @@ def _best(grid: Grid, rating: str, found: list[_Candidate]) -> _Candidate | None
 
     best = [each for each in found if rank(each) == min(map(rank, found))]
     for rival in best[1:]:
-        if not np.array_equal(*(rating_values(grid, each.column) for each in (best[0], rival)), equal_nan=True):
+        if not np.array_equal(rating_values(grid, best[0].column), rating_values(grid, rival.column), equal_nan=True):
             first, second = (grid.headers[each.column] for each in (best[0], rival))
             cause = f"the columns {quote(first)} and {quote(second)} both give {quote(rating)}; "
             raise grid.error(cause + ("rename one" if first == second else f"choose with {how_to_name(rating)}"))

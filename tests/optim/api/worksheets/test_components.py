@@ -37,6 +37,20 @@ def test_figures_of_the_whole_item_count_once(load, second, doubt):
     assert warned(problem, "write their sum (8)") == doubt
 
 
+@pytest.mark.parametrize(
+    ("extra", "first", "second"),
+    [("Equipment", "pump", "pump"), ("Element", "steel", "rubber"), ("Severity class", 2, 3)],
+)
+def test_a_plain_table_is_not_changed_by_a_further_column(load, extra, first, second):
+    text = "Item,{}S,O,D,Failures,Shape,Failure cost\nP-1,{}8,3,5,4,2,900\nP-2,{}6,5,2,6,3,200\n"
+    assert load(text.format(f"{extra},", f"{first},", f"{second},")).sha256 == load(text.format("", "", "")).sha256
+
+
+def test_line_numbers_do_not_part_an_items_modes(load):
+    rows = "1.1,valve,sticks,8,3,5,3,2,900\n1.2,valve,weeps,9,6,7,1,2,900\n"
+    assert list(load(f"{HEADERS.replace('Item', 'Item,Equipment')}\n{rows}").parts) == ["valve"]
+
+
 def test_one_name_in_two_machines_is_two_components(load):
     rows = "pump,bearing,wears,8,3,5,4,2,900\n,seal,weeps,2,3,5,4,2,900\nfan,bearing,seizes,6,5,2,6,3,200\n"
     assert list(load(f"Equipment,{HEADERS}\n{rows}").parts) == ["pump / bearing", "seal", "fan / bearing"]

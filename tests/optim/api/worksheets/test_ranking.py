@@ -41,6 +41,7 @@ def brief(result):
         "零件名称,潜在失效模式,严重度(S),频度(O),探测度(D)",
         "Элемент,Вид отказа,Значимость,Возникновение,Обнаружение",
         "Kitu,Hitilafu,S,O,D",
+        "item,failure mode(s),risk (s),risk (o),risk (d)",
         "Item,Failure mode,S E V,O C C U R,D E T",
         "部品名,故障モード,影響度,発生頻度,検出度",
         "품목,고장 형태,심각도,발생도,검출도",
