@@ -49,6 +49,7 @@ _SOUND_LOGS = {
     "one asset, 100 lives": _log(0.8, 1, 11_000),
     "100 assets, 3 lives each": _log(3, 100, 300),
     "20 assets, with replacement at an age": _log(2.5, 20, 800, preventive=80),
+    "20 assets, with replacement by the calendar": _log(2.5, 20, 500, every=130),
 }
 _UNSOUND = {
     "100 lives, a fifth of them early failures": _lives(mixed(0.2, (1, 15), (4, 150)), 100),
@@ -66,7 +67,8 @@ _TRIVIAL = {
 
 def _rates(design: Design, samples: int) -> tuple[float, float]:
     """The shares of samples with a rejected fit, and with a trend."""
-    rng, found = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    found: list[tuple[bool, bool]] = []
     while len(found) < samples:
         lives = design(rng)
         try:
@@ -99,3 +101,7 @@ def run() -> Iterator[Figure]:
         found = _rates(_log(shape, assets, length, minimal=True), _SAMPLES // 4)[1]
         each = (length / 100) ** shape
         yield Figure(f"Trend found: minimal repair, shape {shape}, {assets} × {each:.0f} failures", f"{found:.0%}")
+    found = _rates(_log(2, 10, 300, minimal=True, every=100), _SAMPLES // 4)[1]
+    yield Figure(
+        "Trend found: minimal repair, shape 2, 10 × 9 failures, and services that do not renew", f"{found:.0%}"
+    )

@@ -25,6 +25,8 @@ from formulations.reliability.fitting.life_estimate import estimate_life
 from formulations.reliability.fitting.lives import Lives
 from formulations.reliability.fitting.maximum import NoMaximum
 from formulations.reliability.fitting.mixture_estimate import LEAST_FAILURES
+from formulations.reliability.fitting.options import FitOptions
+from formulations.reliability.lifetimes import Lifetime
 
 _SAMPLES = 100 if os.environ.get("OPTIM_FULL_BENCHMARKS") else 20
 _RUNNER = """
@@ -69,14 +71,15 @@ _PEERS = {
 }
 
 
-def _sample(model: str, seed: int) -> Lives:
+def _sample(model: str, seed: int) -> tuple[Lifetime, Lives]:
     rng = np.random.default_rng(seed)
     if model == "mixture":
         early, late = (rng.uniform(0.7, 4), 100.0), (rng.uniform(1.5, 8), 100 * rng.uniform(1.5, 10))
         life = mixed(rng.uniform(0.1, 0.7), early, late)
     else:
         life = shifted(rng.uniform(1.1, 4), 100, rng.uniform(10, 500))
-    return observed(rng, life, int(rng.choice([30, 60, 120, 250, 500])), 2 * float(life.ppf(0.7)) if seed % 2 else 1e12)
+    end = 2 * float(life.ppf(0.7)) if seed % 2 else 1e12
+    return life, observed(rng, life, int(rng.choice([30, 60, 120, 250, 500])), end)
 
 
 def _terms(lives: Lives, shape: float, scale: float, shift: float = 0.0) -> Floats:
@@ -131,12 +134,29 @@ def _against(model: str, peer: str, samples: list[Lives], heights: Floats, secon
     yield Figure(f"{model}: median time of {peer}", measured, "longer than ours", bool(np.median(ratios) > 1))
 
 
+def _coverage(model: str) -> Figure:
+    """On the samples' own family, at the true B10 life and the true median."""
+    covered = []
+    for seed in range(3 * _SAMPLES):
+        truth, lives = _sample(model, seed)
+        b10, median = truth.ppf([0.1, 0.5]).tolist()
+        try:
+            found = estimate_life(lives, FitOptions(dist=model, at=median))
+        except NoMaximum:
+            continue
+        low, high = found.intervals["b10"]
+        covered.append([(low or 0) < b10 < (high or np.inf), found.at[0].low < 0.5 < found.at[0].high])
+    shares = " and ".join(f"{share:.1%}" for share in np.mean(covered, axis=0))
+    return Figure(f"{model}: coverage of 95% intervals (B10 life, reliability)", f"{shares} of {len(covered)} samples")
+
+
 def run() -> Iterator[Figure]:
     for model in ("weibull-3", "mixture"):
-        samples = [_sample(model, seed) for seed in range(_SAMPLES)]
+        samples = [_sample(model, seed)[1] for seed in range(_SAMPLES)]
         with np.errstate(all="ignore"):
             heights, seconds = np.array([_ours(lives, model) for lives in (samples[0], *samples)])[1:].T
             measured = f"{1000 * np.median(seconds):.0f} ms; no maximum in {np.isinf(heights).sum()} of {len(samples)}"
             yield Figure(f"{model}: our median time", measured)
             for peer in ("reliability", "SurPyval"):
                 yield from _against(model, peer, samples, heights, seconds)
+        yield _coverage(model)

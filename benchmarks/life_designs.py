@@ -46,6 +46,7 @@ def log(
     assets: int,
     length: float,
     preventive: float = math.inf,
+    every: float = math.inf,
     spread: float = 0,
     minimal: float = False,
 ) -> Lives:
@@ -56,8 +57,9 @@ def log(
         while clock < length:
             age = clock if minimal else 0.0
             gap = factor * float(life.age_at_hazard(life.cumulative_hazard(age) + rng.standard_exponential())) - age
-            seen = min(gap, preventive, length - clock)
+            planned = min(preventive, every - (clock + 1e-9) % every + 1e-9)
+            seen = min(gap, planned, length - clock)
             rows.append((seen, seen if seen == gap else math.inf, asset))
-            clock += min(gap, preventive)
+            clock += min(gap, planned)
     lower, upper, history = np.array(rows).T
     return Lives(lower, upper, 0 * lower, np.ones(len(lower)), history.astype(np.intp))

@@ -64,6 +64,13 @@ def test_only_failures_that_come_ever_faster_name_minimal_repair():
     assert renewed.count("steady") >= 19
 
 
+def test_replacement_by_the_calendar_is_no_trend_and_hides_none():
+    rng, life = np.random.default_rng(0), Weibull(shape=2.5, scale=100)
+    assert find_trend(log(rng, life, 400, 260, every=130), life).direction == "steady"
+    worsening = log(rng, life, 10, 300, every=100, minimal=True)
+    assert choose_life(worsening, FitOptions()).trend.direction == "faster"
+
+
 def test_the_records_curve_is_kaplan_and_meiers():
     lives = observed(np.random.default_rng(0), TWO, 200, end=250)
     curve = choose_life(lives, FitOptions()).estimate.life.evidence.curve
