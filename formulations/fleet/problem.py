@@ -13,7 +13,7 @@ from formulations.core.fields import NUMERIC, Name, Positive, require_distinct
 from formulations.core.model import Model
 from formulations.core.tables import Table
 from formulations.fleet import keys
-from formulations.fleet.constraints import impossible_items, latest_jobs, overloads, some_of, violations
+from formulations.fleet.constraints import impossible_items, latest_jobs, some_of, violations
 from formulations.fleet.costs import MOST_FAILURES, SpanCosts, span_costs
 from formulations.fleet.details import load_of, plan_details, total_cost
 from formulations.fleet.keys import Asset, Installed, Limits, Part, Periods
@@ -163,10 +163,7 @@ class Fleet(Problem[FleetDecision, FleetDetails]):
         }
         # The first impossible part is the reason that `infeasibility` gives.
         others = some_of(list(self.impossible.values())[1:], "parts cannot keep their max_age")
-        overloaded = [
-            f"In the least overloaded plan found, {text[0].lower()}{text[1:]}" for text in overloads(layout, jobs)
-        ]
-        return Score(np.nan, details=details, violations=[*others, *overloaded])
+        return Score(np.nan, details=details, violations=others)
 
     def when_due(self) -> Mask:
         """Each part's jobs in the last periods before it passes its due age, whatever the limits."""

@@ -1,6 +1,6 @@
 """The decision and the details, as a Result holds them. Every list has one entry for each period."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 # A plan is optimal once its gap is no more than this.
 CLOSED_GAP = 1e-6
@@ -66,6 +66,17 @@ class Spares(TypedDict):
     cumulated: Demand
 
 
+class Kept(TypedDict):
+    """Of an earlier plan's jobs that are still `possible`, so many `jobs` keep their periods.
+
+    `cheapest` is the least cost found, whatever the dates.
+    """
+
+    jobs: int
+    possible: int
+    cheapest: float
+
+
 class FleetDetails(TypedDict):
     breakdown: Breakdown
     costs_by_period: CostsByPeriod
@@ -73,6 +84,7 @@ class FleetDetails(TypedDict):
     prices: Prices
     parts: dict[str, PartTotals]
     spares: dict[str, Spares]
+    kept: NotRequired[Kept]
 
 
 class Overload(TypedDict):

@@ -35,8 +35,13 @@ class _CompilationNotice(event.Listener):  # type: ignore[misc,unused-ignore]
 event.register("numba:compile", _CompilationNotice())
 
 
-def kernel(function: _Function) -> _Function:
-    compiler: Callable[..., Any] = partial(numba.njit, function, nogil=True, error_model="numpy")
+def borrowing_kernel(function: _Function) -> _Function:
+    """A kernel that makes no arrays, so need not count references, which is slow where small calls pass many arrays."""
+    return kernel(function, _nrt=False)
+
+
+def kernel(function: _Function, **options: bool) -> _Function:
+    compiler: Callable[..., Any] = partial(numba.njit, function, nogil=True, error_model="numpy", **options)
     try:
         cached = compiler(cache=True)
     except RuntimeError:  # a read-only install with no home folder has nowhere to cache

@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formulations.numerics.arrays import Floats, Indices, Singles
-from formulations.numerics.compiled import kernel
-from solvers.lagrange.state import COST, LIMIT, LOAD, OVERLOAD, PENALTY, RATE, Calendar, Draft, Record
+from formulations.numerics.compiled import borrowing_kernel
+from solvers.lagrange.state import COST, LIMIT, LOAD, OVERLOAD, PENALTY, RATE, RUN, SLIDE, Calendar, Draft, Record
 from solvers.lagrange.tables import BETWEEN, CLOSING, HOURS, OPENING, VISITS, Tables
 
 Random = NDArray[np.uint64]
 
 
-@kernel
+@borrowing_kernel
 def search(
     tables: Tables,
     calendar: Calendar,
@@ -39,7 +39,7 @@ def search(
     for move in range(len(afresh) + moves):
         is_fresh = move < len(afresh)
         if is_fresh:
-            size, draft.asset[0], draft.counts[0] = 1, afresh[move], horizon
+            size, draft.asset[0], draft.counts[0], draft.retimed[0] = 1, afresh[move], horizon, -1
             for period in range(horizon):
                 draft.periods[0, period] = period
         else:
@@ -49,6 +49,8 @@ def search(
             asset = draft.asset[slot]
             change += _book(shop, calendar.periods, calendar.hours, calendar.counts, asset, -1.0) - calendar.cost[asset]
         while placed < size and change < np.inf:
+            if draft.retimed[placed] >= 0:
+                _retime(tables, calendar, draft, shop, rewards, placed, temperature, random)
             _tidy(draft.periods, draft.counts, tables.available, placed, draft.asset[placed])
             _route(tables, draft, shop, rewards, placed, is_fresh, _uniform(random))
             change += _book(shop, draft.periods, draft.hours, draft.counts, placed, 1.0) + draft.cost[placed]
@@ -64,7 +66,7 @@ def search(
             _book(shop, calendar.periods, calendar.hours, calendar.counts, draft.asset[slot], 1.0)
 
 
-@kernel
+@borrowing_kernel
 def _uniform(random: Random) -> float:
     """Vigna's xorshift*, from 0 up to 1."""
     state = random[0]
@@ -75,7 +77,7 @@ def _uniform(random: Random) -> float:
     return np.int64((state * np.uint64(0x2545F4914F6CDD1D)) >> np.uint64(11)) * 2.0**-53
 
 
-@kernel
+@borrowing_kernel
 def _propose(calendar: Calendar, draft: Draft, random: Random) -> int:
     """Fill the draft with a chain of assets, each making way for the one before. Gives its length."""
     horizon, assets = calendar.visited.shape
@@ -94,6 +96,10 @@ def _propose(calendar: Calendar, draft: Draft, random: Random) -> int:
         if size and size == chain - 1 and _uniform(random) < 0.7:
             shift = vacated - origin  # into the place that the first asset left
         draft.asset[size], draft.counts[size], vacated = asset, count, vacated if size else origin
+        draft.retimed[size] = -1
+        if count and size == chain - 1 and _uniform(random) < (0.6 if size else 0.4):
+            draft.retimed[size] = visit
+            return size + 1
         entered = _vary(draft.periods, draft.counts, size, visit, shift, random)
         size += 1
         if size == chain or not 0 <= entered < horizon:
@@ -106,7 +112,7 @@ def _propose(calendar: Calendar, draft: Draft, random: Random) -> int:
             return size
 
 
-@kernel
+@borrowing_kernel
 def _vary(periods: Indices, counts: Indices, slot: int, visit: int, shift: int, random: Random) -> int:
     """Change the visits in a slot of the draft. Gives a period that one has moved into, or −1."""
     count, horizon, how = counts[slot], periods.shape[1] - 1, _uniform(random) * (0.75 if slot else 1.0)
@@ -135,7 +141,74 @@ def _vary(periods: Indices, counts: Indices, slot: int, visit: int, shift: int, 
     return entered
 
 
-@kernel
+@borrowing_kernel
+def _retime(
+    tables: Tables,
+    calendar: Calendar,
+    draft: Draft,
+    shop: Floats,
+    rewards: Singles,
+    slot: int,
+    noise: float,
+    random: Random,
+) -> None:
+    """Move one visit, and slide those around it, with their present jobs, to the periods that suit the shop best.
+
+    This is a shortest path through the run. A span that passes over a visit is priced as if only one end of it moved.
+    """
+    spans, periods, fares, gaps, way = tables.spans, calendar.periods, draft.fares, draft.gaps, draft.way
+    asset, moved, horizon = draft.asset[slot], draft.retimed[slot], tables.available.shape[1]
+    count, width = calendar.counts[asset], 2 * SLIDE + 1
+    low = max(moved - int(_uniform(random) * (RUN // 2 + 1)), 0)
+    high = min(moved + 1 + int(_uniform(random) * (RUN // 2)), count)
+    for visit in range(low, high):
+        for step in range(width):
+            period, fare = periods[asset, visit] + step - SLIDE, np.inf
+            if 0 <= period < horizon and tables.available[asset, period] and (visit != moved or step != SLIDE):
+                fare = _charge(shop, HOURS, period, 0.0, calendar.hours[asset, visit]) + noise * _uniform(random)
+                fare += _charge(shop, VISITS, period, 0.0, 1.0)
+            fares[visit - low, step] = fare
+        for step in range(2 * width - 1):
+            in_order = visit == low or periods[asset, visit] - periods[asset, visit - 1] + step > 2 * SLIDE
+            gaps[visit - low, step] = 0.0 if in_order else np.inf
+    for item in range(tables.first_item[asset], tables.first_item[asset + 1]):
+        last, start = -1, 0
+        for visit in range(count + 1):
+            if visit < count and not calendar.done[item, visit]:
+                continue
+            end = periods[asset, visit] if visit < count else horizon
+            kind, length = OPENING if last < 0 else BETWEEN if visit < count else CLOSING, end - start
+            if len(rewards) and low <= visit < high:
+                for period in range(max(end - SLIDE, 0), min(end + SLIDE + 1, horizon)):
+                    fares[visit - low, period - end + SLIDE] -= rewards[item, period]
+            if low < visit < high and last == visit - 1:
+                for step in range(2 * width - 1):
+                    gaps[visit - low, step] += spans[item, kind, min(max(length + step - 2 * SLIDE, 0), horizon)]
+            else:
+                for step in range(width if low <= visit < high else 0):
+                    fares[visit - low, step] += spans[item, kind, min(max(length + step - SLIDE, 0), horizon)]
+                for step in range(width if low <= last < high else 0):
+                    fares[last - low, step] += spans[item, kind, min(max(length - step + SLIDE, 0), horizon)]
+            last, start = visit, end
+            if last >= high:
+                break
+    for row in range(1, high - low):
+        for step in range(width):
+            best, origin = np.inf, SLIDE
+            for before in range(width):
+                through = fares[row - 1, before] + gaps[row, step - before + 2 * SLIDE]
+                origin = before if through < best else origin
+                best = min(through, best)
+            fares[row, step], way[row, step] = fares[row, step] + best, origin
+    chosen = 0
+    for step in range(width):
+        chosen = step if fares[high - low - 1, step] < fares[high - low - 1, chosen] else chosen
+    for visit in range(high - 1, low - 1, -1):
+        draft.periods[slot, visit] += chosen - SLIDE
+        chosen = way[visit - low, chosen]
+
+
+@borrowing_kernel
 def _tidy(periods: Indices, counts: Indices, available: NDArray[np.bool_], slot: int, asset: int) -> None:
     """Put a slot's periods in order, without repeats or those that the asset cannot use."""
     kept = 0
@@ -152,7 +225,7 @@ def _tidy(periods: Indices, counts: Indices, available: NDArray[np.bool_], slot:
     counts[slot] = kept
 
 
-@kernel
+@borrowing_kernel
 def _route(tables: Tables, draft: Draft, shop: Floats, rewards: Singles, slot: int, fresh: bool, draw: float) -> None:
     """Give each part in turn its shortest path through the slot's periods, and drop the periods that none takes.
 
@@ -210,7 +283,7 @@ def _route(tables: Tables, draft: Draft, shop: Floats, rewards: Singles, slot: i
     draft.counts[slot], draft.cost[slot] = kept, spent + kept * visit_cost
 
 
-@kernel
+@borrowing_kernel
 def _charge(shop: Floats, kind: int, period: int, pending: float, more: float) -> float:
     """What is asked for `more` of a period's hours or visits, on top of its load and what is `pending`."""
     at = np.uint64(period)
@@ -218,7 +291,7 @@ def _charge(shop: Floats, kind: int, period: int, pending: float, more: float) -
     return shop[RATE, kind, at] * more + shop[PENALTY, kind, at] * beyond
 
 
-@kernel
+@borrowing_kernel
 def _book(shop: Floats, periods: Indices, hours: Floats, counts: Indices, row: int, sign: float) -> float:
     """Add a row's visits to the load, or with a sign of −1 take them away. Gives the change in what is asked."""
     asked, back = 0.0, min(sign, 0.0)
@@ -230,7 +303,7 @@ def _book(shop: Floats, periods: Indices, hours: Floats, counts: Indices, row: i
     return sign * asked
 
 
-@kernel
+@borrowing_kernel
 def _adopt(first_item: Indices, calendar: Calendar, draft: Draft, record: Record, size: int) -> None:
     for slot in range(size):
         asset = draft.asset[slot]
@@ -245,7 +318,7 @@ def _adopt(first_item: Indices, calendar: Calendar, draft: Draft, record: Record
         calendar.counts[asset], calendar.cost[asset], record.changed[asset] = draft.counts[slot], draft.cost[slot], True
 
 
-@kernel
+@borrowing_kernel
 def _keep_if_best(first_item: Indices, calendar: Calendar, record: Record, shop: Floats) -> None:
     if not record.score[OVERLOAD] and calendar.total[0] >= record.score[COST]:
         return

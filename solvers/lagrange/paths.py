@@ -6,8 +6,10 @@ from formulations.numerics.arrays import Floats, Mask
 from formulations.numerics.compiled import kernel
 from solvers.lagrange.tables import BETWEEN, CLOSING, HOURS, OPENING, VISITS, Tables
 
-# Lets a share that has fallen to nothing grow again.
-_FLOOR = 0.3
+# The weight of the latest pass in a part's trend.
+_RECENT = 0.2
+# Keeps an idle trend out of the subnormal numbers, which are slow.
+_TRACE = 1e-30
 
 
 @kernel
@@ -18,6 +20,7 @@ def price_assets(
     allowed: Mask,
     prices: Floats,
     shares: Floats,
+    trends: Floats,
     step: float,
     jobs: Mask,
     values: Floats,
@@ -47,15 +50,38 @@ def price_assets(
                 if jobs[item, period]:
                     usage[asset, HOURS, period] += job_hours + shares[item, period] * visit_hours
                     usage[asset, VISITS, period] += shares[item, period]
+        if step:
+            _move_shares(shares[low:high], trends[low:high], jobs[low:high], step)
+
+
+@kernel
+def _move_shares(shares: Floats, trends: Floats, jobs: Mask, step: float) -> None:
+    """Shift each visit's cost towards the parts that have lately used it, then take the nearest shares that add to 1.
+
+    Michelot's projection: all give up an equal `cut`, which is found again without those that it would take below 0.
+    The loops run along the periods, for the sake of vector instructions.
+    """
+    parts, horizon = shares.shape
+    for part in range(parts):
         for period in range(horizon):
-            if step and 0 < usage[asset, VISITS, period] < 1:
-                total = 0.0
-                for item in range(low, high):
-                    if jobs[item, period]:
-                        shares[item, period] += step * (shares[item, period] + _FLOOR / (high - low))
-                    total += shares[item, period]
-                for item in range(low, high):
-                    shares[item, period] /= total
+            trends[part, period] += _RECENT * (jobs[part, period] + _TRACE - trends[part, period])
+            shares[part, period] += step / parts * trends[part, period]
+    cut, total, count, sharing = np.zeros(horizon), np.empty(horizon), np.empty(horizon), -1.0
+    for _ in range(parts + 1):
+        total[:], count[:] = 0.0, 0.0
+        for part in range(parts):
+            for period in range(horizon):
+                stays = 1.0 if shares[part, period] > cut[period] else 0.0
+                total[period] += stays * shares[part, period]
+                count[period] += stays
+        if count.sum() == sharing:
+            break
+        sharing = count.sum()
+        for period in range(horizon):
+            cut[period] = (total[period] - 1) / count[period]
+    for part in range(parts):
+        for period in range(horizon):
+            shares[part, period] = max(shares[part, period] - cut[period], 0.0)
 
 
 @kernel

@@ -5,21 +5,22 @@ longer affect one another. Their shortest paths, less the price of all that the 
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
 
-from formulations.numerics.arrays import Floats
+from formulations.numerics.arrays import Floats, Mask
 from formulations.numerics.threads import in_threads, thread_count
 from solvers.lagrange.paths import price_assets
 from solvers.lagrange.tables import HOURS, ROUNDING, VISITS, Tables, owners
 
 _THREADED_ARCS = 5e6
-_FIRST_STEP, _LAST_STEP = 1.0, 0.01
-_PRICE_STEP = 0.1
+_PRICE_STEP, _SHARE_STEP = 0.3, 5.0
+# The last step, as a share of a full one, times the number of passes.
+_LAST_STEP = 2.0
 _MOMENTUM = 0.7
-_AVERAGED = 0.25
+_AVERAGED = 0.2
 
 
 class Prices:
@@ -34,6 +35,7 @@ class Prices:
         self._limits = np.where(self._limited, tables.limits, 0.0)
         self._prices = np.zeros((2, horizon))
         self._shares = np.repeat(1 / np.diff(tables.first_item)[asset_of, None], horizon, axis=1)
+        self._trends = np.zeros_like(self._shares)
         self._values, self._usage = np.zeros(assets), np.zeros((assets, 2, horizon))
         self._sizes = np.array([[max(float(alone.mean()), 1e-9)], [1.0]])
         pieces = thread_count() if len(asset_of) * horizon**2 / 2 > _THREADED_ARCS else 1
@@ -42,34 +44,39 @@ class Prices:
         self.bound, self.best = -math.inf, self._prices.copy()
         self.measure(self._prices, self._shares, 0.0)
 
-    def improve(self, passes: int, start: float = 1.0) -> Iterator[None]:
-        """Subgradient steps that shrink, with a pause before each. The last pass tries the mean of the late ones."""
-        prices, shares = self._prices, self._shares
+    def open_periods(self) -> Mask:
+        """By asset and period: whether any of its jobs would fit into the empty shop."""
+        opened = np.zeros_like(self._tables.available)
+        np.logical_or.at(opened, owners(self._tables), self.allowed)
+        return opened
+
+    def improve(self, stage: Iterable[float], passes: int, first_step: float = 1.0) -> None:
+        """Subgradient steps that shrink as the stage goes on. Its last pass tries the mean of the late ones."""
+        prices, shares, trend = self._prices, self._shares, np.zeros_like(self._prices)
         mean_prices, mean_shares, averaged = np.zeros_like(prices), np.zeros_like(shares), 0
-        trend = np.zeros_like(prices)
-        for done, step in enumerate(
-            np.geomspace(max(_FIRST_STEP * start, _LAST_STEP), _LAST_STEP, max(passes - 1, 0)).tolist()
-        ):
-            yield
-            usage = self.measure(prices, shares, step)
+        shrinking = min(_LAST_STEP / max(passes, 1) / first_step, 0.3)
+        for done in stage:
+            if done == 1 and averaged:
+                self.measure(mean_prices / averaged, mean_shares / averaged, 0.0)
+                continue
+            step = first_step * shrinking**done
+            usage = self.measure(prices, shares, _SHARE_STEP * step)
             excess = self._limited * (usage - self._limits) / np.maximum(self._limits, self._sizes)
             trend += (1 - _MOMENTUM) * (np.minimum(excess, 1.0) - trend)
             prices += _PRICE_STEP * step * trend * (1 / self._sizes + prices) / 2
             np.maximum(prices, 0.0, out=prices)
-            if done >= (1 - _AVERAGED) * passes:
+            if done >= 1 - _AVERAGED:
                 mean_prices += prices
                 mean_shares += shares
                 averaged += 1
-        if averaged:
-            yield
-            self.measure(mean_prices / averaged, mean_shares / averaged, 0.0)
 
     def measure(self, prices: Floats, shares: Floats, step: float) -> Floats:
         """Take the bound at these prices, and give the paths' use of the limits."""
 
         def price(piece: tuple[int, int]) -> None:
-            start, stop = piece
-            price_assets(self._tables, start, stop, self.allowed, prices, shares, step, self.jobs, values, usage)
+            price_assets(
+                self._tables, *piece, self.allowed, prices, shares, self._trends, step, self.jobs, values, usage
+            )
 
         values, usage = self._values, self._usage
         in_threads(price, self._pieces)

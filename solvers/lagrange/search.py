@@ -1,76 +1,134 @@
 """Rounds of prices and of local search, each longer than the last, so that there is a good answer at any time."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache
-from itertools import takewhile
+from typing import cast
 
 import numpy as np
 
 from formulations.fleet import Fleet
 from formulations.fleet.constraints import latest_jobs, named
-from formulations.fleet.results import CLOSED_GAP, gap
+from formulations.fleet.results import CLOSED_GAP, FleetDecision, gap
 from formulations.fleet.results import Prices as PricesByPeriod
+from formulations.numerics.arrays import Mask
 from solvers.lagrange.annealing import Annealing
+from solvers.lagrange.keeping import STAGES, Keeping
+from solvers.lagrange.pacing import Pace
 from solvers.lagrange.prices import Prices
 from solvers.lagrange.state import COST, OVERLOAD, Record
 from solvers.lagrange.tables import HOURS, VISITS, tabulate, without_costs
-from solvers.run import Run
+from solvers.milp.fleet_size import span_count
+from solvers.run import Run, Stopped
 
-DEFAULT_PASSES = 4_000
-# The passes of prices and of local search in each round.
-_ROUNDS = ((40, 40), (200, 200), (1_000, 2_500))
+# A fleet of more installed parts × periods than this has many assets to even out its load, and needs fewer passes.
+_LARGE = 200_000
+_DEFAULT_PASSES, _DEFAULT_PASSES_IF_LARGE = 4_000, 2_500
+# The passes of prices and of local search in each round, and the first step of the prices.
+_ROUNDS = ((40, 40, 1.0), (160, 260, 0.5), (500, 3_000, 0.15))
+_LATER_ROUND = (200, 10_000, 0.02)
 _PASSES_PER_ASSET = 200
-_PROOF_PASSES, _RELIEF_PASSES = 600, 300
-_PASSES_BETWEEN_REPORTS = 200
+_PROOF_PASSES, _RELIEF_PASSES = 600, 400
+# The shares of the time left that a round's stages may take, and the share of the budget for keeping earlier dates.
+_PRICING_TIME, _SEARCHING_TIME, _KEEPING = 0.3, 0.95, 0.25
+# The MILP gets an instance with at most so many spans, for so many branches.
+_SMALL, _NODES = 4_000, 300
 
 
 class PricedSearch:
-    def __init__(self, fleet: Fleet, run: Run) -> None:
-        self._fleet, self._run = fleet, run
+    """With `wanted` jobs, the answer is the plan near the cheapest that keeps most of them."""
+
+    def __init__(self, fleet: Fleet, run: Run, wanted: Mask | None = None) -> None:
+        self._fleet, self._run, self._pace = fleet, run, Pace(run, self._report)
         self._tables, self._scales = tabulate(fleet)
-        self._prices, self._annealing = Prices(self._tables), Annealing(self._tables, run.rng)
+        self._prices = Prices(self._tables)
+        # Closed periods have no price, so the search is kept out of them, unless the ages leave no choice.
+        if not self._plainly_infeasible():
+            self._tables = self._tables._replace(available=self._prices.open_periods())
+        self._annealing = Annealing(self._tables, run.rng)
+        self._keeping = None if wanted is None else Keeping(fleet, wanted)
         self._records = [self._annealing.record]
-        self._reported = (math.inf, math.inf)
-        self._cost = math.inf
+        self._reported, self._cost = (math.inf, math.inf), math.inf
+        self._planned = run.plan(_DEFAULT_PASSES_IF_LARGE if self._prices.jobs.size > _LARGE else _DEFAULT_PASSES)
+        reserve = 0.0 if wanted is None else _KEEPING
+        self._passes_for_keeping = int(reserve * self._planned)
+        self._seconds_for_keeping = reserve * run.seconds_left if run.seconds_left < math.inf else 0.0
 
     def solve(self) -> None:
         run = self._run
-        planned = run.plan(DEFAULT_PASSES)
         run.count()
-        self._annealing.construct()
         try:
+            self._annealing.construct()
             self._report()
-            for number, (pricing, searching) in enumerate(self._rounds(planned)):
-                if run.optimal:
-                    return
-                if math.isinf(self._cost) and (number == 1 or self._plainly_infeasible()) and self._rule_out():
-                    return
-                self._spend(self._prices.improve(pricing, 0.3**number))
-                self._spend(self._annealing.anneal(self._prices.best, searching))
+            self._find_cheapest()
+            if self._keeping is not None and not self._is_ruled_out():
+                self._keep_dates(self._keeping)
         finally:
             self._report()
+            if self._keeping is not None:
+                self._choose(self._keeping)
+        if self._pace.hurried and not run.optimal:
+            raise Stopped("time_limit")
 
-    def _rounds(self, planned: int) -> Iterator[tuple[int, int]]:
+    def _find_cheapest(self) -> None:
+        run, pace = self._run, self._pace
+        for number, (pricing, searching, step) in enumerate(self._rounds()):
+            if self._cost == math.inf and (number == 1 or self._plainly_infeasible()):
+                self._settle_feasibility()
+            if self._is_ruled_out() or run.optimal or (pace.hurried and self._cost < math.inf):
+                return
+            stage = pace.stage(pricing, _PRICING_TIME * self._seconds_left(), lambda: run.optimal)
+            self._prices.improve(stage, pricing, step)
+            self._annealing.restart(self._prices.best)
+            stage = pace.stage(searching, _SEARCHING_TIME * self._seconds_left(), lambda: run.optimal)
+            self._annealing.anneal(self._prices.best, stage)
+            if number == 1 and not run.optimal and span_count(self._fleet) <= _SMALL:
+                self._hand_to_milp()
+
+    def _rounds(self) -> Iterator[tuple[int, int, float]]:
         """The last is cut to what is left. A few assets gain more from fresh starts than from slow cooling."""
         longest, rounds = _PASSES_PER_ASSET * len(self._tables.visit_cost), iter(_ROUNDS)
-        while (left := planned - int(self._run.evaluations)) >= 4:
-            pricing, searching = next(rounds, (0, 4 * _ROUNDS[-1][1]))
+        while (left := self._planned - self._passes_for_keeping - int(self._run.evaluations)) >= 4:
+            pricing, searching, step = next(rounds, _LATER_ROUND)
+            if step == _LATER_ROUND[2] and searching > longest:
+                pricing = pricing * longest // searching
             searching = min(searching, longest)
             if left < 1.5 * (pricing + searching):
                 pricing = left * pricing // (pricing + searching)
                 searching = left - pricing
-            yield pricing, searching
+            yield pricing, searching, step
 
-    def _spend(self, passes: Iterator[None]) -> None:
-        for done, _ in enumerate(passes, 1):
-            if done % _PASSES_BETWEEN_REPORTS == 0:
-                self._report()
-            if self._run.optimal:
-                return
-            self._run.check()
-            self._run.count()
-        self._report()
+    def _seconds_left(self) -> float:
+        return self._run.seconds_left - self._seconds_for_keeping
+
+    def _hand_to_milp(self) -> None:
+        from solvers.milp.fleet_search import FleetSearch
+
+        self._cost = min(self._cost, FleetSearch(self._fleet, self._run, _NODES).solve())
+
+    def _keep_dates(self, keeping: Keeping) -> None:
+        run = self._run
+        if run.decision is not None:
+            keeping.consider(self._fleet.layout.jobs(cast(FleetDecision, run.decision)))
+        passes = min(self._passes_for_keeping, self._planned - int(run.evaluations))
+        count = min(STAGES, passes // 4)
+        stages = (
+            self._pace.stage(passes // count, _SEARCHING_TIME * run.seconds_left / (count - done))
+            for done in range(count)
+        )
+        if not self._plainly_infeasible():
+            keeping.search(Annealing(self._tables, run.rng), self._prices.best, stages)
+
+    def _choose(self, keeping: Keeping) -> None:
+        run, layout = self._run, self._fleet.layout
+        if run.decision is not None:
+            keeping.consider(layout.jobs(cast(FleetDecision, run.decision)))
+        if keeping.has_plan:
+            run.keep(layout.decision(keeping.cheapest[1]))
+            cost, jobs = keeping.choice
+            run.decision, run.details["kept"] = dict(layout.decision(jobs)), keeping.kept
+            run.bound = min(run.bound or 0.0, keeping.cheapest[0])
+            run.optimal = gap(cost, run.bound) <= CLOSED_GAP
 
     def _report(self) -> None:
         """Tell the run of the best plan, bound and prices so far."""
@@ -81,7 +139,7 @@ class PricedSearch:
                 run.nearest = dict(decision)
             else:
                 self._cost = min(self._cost, run.keep(decision))
-        if self._fleet.impossible:
+        if self._plainly_infeasible():
             return
         run.prove_bound(min(max(self._prices.bound, 0.0) * self._scales.cost, self._cost))
         run.details["prices"] = self._prices_by_period()
@@ -98,35 +156,47 @@ class PricedSearch:
     def _plainly_infeasible(self) -> bool:
         return bool(self._fleet.impossible) or self._prices.bound == math.inf
 
-    def _rule_out(self) -> bool:
-        """With no plan so far, set the costs aside: seek a proof that there is none, and the least overload."""
-        tables = without_costs(self._tables)
+    def _is_ruled_out(self) -> bool:
+        return bool(self._fleet.impossible) or self._run.infeasibility is not None
+
+    def _settle_feasibility(self) -> None:
+        """With no plan so far, set the costs aside: seek the least overload, then a proof that there must be some."""
+        tables = without_costs(self._tables._replace(available=self._fleet.layout.available))
         proof, relief = Prices(tables), Annealing(tables, self._run.rng)
         self._records.append(relief.record)
-        self._spend(_until(proof.improve(_PROOF_PASSES), lambda: proof.bound > 0 or bool(self._fleet.impossible)))
-        if proof.bound > 0:
-            self._run.prove_infeasible(self._why_not(proof))
-        self._spend(_until(relief.relieve(_RELIEF_PASSES), lambda: not relief.record.score[OVERLOAD]))
-        return proof.bound > 0 or bool(self._fleet.impossible)
+
+        def is_relieved() -> bool:
+            return not relief.record.score[OVERLOAD]
+
+        def is_settled() -> bool:
+            return is_relieved() or proof.bound > 0 or bool(self._fleet.impossible)
+
+        left = self._planned - int(self._run.evaluations)
+        passes = min(_RELIEF_PASSES, max(left // 2, 1))
+        try:
+            relief.relieve(self._pace.stage(passes, self._seconds_left() / 2, is_relieved))
+            passes = min(_PROOF_PASSES, left - passes)
+            proof.improve(self._pace.stage(passes, self._seconds_left() / 2, is_settled), passes)
+        finally:
+            if proof.bound > 0:
+                self._run.prove_infeasible(self._why_not(proof))
 
     def _why_not(self, proof: Prices) -> str:
         if proof.bound == math.inf:
             layout = self._fleet.layout
-            stuck = [named(layout, int(item)) for item in np.flatnonzero(latest_jobs(layout, proof.allowed)[1] >= 0)]
+            lost = np.flatnonzero(latest_jobs(layout, proof.allowed)[1] >= 0).tolist()
+            stuck = [named(layout, item) for item in lost if item not in self._fleet.impossible]
             others = f", nor for {len(stuck) - 1:,} more" if len(stuck) > 1 else ""
             return f"No period has room in time for the job that keeps the max_age of {stuck[0]}{others}."
         weights = (proof.best * np.where(np.isfinite(self._tables.limits), self._tables.limits, 0.0)).sum(axis=0)
         periods = np.flatnonzero(weights >= 1e-9 * weights.max())
-        return f"The jobs that keep every max_age exceed the limits in periods {periods[0]} to {periods[-1]}."
+        where = f"period {periods[0]}" if len(periods) == 1 else f"periods {periods[0]} to {periods[-1]}"
+        return f"The jobs that keep every max_age exceed the limits in {where}."
 
 
 def _standing(record: Record) -> tuple[float, float]:
     """Least first. A record of tables without costs has a cost of 0, and gives way to any other of its overload."""
     return record.score[OVERLOAD], record.score[COST] or math.inf
-
-
-def _until(passes: Iterator[None], finished: Callable[[], bool]) -> Iterator[None]:
-    return takewhile(lambda _: not finished(), passes)
 
 
 @cache

@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from formulations.numerics.arrays import Floats, Indices, Mask
-from solvers.lagrange.tables import Tables
+from solvers.lagrange.tables import Tables, owners
 
 # The workshop is one array, by these, by HOURS or VISITS, and by period. The PENALTY is added beyond the LIMIT.
 LOAD, LIMIT, RATE, PENALTY = 0, 1, 2, 3
 OVERLOAD, COST = 0, 1
 _MOST_MOVED = 3
+# A run of at most so many visits is retimed at once, each by at most so many periods.
+RUN, SLIDE = 8, 3
 
 
 class Calendar(NamedTuple):
@@ -26,9 +28,13 @@ class Calendar(NamedTuple):
 
 
 class Draft(NamedTuple):
-    """The same for the assets of one move, a slot each. `done` is by slot, `visit` and part; the rest is scratch."""
+    """The same for the assets of one move, a slot each. `done` is by slot, `visit` and part; the rest is scratch.
+
+    Where `retimed` is not −1, the run of visits around that one has yet to find its periods.
+    """
 
     asset: Indices
+    retimed: Indices
     counts: Indices
     periods: Indices
     hours: Floats
@@ -38,6 +44,9 @@ class Draft(NamedTuple):
     paid: Floats
     before: Indices
     jobs: Indices
+    fares: Floats
+    gaps: Floats
+    way: Indices
 
 
 class Record(NamedTuple):
@@ -65,6 +74,7 @@ def empty_state(tables: Tables) -> tuple[Calendar, Draft, Record, Floats]:
     )
     draft = Draft(
         asset=whole(slots),
+        retimed=whole(slots),
         counts=whole(slots),
         periods=whole(slots, horizon + 1),
         hours=np.zeros((slots, horizon)),
@@ -74,7 +84,18 @@ def empty_state(tables: Tables) -> tuple[Calendar, Draft, Record, Floats]:
         paid=np.zeros(horizon),
         before=whole(horizon),
         jobs=whole(horizon),
+        fares=np.zeros((RUN, 2 * SLIDE + 1)),
+        gaps=np.zeros((RUN, 4 * SLIDE + 1)),
+        way=whole(RUN, 2 * SLIDE + 1),
     )
     shop = np.zeros((4, 2, horizon))
     shop[LIMIT] = tables.limits
     return calendar, draft, Record(np.full(2, np.inf), np.zeros((items, horizon), bool), np.ones(assets, bool)), shop
+
+
+def jobs_in(tables: Tables, calendar: Calendar) -> Mask:
+    """By item and period."""
+    asset_of, jobs = owners(tables), np.zeros_like(calendar.done)
+    items, visits = np.nonzero(calendar.done & (np.arange(jobs.shape[1]) < calendar.counts[asset_of, None]))
+    jobs[items, calendar.periods[asset_of[items], visits]] = True
+    return jobs

@@ -16,6 +16,8 @@ OPENING, BETWEEN, CLOSING = 0, 1, 2
 # Costs are rounded to this many bits, so that the search takes the same steps whatever the user's units.
 _COST_BITS = 30
 ROUNDING = 2.0**-_COST_BITS
+# Dearer spans count as this, which leaves the bound true, and keeps a job's cost from being lost in their rounding.
+_DEAREST = 1e12
 
 
 class Tables(NamedTuple):
@@ -62,7 +64,7 @@ def tabulate(fleet: Fleet) -> tuple[Tables, Scales]:
     hours_limit = np.floor(layout.hours_limit * (1 + 0.99 * FEASIBILITY_TOLERANCE) / hour / grain) * grain
     tables = Tables(
         np.searchsorted(layout.asset_of, np.arange(len(layout.assets) + 1)),
-        _rounded(spans / scales.cost),
+        _rounded(np.where(np.isinf(spans), np.inf, np.minimum(spans / scales.cost, _DEAREST))),
         reach,
         _rounded(job_cost / scales.cost),
         job_hours,

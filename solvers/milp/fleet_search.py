@@ -37,9 +37,10 @@ class FleetSearch:
         if run.decision is not None:
             self._cost = total_cost(self._layout, fleet.costs, self._jobs)
 
-    def solve(self) -> None:
+    def solve(self) -> float:
+        """Gives the cost of the best plan."""
         if self._fleet.impossible:
-            return
+            return math.inf
         self._consider(self._jobs)
         if self._cost == math.inf:
             self._find_any_plan()
@@ -47,6 +48,7 @@ class FleetSearch:
             self._find_cheapest_plan()
         if not self._run.optimal:
             self._run.check()
+        return self._cost
 
     def _find_any_plan(self) -> None:
         def take_bound(bound: float) -> None:
