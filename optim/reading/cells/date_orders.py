@@ -40,6 +40,22 @@ def placeholder_days(days: Days) -> Mask:
     return odd
 
 
+def are_small_numbers(days: Days) -> bool:
+    """Whether all the days lie just after 1900, from where spreadsheets count."""
+    first, last = np.array(["1899-12-30", "1925-01-01"], "M8[D]").view(np.int64)
+    return bool(first <= days.max(initial=NO_DAY) < last and days[days != NO_DAY].min() >= first)
+
+
+def are_in_order_if_swapped(days: Days) -> bool:
+    """Whether a list that jumps back and forth would run one way, with day and month swapped wherever they can be."""
+    days = days[:_MOST_WEIGHED]
+    days = days[days != NO_DAY]
+    other, early = days.copy(), parts_of(days)[2] <= 12
+    other[early] = swapped(days[early])
+    now, then = (min(np.sum(np.diff(each) > 0), np.sum(np.diff(each) < 0)) for each in (days, other))
+    return bool(now - then >= max(4, then))
+
+
 def are_buddhist(days: Days) -> bool:
     """Whether all the years are those of Thailand's calendar, 543 ahead."""
     first, last = np.array(["2500-01-01", "2650-01-01"], "M8[D]").view(np.int64)

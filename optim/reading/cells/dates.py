@@ -27,12 +27,25 @@ SERIALS = (20_000, 80_000)  # 1954 to 2119, as spreadsheets count days
 _SERIAL_OF_EPOCH, _LAST_SERIAL = 25_569, 2_958_465
 _EPOCH = datetime.datetime(1970, 1, 1)
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?|\d{7}")
-_ZEROS = re.compile(r"0+[./-]0+[./-]0+(?:[ T][0:.]+)?|0{8}")
-_MEANT_AS_DATE = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)|\d\d?\W+\w+\W+\d\d|^\d\d?[/月]\d\d?\D?$|^###+$|^/Date\(")
+# Zeros, nines, an input mask that was not filled in, and the ways in which a spreadsheet shows 0 as a date.
+_NO_DATE = re.compile(
+    r"(?:0+[./-]0+[./-]0+|0?[01][./-]0?[01][./-](?:19)?00|1900[./-]0?1[./-]0?0)(?:[ T][0:.]+)?"
+    r"|0|0{8}|9{8}|99[./]99[./]9{2,4}|[_ ]*[./][_ ]*[./][_ ]*|#|0?0:00(?::00)?|12:00(?::00)? AM"
+)
+_MEANT_AS_DATE = re.compile(
+    r"(?<!\d)(?:19|20)\d\d(?!\d)|\d\d?\W+\w+\W+\d\d|^\d\d?[/月]\d\d?\D?$|^###+$|^/Date\("
+    r"|^[^\W\d]{3,4}[ -]\d\d$|^\d\d?[ -][^\W\d]{3}$"
+)
 _DAY, _MONTH = r"(?:0[1-9]|[12]\d|3[01])", r"(?:0[1-9]|1[0-2])"
 _DAY_AND_MONTH = rf"(?:(?:{_DAY}|[1-9]){_MONTH}|(?:{_MONTH}|[1-9]){_DAY})"
 _RUN_TOGETHER = [
-    re.compile(form) for form in (rf"1?\d\d{_MONTH}{_DAY}", rf"{_DAY_AND_MONTH}\d\d", rf"{_DAY_AND_MONTH}(?:19|20)\d\d")
+    re.compile(form)
+    for form in (
+        rf"1?\d\d{_MONTH}{_DAY}",
+        rf"{_DAY_AND_MONTH}(?!00)\d\d",
+        rf"(?:19|20)\d\d(?:\.?{_MONTH}|\.1)",
+        rf"{_DAY_AND_MONTH}(?:19|20)\d\d",
+    )
 ]
 _LIKE_A_DATE = re.compile(r"(?<!\d)(?:\d\d?([./-])\d\d?\1\d{4}|\d{4}([./-])\d\d?\2\d\d?|\d\d?/\d\d?/\d\d)(?![\d./])")
 
@@ -57,6 +70,12 @@ def is_date(text: str) -> bool:
     return not _SERIAL.fullmatch(text) and not text.isdigit() and bool(_readings(text).keys() - {"ymd"})
 
 
+def has_one_order(shape: str) -> bool:
+    """Whether cells of this shape are dates that say which is the month, as those that a spreadsheet has stored do."""
+    form = form_of(shape)
+    return bool(_SERIAL.fullmatch(shape)) or (form is not None and form.days.get("dmy") == form.days.get("mdy", ()))
+
+
 def is_ambiguous(text: str) -> bool:
     return len({moment for order, moment in _readings(text).items() if order != "ymd"}) > 1
 
@@ -67,8 +86,8 @@ def looks_like_date(text: str, expected: bool) -> bool:
 
 
 def are_run_together(texts: list[str]) -> bool:
-    """Whether all are numbers such as 310124 or 31012024, which are dates in an order that nothing shows."""
-    return len(set(texts)) > 3 and any(all(map(form.fullmatch, texts)) for form in _RUN_TOGETHER)
+    """Whether all are numbers such as 310124 or 2024.01, which are dates that cannot be read with certainty."""
+    return len(set(texts)) > 5 and any(all(map(form.fullmatch, texts)) for form in _RUN_TOGETHER)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +98,7 @@ class WrittenDates:
     time: NDArray[np.int64]
     offset: NDArray[np.int16]  # minutes ahead of UTC
     given: Mask  # neither empty nor a word for nothing
-    zeros: Mask  # 00.00.0000, which databases write for no date
+    zeros: Mask  # 00.00.0000, or whatever else stands for no date and is none
 
     @classmethod
     def of(cls, cells: Texts) -> Self:
@@ -93,6 +112,8 @@ class WrittenDates:
             elif form := form_of(shape):
                 for block in in_blocks(rows):
                     dates._add(cells.take(block), shape, form, block)
+        if (unread := given & (days["dmy"] == NO_DAY) & (days["mdy"] == NO_DAY)).any():
+            dates.zeros[unread] = cells.take(unread).distinct.where(_NO_DATE.fullmatch)
         return dates
 
     def moments(self, days: NDArray[np.int32], utc: bool) -> Dates:
@@ -126,8 +147,6 @@ class WrittenDates:
                 day, real = _day(form, order, digits)
                 last, days = fields, np.where(real & timed, day, NO_DAY).astype(np.int32)
             self.days[order][rows] = days
-        if "1" not in re.sub("01+", "", shape):
-            self.zeros[rows] = cells.distinct.where(_ZEROS.fullmatch)
 
     def _add_serials(self, cells: Texts, shape: str, rows: Rows) -> None:
         serials = values_of_shape(cells, shape, "," if "," in shape else ".", float(shape.replace(",", ".")))

@@ -43,7 +43,7 @@ def read_delimited(text: str, cells_before: int = 0) -> tuple[Sheet, str]:
     """The cells, and their separator. `cells_before` are those of other tables that count toward the same limit."""
     if re.match(r"\s*(<[?!a-zA-Z][^\n,;]*>|\{\s*\"|\[\s*\{)", text[:1000]):
         raise InputError("is HTML, XML or JSON with no table in it; save it as CSV or XLSX")
-    text = text.replace("\0", "")
+    text = text.replace("\0", "") if "\0" in text else text
     if (ruled := read_ruled(text)) is not None:
         return ruled, "|"
     delimiter = find_delimiter(text)
@@ -52,7 +52,9 @@ def read_delimited(text: str, cells_before: int = 0) -> tuple[Sheet, str]:
     has_quotes = '"' in text
     if has_quotes and "=" in text and '="' in text:  # ="007" is how an export keeps Excel from dropping the zeros
         text = _KEPT_AS_TEXT.sub(r'"\1\2"', text)
-    encoded = bytearray(text, "utf-8")
+    encoded = bytearray()
+    for start in range(0, len(text), _BLOCK // 8):  # all at once would make a second copy
+        encoded += text[start : start + _BLOCK // 8].encode()
     require_cells(count_of(ord(delimiter), encoded) if delimiter.isascii() else text.count(delimiter), cells_before)
     if delimiter.isascii() and delimiter not in ' "':
         if not has_quotes:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optim.reading.cells.numbers import readings
-from optim.reading.cells.texts import WIDEST, Rows, Texts, whole_numbers
+from optim.reading.cells.texts import WIDEST, Rows, Texts, in_blocks, whole_numbers
 from optim.reading.vocabulary.words import NOT_GIVEN
 
 CellReader = Callable[[str], tuple[float, str] | None]
@@ -37,13 +37,14 @@ def parse_numbers(cells: Texts, decimal: str | None, read: CellReader) -> Number
         if (found := read(shape)) is None:
             unreadable += [] if shape.casefold() in NOT_GIVEN else [rows]
             continue
-        together = values_of_shape(cells.take(rows), shape, decimal, found[0]) if decimal and len(rows) > _FEW else None
-        if together is not None:
-            values[rows] = together
-        else:
-            texts, places = cells.take(rows).distinct
-            values[rows] = np.array([(read(text) or (np.nan,))[0] for text in texts])[places]
-            unreadable.append(rows[np.isnan(values[rows])])
+        for block in in_blocks(rows):
+            alike = cells.take(block)
+            together = values_of_shape(alike, shape, decimal, found[0]) if decimal and len(block) > _FEW else None
+            if together is None:
+                texts, places = alike.distinct
+                together = np.array([(read(text) or (np.nan,))[0] for text in texts])[places]
+                unreadable.append(block[np.isnan(together)])
+            values[block] = together
         if found[1]:
             units.setdefault(found[1], []).append(rows)
     return Numbers(values, _in_order(unreadable), {unit: _in_order(rows) for unit, rows in units.items()})
@@ -75,7 +76,8 @@ def evident_mark(cells: Texts) -> str | None:
     """The decimal mark shown by the first cells that can be read in only one way."""
     shapes, places = cells.shapes
     found = [readings(shape) if "." in shape or "," in shape else {} for shape in shapes]
-    telling = np.flatnonzero(np.array([len(each) == 1 for each in found], dtype=bool)[places])[:_VOTES]
+    tells = np.array([len(each) == 1 for each in found], dtype=bool)
+    telling = np.flatnonzero(tells.take(places))[:_VOTES] if tells.any() else np.arange(0)
     votes = Counter(next(iter(found[place])) for place in places[telling].tolist())
     return votes.most_common(1)[0][0] if votes else None
 

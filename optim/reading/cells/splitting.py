@@ -31,7 +31,9 @@ def split_cells(text: bytearray, cell_end: str = CELL_END, row_end: str = ROW_EN
         ends = np.flatnonzero(is_end)
         last_cells = np.flatnonzero(block[ends] == ord(row_end))
         counts = widths[row : row + len(last_cells)] = np.diff(last_cells, prepend=-1)
-        begins, ends = _trimmed(block, is_end, np.concatenate([[0], ends[:-1] + 1]), ends)
+        begins = np.concatenate([[0], ends[:-1] + 1])
+        if np.count_nonzero(block - np.uint8(33) > 0xE1 - 33) > len(counts):  # any space, besides the ends of rows
+            begins, ends = _trimmed(block, is_end, begins, ends)
         if (long := ends - begins > csv.field_size_limit()).any():
             cause = f"a cell is longer than the limit of {csv.field_size_limit():,} characters"
             raise InputError(cause, place=f"row {row + last_cells.searchsorted(long.argmax()) + 1}")

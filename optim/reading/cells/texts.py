@@ -20,6 +20,7 @@ Positions = Rows | NDArray[np.bool_] | slice
 WIDEST = 120  # bytes; longer cells are handled one by one
 PADDING = bytes(WIDEST + 8)  # ends a buffer, so that a row of fixed width can be read from any cell
 _BLOCK = 2**15  # rows whose bytes fit the processor's cache
+_FEW = 16  # texts, which are sought one by one faster than all rows are sorted
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 _LATER_DIGIT = re.compile(r"[1-9]|(?<=[0-9])0")
 
@@ -32,7 +33,10 @@ class Distinct(NamedTuple):
 
     def groups(self) -> Iterator[tuple[str, Rows]]:
         """Each text that is not empty, with its rows."""
-        order = np.argsort(self.places, kind="stable") if len(self.texts) > 1 else np.arange(len(self.places))
+        if len(self.texts) <= _FEW:
+            yield from ((text, np.flatnonzero(self.places == place)) for place, text in enumerate(self.texts) if text)
+            return
+        order = np.argsort(self.places, kind="stable")
         ends = np.cumsum(np.bincount(self.places)).tolist()
         for text, start, end in zip(self.texts, [0, *ends], ends, strict=False):
             if text:

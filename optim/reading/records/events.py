@@ -86,6 +86,7 @@ def read_events(records: Records, column: int, yes: Event, no: Event) -> Events:
     labels, places, found = _meanings(records, column, yes, no)
     events = np.array(found, dtype=np.int8)[places]
     if (unknown := events == Event.UNKNOWN).any():
+        records.grid.require_saved(column)
         words = [index for index, event in enumerate(found) if event == Event.UNKNOWN]
         cause = (
             f"cannot tell what is meant by {tally(labels, places, words)}; {how_to_explain(records, labels[words[0]])}"

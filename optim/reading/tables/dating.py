@@ -12,7 +12,7 @@ from optim.reading.cells import date_orders
 from optim.reading.cells.column import Column
 from optim.reading.cells.date_forms import ORDERS
 from optim.reading.cells.date_orders import Days, in_one_order, in_two_orders
-from optim.reading.cells.dates import NO_DAY, Dates, Mask, WrittenDates, is_date
+from optim.reading.cells.dates import NO_DAY, Dates, Mask, WrittenDates, has_one_order, is_date
 from optim.reading.cells.sheet import Content
 from optim.reading.tables.settings import how_to_set
 
@@ -44,7 +44,8 @@ class Dating:
     def moments(self, column: int, lenient: bool, as_instants: bool) -> Dates:
         grid, written = self._grid, self._written(column)
         days, order = self._days(column)
-        if not lenient and (unreadable := (days == NO_DAY) & written.given & ~written.zeros).any():
+        unread = (days == NO_DAY) & written.given
+        if not lenient and unread.any() and (unreadable := unread & ~self.placeholders(column)).any():
             text = grid.columns[column].text(row := int(unreadable.argmax()))
             wanted = f"in the order {order}, like the others" if is_date(text) else "such as 2024-01-31"
             narrow = "; a spreadsheet shows that where its column is too narrow" if text.startswith("###") else ""
@@ -56,11 +57,7 @@ class Dating:
             others = f", like {count - 1:,} more," if count > 1 else ""
             grid.doubt("placeholder", f"{quote(text)}{others} was read as no date.", row, column)
             days = np.where(absent, np.int32(NO_DAY), days)
-        if date_orders.are_buddhist(days):
-            text = grid.columns[column].text(row := int(days.argmax()))
-            raise grid.error(
-                f"{quote(text)} seems to be a date of the Buddhist era; take 543 from each year", row, column
-            )
+        self._check_sense(column, days)
         return written.moments(days, utc=not (written.offset.any() and self._all_at_midnight(column)))
 
     def placeholders(self, column: int) -> Mask:
@@ -79,6 +76,25 @@ class Dating:
             raise self._question(column, int(ambiguous.argmax()), "the day or the month may come first", *ORDERS[:2])
         return order or "dmy"
 
+    def _check_sense(self, column: int, days: Days) -> None:
+        """Each cell may be a date, and the column as a whole still be misread."""
+        grid, written, row = self._grid, self._written(column), int(days.argmax()) if len(days) else 0
+        text = quote(grid.columns[column].text(row)) if len(days) else ""
+        if date_orders.are_buddhist(days):
+            raise grid.error(f"{text} seems to be a date of the Buddhist era; take 543 from each year", row, column)
+        if date_orders.are_small_numbers(days):
+            cause = f"{text} seems to be a number or a length of time that is formatted as a date"
+            raise grid.error(f"{cause}; format the column as numbers, or as [h]:mm", row, column)
+        if date_orders.are_in_order_if_swapped(days):
+            sentence = "the dates jump back and forth, but would be in order with day and month swapped up to the 12th"
+            grid.doubt("swapped", f"{sentence}. Check whether a spreadsheet has swapped them.", row, column)
+        if grid.order is None and (telling := in_one_order(written)).any() and (both := in_two_orders(written)).any():
+            dotted = grid.columns[column].spelt.shapes.where(_DOTTED.search)
+            if dotted[telling].all() and (other := both & ~dotted).any():
+                text = quote(grid.columns[column].text(row := int(other.argmax())))
+                sentence = f"{text} was read as {_shown(days[row])}, like the dates with points; check its order."
+                grid.doubt("order", sentence, row, column)
+
     def _written(self, column: int) -> WrittenDates:
         if column not in self._parsed:
             self._parsed[column] = WrittenDates.of(self._grid.columns[column].spelt)
@@ -86,6 +102,9 @@ class Dating:
 
     def _iso(self, column: int) -> Mask:
         return self._grid.columns[column].spelt.shapes.where(_ISO.fullmatch)
+
+    def _stored(self, column: int) -> Mask:
+        return self._grid.columns[column].spelt.shapes.where(has_one_order)
 
     @cached_property
     def _date_columns(self) -> list[int]:
@@ -149,13 +168,13 @@ class Dating:
 
     def _days(self, column: int) -> tuple[Days, str]:
         """The days and their order, allowing for a column that a spreadsheet has half converted."""
-        grid, order, stored = self._grid, self.order(column), self._iso(column)
+        grid, order, stored = self._grid, self.order(column), self._stored(column)
         days = self._written(column).days[order]
         if not (stored := stored & (days != NO_DAY)).any():
             return days, order
         if grid.order == "ymd":  # the stored dates stand, and the texts among them have an order of their own
             beside = self._written(column).days[self._own_order(column) or "ymd"]
-            return np.where(days == NO_DAY, beside, days), order
+            return (beside if self._split(column) else np.where(days == NO_DAY, beside, days)), order
         if date_orders.chance_of_split_at_12th(days[stored][:1000], days[:0]) == 1 or not (
             split := self._split(column)
         ):
@@ -183,7 +202,7 @@ class Dating:
 
     def _split(self, column: int) -> tuple[float, str, str] | None:
         """The chance of the split, one of the texts and their order. A column without texts goes by the others."""
-        has_texts = (self._iso(column) != self._written(column).given).any()
+        has_texts = (self._stored(column) != self._written(column).given).any()
         found = []
         for each in [column] if has_texts else self._date_columns:
             written, order = self._written(each), self._own_order(each)
@@ -192,7 +211,7 @@ class Dating:
                 days = written.days[order]
                 real = (days != NO_DAY) & ~self.placeholders(each)
                 if (texts := texts & real).any():
-                    chance = date_orders.chance_of_split_at_12th(days[self._iso(each) & real], days[texts])
+                    chance = date_orders.chance_of_split_at_12th(days[self._stored(each) & real], days[texts])
                     found.append((chance, self._grid.columns[each].text(int(texts.argmax())), order))
         return min(found) if found and min(found)[0] < (1 if has_texts else _CHANCE_TO_ASK) else None
 

@@ -19,7 +19,7 @@ from optim.reading.cells.sheet import Content, content_of
 from optim.reading.cells.texts import Rows
 from optim.reading.tables.dating import Dating
 from optim.reading.tables.settings import how_to_explain, how_to_set
-from optim.reading.vocabulary.headers import columns_named, header_key, header_unit
+from optim.reading.vocabulary.headers import DATE_HEADERS, columns_named, header_key, header_unit, name_of
 from optim.reading.vocabulary.words import DATE_WORDS, NOT_GIVEN, truth_of
 
 
@@ -121,14 +121,14 @@ class Grid:
         return is_elapsed(self.columns[column].sample(), beyond_clock=True)
 
     def texts(self, column: int, required: bool = False) -> Strings:
-        self._require_saved(column, lenient=False)
+        self.require_saved(column)
         if required:
             self._require_filled(column, self.blank(column))
         return self.columns[column].texts()
 
     def labels(self, column: int) -> tuple[list[str], NDArray[np.intp]]:
         """The distinct texts in order of first appearance, and each row's index among them."""
-        self._require_saved(column, lenient=True)
+        self.require_saved(column, lenient=True)
         texts, places = self.columns[column].spelt.distinct
         labels: dict[str, int] = {}
         merged = [labels.setdefault(unicodedata.normalize("NFC", text), len(labels)) for text in texts]
@@ -136,7 +136,7 @@ class Grid:
 
     def flags(self, column: int) -> NDArray[np.bool_]:
         """Yes or no, where an empty cell is no."""
-        self._require_saved(column, lenient=False)
+        self.require_saved(column)
         labels, index = self.labels(column)
         truths = [False if label.casefold() in NOT_GIVEN else truth_of(label) for label in labels]
         if None in truths:
@@ -155,7 +155,7 @@ class Grid:
 
     def quantities(self, column: int, lenient: bool = False) -> tuple[NDArray[np.float64], dict[str, Rows]]:
         """The numbers as they are written, and the rows that carry each unit. Elapsed time is in `h`."""
-        self._require_saved(column, lenient)
+        self.require_saved(column, lenient)
         values, unreadable, units = self._parsed(column, mark := self.decimal_mark(column), lenient)
         if len(unreadable) and not lenient:
             text = self.columns[column].text(row := int(unreadable[0]))
@@ -250,13 +250,14 @@ class Grid:
         said = bool(sample and DATE_WORDS & set(words))
         if said and all(map(dates.read_date, sample)):
             return "date"
-        if said and dates.are_run_together(sample):
+        expected = said or name_of(self.headers[column], DATE_HEADERS) is not None
+        if expected and dates.are_run_together(sample):
             return "date"
         if is_elapsed(sample, beyond_clock=True):
             return "number"
         # An unreadable date counts, so that it is refused as one.
         votes = Counter(
-            "date" if (content := content_of(text)) == "text" and dates.looks_like_date(text, said) else content
+            "date" if (content := content_of(text)) == "text" and dates.looks_like_date(text, expected) else content
             for text in sample
         )
         del votes["empty"]
@@ -271,7 +272,7 @@ class Grid:
         return Dating(self)
 
     def _moments(self, column: int, required: bool, lenient: bool, as_instants: bool) -> NDArray[np.datetime64]:
-        self._require_saved(column, lenient)
+        self.require_saved(column, lenient)
         values = self._dating.moments(column, lenient, as_instants)
         if required:
             self._require_filled(column, np.isnat(values))
@@ -286,7 +287,7 @@ class Grid:
             np.copyto(found.values, cells.stored, where=~np.isnan(cells.stored))
         return found
 
-    def _require_saved(self, column: int, lenient: bool) -> None:
+    def require_saved(self, column: int, lenient: bool = False) -> None:
         if (unsaved := self.columns[column].written.equal_to(UNSAVED)).any():
             cause = (
                 "holds a formula that was saved without its value, as scripts do; "

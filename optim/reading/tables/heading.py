@@ -1,14 +1,18 @@
 """The header of a table: which row it is, and what the rows next to it add to it."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from statistics import median
 
-from formulations.core.errors import listed
+from formulations.core.errors import listed, quote
 from optim.reading.cells.sheet import content_of
 from optim.reading.tables.numbering import counts_up, is_unlike, stands_out
 from optim.reading.tables.samples import Row, filled, usual_contents
 from optim.reading.vocabulary.headers import count_named, is_unit_cell
+from optim.reading.vocabulary.remarks import EXAMPLE_WORDS
+
+_EXAMPLE = re.compile(rf"\(?(?:{EXAMPLE_WORDS})(?!\w)", re.IGNORECASE)
 
 
 @dataclass
@@ -40,6 +44,9 @@ def find_heading(top: list[Row], numbers: Sequence[int], expected: Collection[st
     _pass_numbering(heading, top, numbers)
     if not has_units:
         _add_units(heading, top, numbers)
+    for number, cells in zip(numbers[heading.end : heading.end + 2], top[heading.end :], strict=False):
+        if example := next(filter(_EXAMPLE.match, cells[:2]), None):
+            heading.notes[f"row {number} ({quote(example)}) was kept; remove it if it is only an example."] = False
     return heading
 
 

@@ -22,7 +22,7 @@ from optim.reading.tables.formatting import (
 )
 from optim.reading.tables.grid import Grid
 from optim.reading.tables.heading import find_heading
-from optim.reading.tables.samples import Row, rows_at
+from optim.reading.tables.samples import Row, first_text, rows_at
 
 _ROWS_SEARCHED = 100
 _ROWS_UNDER = 60
@@ -53,8 +53,10 @@ def lay_out(sheet: Sheet, source: str, expected: Collection[str] = (), ragged: R
     if sheet.widths is None:
         body = leave_out(_only_formulas(sheet.columns, body), "because they hold only formulas with no saved value")
     columns = filled_down(sheet.columns, sheet.merged, body)
-    body = leave_out(under := _rows_under(columns, body, apart), "because they stand under the table")
-    captions = tuple(" ".join(filter(None, cells)) for cells in (*top[: heading.first], *rows_at(columns, under)))
+    footing = rows_at(columns, under := _rows_under(columns, body, apart))
+    if footing:
+        body = leave_out(under, f"because they stand under the table, from {quote(first_text(footing[0]))} on")
+    captions = tuple(" ".join(filter(None, cells)) for cells in (*top[: heading.first], *footing))
     if sheet.widths is not None and heading.end:
         width = sheet.widths[rows[heading.first : heading.end][:2]].max()
         too_long = np.intersect1d(filled_rows(columns[width:]), body) if width < len(columns) else body[:0]
@@ -99,12 +101,15 @@ def _grid(columns: Sequence[Column], headers: list[str], rows: Rows, source: str
 
 
 def _rows_equal_to(cells: Row, columns: Sequence[Column], rows: Rows) -> Rows:
+    """Past its first two cells, a header that is repeated may leave some out."""
+    matched = 0
     for cell, column in zip(cells, columns, strict=True):
         if len(rows):
             same = column.written.equal_to(cell)[rows] & (column.blank()[rows] == (not cell))
             if column.stored is not None and re.fullmatch("-?[0-9]+", cell):
                 same |= column.stored[rows] == float(cell)
-            rows = rows[same]
+            rows = rows[same | column.blank()[rows] if matched > 1 and not cell.isdigit() else same]
+            matched += bool(cell)
     return rows
 
 

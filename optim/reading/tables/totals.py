@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formulations.core.errors import InputError, listed, quote
-from optim.reading.cells.column import UNSAVED, Column
+from optim.reading.cells.column import UNSAVED
 from optim.reading.cells.sheet import content_of
-from optim.reading.cells.texts import Rows
+from optim.reading.cells.texts import Texts
 from optim.reading.tables.grid import Grid
 from optim.reading.vocabulary.words import SUMMARY_WORDS, TOTAL_WORDS
 
@@ -23,6 +23,7 @@ _MAY_END_LABEL = np.array([not bytes([byte]).isalnum() or byte in b"lsLS" for by
 _ROUNDING = 1e-3
 _ROWS_BEYOND_CHANCE = 5
 _ROWS_SAMPLED = 100
+_ROWS_PROBED = 2**13
 _MOST_LABELS = 10_000
 
 
@@ -61,7 +62,7 @@ def _labels(grid: Grid) -> dict[str, list[int]]:
     """The texts that say total, or begin or end so, each with its rows."""
     labels: dict[str, list[int]] = {}
     for column in grid.columns:
-        rows = _possible_labels(column)
+        rows = np.flatnonzero(_may_be_labels(column.written))
         texts, places = column.written.take(rows).distinct
         for place, label in enumerate(_label(text[:80]) for text in texts):
             if label and (label in labels or len(labels) < _MOST_LABELS):
@@ -69,16 +70,24 @@ def _labels(grid: Grid) -> dict[str, list[int]]:
     return labels
 
 
-def _possible_labels(column: Column) -> Rows:
+def _may_be_labels(cells: Texts) -> NDArray[np.bool_]:
     """The rows whose first or last few bytes allow for a label, which spares reading a million work orders."""
-    cells = column.written
+    if len(cells) > _ROWS_PROBED and _repeats_words(cells.take(slice(_ROWS_PROBED))):
+        texts, places = cells.distinct  # which reading the column will need too
+        if 2 * len(texts) < len(cells):
+            return _may_be_labels(Texts.of(texts)).take(places)
     possible = np.zeros(len(cells), bool)
     worded = np.flatnonzero((cells.bytes_at(0) - np.uint8(ord("0")) > 9) & (cells.lengths > 0))
     possible[worded] = cells.take(worded).heads(3).distinct.where(_may_begin_label)
     long = cells.take(rows := np.flatnonzero(cells.lengths > 6))
     worded = rows[_MAY_END_LABEL.take(long.bytes_at(long.lengths - 1))]
     possible[worded] |= cells.take(worded).tails(10).shapes.where(lambda tail: "total" in tail.lower())
-    return np.flatnonzero(possible)
+    return possible
+
+
+def _repeats_words(cells: Texts) -> bool:
+    texts = cells.distinct.texts
+    return 4 * len(texts) < len(cells) and any(text[:1].isalpha() for text in texts)
 
 
 def _may_begin_label(head: str) -> bool:

@@ -45,7 +45,9 @@ def decode(content: bytes, encoding: str | None = None, remedy: str = "save it a
 
 def _as_it_looks(text: str) -> str:
     """Without what copying and pasting leaves: invisible marks, no-break spaces and a code fence. Lines stay put."""
-    text = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ").rstrip("\0\x1a")
+    if not text.isascii():
+        text = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
+    text = text.rstrip("\0\x1a")
     fenced = _FENCED.fullmatch(text)
     return fenced[1] + fenced[2] if fenced else text
 

@@ -15,6 +15,7 @@ ITEM_HEADERS = ("name", "component", "part", "level", *words_for("headers", "nam
 WEAR_HEADERS = tuple(words_for("headers", "wear"))
 FAILED_HEADERS = tuple(words_for("headers", "failed"))
 SERVICE_DATE_HEADERS = tuple(words_for("headers", "last_service"))
+DATE_HEADERS = tuple(words_for("headers", "installed", "failed_on", "removed"))  # unless they head readings of a meter
 FILLER = {"of", "the", "at", "on", "in", "is", "was", "has", "date", "datum", "flag", "indicator", "bound", "s"}
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")

@@ -21,3 +21,5 @@ REPORT_ENDS = (
     r"|\(?\d+ (?:rows?|row\(s\)|records?|record\(s\)|zeilen|datensätze|lignes|filas|registros|dòng|bản ghi)(?:\W.*)?"
 )
 COLUMN_WORDS = r"col(?:umn|onne|umna)?|spalte|sp|cột|栏次|栏号|列号|栏|列"
+# A form may come with one row filled in.
+EXAMPLE_WORDS = r"example|e\.g\.|beispiel|z\. ?b\.|exemple|ejemplo|exemplo|esempio|przykład|ví dụ|vd:|示例|例如|例"

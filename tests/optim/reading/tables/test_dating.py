@@ -57,19 +57,54 @@ def test_a_short_year_that_comes_first_is_asked_about():
     assert (last.dates(0).tolist(), last.warnings) == (DAYS, ())
 
 
-@pytest.mark.parametrize("cell", ["31.12.9999", "00.00.0000", "01.01.1900", "31.12.2999"])
+@pytest.mark.parametrize(
+    "cell", ["31.12.9999", "00.00.0000", "01.01.1900", "31.12.2999", "00/01/1900", "__/__/____", "0"]
+)
 def test_a_placeholder_is_no_date(cell):
     grid = column(["25.03.2024", cell])
     assert np.isnat(grid.dates(0)).tolist() == [False, True]
     assert "was read as no date" in grid.warnings[0]
 
 
-def test_a_column_that_a_spreadsheet_half_converted(tmp_path):
-    cells = [day.replace(month=day.day, day=day.month) if day.day <= 12 else f"{day:%d/%m/%Y}" for day in DAYS]
+def swapped(day):
+    return day.replace(month=day.day, day=day.month) if day.day <= 12 else day
+
+
+@pytest.mark.parametrize(
+    "shown",
+    [
+        lambda day: day,
+        lambda day: (day - datetime.datetime(1899, 12, 30)).days,
+        "{:%d-%b-%y}".format,
+        "{:%Y/%m/%d}".format,
+    ],
+)
+def test_a_column_that_a_spreadsheet_half_converted(tmp_path, shown):
+    cells = [shown(swapped(day)) if day.day <= 12 else f"{day:%d/%m/%Y}" for day in DAYS]
     path = as_xlsx(tmp_path / "t", [["date"], *([cell] for cell in cells)])
     with pytest.raises(optim.InputError, match="swaps day and month"):
         read(path).dates(0)
     assert read(path, dates="dmy").dates(0).tolist() == DAYS
+    assert read(path, dates="ymd").dates(0).tolist() == list(map(swapped, DAYS))
+
+
+def test_swapped_dates_show_in_their_order_even_if_all_are_stored():
+    for days, count in ((map(swapped, DAYS), 1), (DAYS, 0), (DAYS[::2] + DAYS[1::2], 0)):
+        (grid := column(days)).dates(0)
+        assert ["swapped" in warning for warning in grid.warnings] == [True] * count
+
+
+def test_dates_with_points_do_not_silently_settle_those_with_slashes():
+    (grid := column(["25.03.2024", "04/05/2024"])).dates(0)
+    assert "'04/05/2024' was read as 2024-05-04" in grid.warnings[0]
+
+
+def test_a_length_of_time_that_is_formatted_as_a_date(tmp_path):
+    def touch(sheet, style):
+        sheet.write_column(1, 0, [166.5, 420.25], style({"num_format": 'd "d" hh:mm'}))
+
+    with pytest.raises(optim.InputError, match="formatted as a date"):
+        read(as_xlsx(tmp_path / "t", [["age"]], touch)).dates(0)
 
 
 @pytest.mark.parametrize("zone", ["Europe/Berlin", "Asia/Ho_Chi_Minh", "America/New_York"])
@@ -82,6 +117,13 @@ def test_an_unreadable_date_is_named_as_such(form):
     log = {"date": [day.strftime(form) for day in DAYS], "event": ["failure"] * len(DAYS)}
     with pytest.raises(optim.InputError, match="must be a date such as"):
         optim.fit_life(log, as_of="2024-01-01")
+
+
+@pytest.mark.parametrize("form", ["%y%m%d", "%b-%y", "%Y.%m", "%Y%m"])
+def test_dates_of_installation_are_not_taken_for_readings(form):
+    spans = {"installed": DAYS[:15], "removed": DAYS[15:]}
+    with pytest.raises(optim.InputError, match="must be a date such as"):
+        optim.fit_life({header: [day.strftime(form) for day in days] for header, days in spans.items()})
 
 
 def test_years_of_the_buddhist_era_are_not_taken_as_they_stand():

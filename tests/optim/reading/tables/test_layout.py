@@ -19,16 +19,16 @@ SHEETS = {
     "above the units": ([HEADER, [1, 2, 3], ["", "EUR", "h"], *PARTS], "row 3 was read as the units"),
     "on each page": ([HEADER, [1, 2, 3], *PARTS[:2], HEADER, [1, 2, 3], PARTS[2]], "repeat the header: 5, 6"),
     "two header rows": ([["Name", "Data", ""], ["", "Cost", "Life"], *PARTS], "rows 1 and 2"),
-    "signatures": ([HEADER, *PARTS, [], ["Người lập biểu", "", "Giám đốc"], [], ["An", "", "Bình"]], "table: 6, 8"),
-    "a dated approval": ([HEADER, *PARTS, ["Approved by:", "", "12.03.2024"]], "under the table: 5"),
-    "a page number": ([HEADER, *PARTS, ["Page 1 of 1"]], "under the table: 5"),
-    "a count of rows": ([HEADER, *PARTS, ["(3 rows affected)"]], "under the table: 5"),
-    "a time of printing": ([HEADER, *PARTS, [], ["12/03/2024 10:15"]], "under the table: 6"),
-    "a short note": ([HEADER, *PARTS, ["以上价格均含税"]], "under the table: 5"),
-    "counted notes": ([HEADER, *PARTS, ["Notes"], [1, "Prices of 2024"]], "under the table: 5, 6"),
-    "a rule": ([HEADER, *PARTS, ["=====", "=====", "====="]], "under the table: 5"),
-    "spare lines": ([*NUMBERED, [4], [5]], "under the table: 5, 6"),
-    "another table": ([HEADER, *PARTS, [], ["Stock"], ["Item", "Qty", "Bin"], ["seal", 4, 12]], "table: 6, 7, 8"),
+    "signatures": ([HEADER, *PARTS, [], ["Người lập biểu", "", "Giám đốc"], [], ["An", "", "Bình"]], " on: 6, 8"),
+    "a dated approval": ([HEADER, *PARTS, ["Approved by:", "", "12.03.2024"]], " on: 5"),
+    "a page number": ([HEADER, *PARTS, ["Page 1 of 1"]], " on: 5"),
+    "a count of rows": ([HEADER, *PARTS, ["(3 rows affected)"]], " on: 5"),
+    "a time of printing": ([HEADER, *PARTS, [], ["12/03/2024 10:15"]], " on: 6"),
+    "a short note": ([HEADER, *PARTS, ["以上价格均含税"]], " on: 5"),
+    "counted notes": ([HEADER, *PARTS, ["Notes"], [1, "Prices of 2024"]], " on: 5, 6"),
+    "a rule": ([HEADER, *PARTS, ["=====", "=====", "====="]], " on: 5"),
+    "spare lines": ([*NUMBERED, [4], [5]], " on: 5, 6"),
+    "another table": ([HEADER, *PARTS, [], ["Stock"], ["Item", "Qty", "Bin"], ["seal", 4, 12]], " on: 6, 7, 8"),
     "a titled block": ([HEADER, *PARTS, [], ["Assumptions"], ["Labour rate", 45]], "row 6 ('Assumptions') to row 7"),
     "headings": ([HEADER, ["I. Wet end"], *PARTS[:2], ["II. Drive"], PARTS[2]], "2 ('I. Wet end'), 5 ('II. Drive')"),
     "counted headings": ([NUMBERED[0], ["I", "Phần cơ"], *NUMBERED[1:]], "headings: 2"),
@@ -70,3 +70,12 @@ def test_a_header_of_two_rows_gives_nested_keys(tmp_path):
     rows = [["Name", "Cost", "Life", "", ""], ["", "", "dist", "shape", "scale"], ["seal", 40, "weibull", 2, 900]]
     (part,) = optim.load({"kind": "repair-cycle", "parts": as_text(tmp_path / "t", rows)}).parts
     assert (part.life.shape, part.life.scale) == (2, 900)
+
+
+def test_a_header_that_is_repeated_in_part_does_not_end_the_table(tmp_path):
+    header, failed, running = ["unit", "installed", "failed"], ["P1", "2020-01-05", "2021-03-01"], ["P2", "2022-01-05"]
+    assert len(read_table(as_text(tmp_path / "t", [header, failed, failed, [], header[:2], running]))) == 3
+
+
+def test_the_example_in_a_form_is_named(tmp_path):
+    assert "only an example" in read(as_text(tmp_path / "t", [HEADER, ["e.g. belt", 10, 900], *PARTS])).warnings[0]

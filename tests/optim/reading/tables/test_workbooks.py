@@ -141,3 +141,13 @@ def test_an_old_workbook_that_is_cut_short_is_refused(tmp_path, size):
     (tmp_path / "t").write_bytes(OLD_EXCEL.read_bytes()[:size])
     with pytest.raises(optim.InputError, match="workbook"):
         read(tmp_path / "t")
+
+
+def test_a_status_that_was_never_calculated_is_no_word_to_explain(tmp_path):
+    def touch(sheet, _):
+        sheet.write_column("B2", [900, 700])
+        for row in (1, 2):
+            sheet.write_formula(row, 0, "=IF(B2>800,1,0)")
+
+    with pytest.raises(optim.InputError, match="column 'status': holds a formula"):
+        optim.fit_life(as_xlsx(tmp_path / "t", [["status", "hours"]], touch))
