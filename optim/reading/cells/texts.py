@@ -163,7 +163,7 @@ def shape_of(text: str) -> str:
 
 def whole_numbers(cells: Bytes, positions: Sequence[int]) -> NDArray[np.int64]:
     """The number that the digits at these positions spell in each row."""
-    numbers = np.zeros(len(cells), np.int64 if len(positions) > 9 else np.int32)
+    numbers: NDArray[np.signedinteger] = np.zeros(len(cells), np.int64 if len(positions) > 9 else np.int32)
     for position in positions:
         numbers *= 10
         numbers += cells[:, position] & 15

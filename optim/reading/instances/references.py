@@ -104,7 +104,8 @@ class _TableReader:
         for member, marks in alternatives(annotation, metadata):
             if any(isinstance(mark, HoldsGrids) for mark in marks):
                 widest = next((mark for mark in marks if isinstance(mark, Widest)), None)
-                return self._grids(value, path, widest and functools.partial(_require_width, widest, beside or {}))
+                check_top = None if widest is None else functools.partial(_require_width, widest, beside or {})
+                return self._grids(value, path, check_top)
             if any(isinstance(mark, HoldsRows) for mark in marks) and (_names_file(value) or is_frame(value)):
                 value = self._rows(value, item_type(member), marks, path)
             if isinstance(value, list) and (item := item_type(member)) and _leads_to_table(item):

@@ -14,11 +14,12 @@ from formulations.core.errors import InputError, closest, listed, quote
 from optim.reading.cells import dates, numbers
 from optim.reading.cells.column import UNSAVED, Column, Strings
 from optim.reading.cells.elapsed import elapsed_hours, is_elapsed
-from optim.reading.cells.number_columns import Numbers, evident_mark, parse_numbers
+from optim.reading.cells.number_columns import Numbers, parse_numbers
 from optim.reading.cells.sheet import Content, content_of
 from optim.reading.cells.texts import Rows
 from optim.reading.tables.dating import Dating
-from optim.reading.tables.settings import how_to_explain, how_to_set
+from optim.reading.tables.decimal_marks import DecimalMarks
+from optim.reading.tables.settings import how_to_explain
 from optim.reading.vocabulary.headers import DATE_HEADERS, columns_named, header_key, header_unit, name_of
 from optim.reading.vocabulary.words import DATE_WORDS, NOT_GIVEN, truth_of
 
@@ -181,21 +182,7 @@ class Grid:
         return self._dating.placeholders(column)
 
     def decimal_mark(self, column: int) -> str:
-        """As set; or else as the column's cells show; or else as the other columns agree."""
-        if mark := self.decimal or self._own_mark(column):
-            return mark
-        cells = self.columns[column]
-        shapes, places = cells.written.shapes
-        marked = [shape for shape in shapes if "." in shape or "," in shape]
-        if marked and self._shared_mark:
-            return self._shared_mark
-        for shape in filter(numbers.is_ambiguous, marked):
-            text = cells.text(row := int(np.argmax(places == shapes.index(shape))))
-            point, comma = numbers.readings(text).values()
-            if "," in shape or self.point_may_group or _only_second_fits(point, comma, cells.stored):
-                cause = f"{quote(text)} is ambiguous: {point:g} with a decimal point, {comma:g} with a decimal comma"
-                raise self.error(f"{cause}; say which with {how_to_set('decimal', 'point', 'comma')}", row, column)
-        return "."
+        return self._marks.mark(column)
 
     def date_order(self, column: int) -> str:
         return self._dating.order(column)
@@ -271,6 +258,10 @@ class Grid:
     def _dating(self) -> Dating:
         return Dating(self)
 
+    @cached_property
+    def _marks(self) -> DecimalMarks:
+        return DecimalMarks(self)
+
     def _moments(self, column: int, required: bool, lenient: bool, as_instants: bool) -> NDArray[np.datetime64]:
         self.require_saved(column, lenient)
         values = self._dating.moments(column, lenient, as_instants)
@@ -297,24 +288,6 @@ class Grid:
                 raise self.error(cause, int(unsaved.argmax()), column)
             self.doubt("formula", f"{cause}.", int(unsaved.argmax()), column)
 
-    def _own_mark(self, column: int) -> str | None:
-        if column not in self._own_marks:
-            self._own_marks[column] = evident_mark(self.columns[column].written)
-        return self._own_marks[column]
-
-    @cached_property
-    def _own_marks(self) -> dict[int, str | None]:
-        return {}
-
-    @cached_property
-    def _shared_mark(self) -> str | None:
-        marks = {
-            self._own_mark(column)
-            for column in range(len(self.columns))
-            if column not in self.text_columns and self.content(column) == "number"
-        } - {None}
-        return marks.pop() if len(marks) == 1 else None
-
     def _require_filled(self, column: int, empty: NDArray[np.bool_]) -> None:
         if empty.any():
             row = int(np.argmax(empty))
@@ -329,9 +302,3 @@ class Grid:
             both = " and ".join(quote(self.columns[column].text(row)) for row in (int(rows[0]), int(odd[0])))
             row = int(odd[0]) if len(units) > 1 else int(rows[0])
             raise self.error(f"{both} may be in different units; write plain numbers in one unit", row, column)
-
-
-def _only_second_fits(first: float, second: float, stored: NDArray[np.float64] | None) -> bool:
-    """Whether the numbers that a workbook stores beside a text cell speak for its second reading."""
-    sizes = np.empty(0) if stored is None else np.abs(stored[np.isfinite(stored) & (stored != 0)])
-    return bool(len(sizes)) and 10 * abs(first) < sizes.min() and abs(first * second) < np.median(sizes) ** 2

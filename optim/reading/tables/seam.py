@@ -41,7 +41,7 @@ def dump_grids(grids: tuple[Grid, ...], to_json: bool) -> list[object]:
 
 
 def file_schemas() -> list[JsonSchemaValue]:
-    path = {"type": "string", "description": "The path of a CSV, TSV or XLSX file; book.xlsx#Sheet names a sheet."}
+    path = {"type": "string", "description": "The path of a CSV file or a workbook; book.xlsx#Sheet names a sheet."}
     return [path, TableFile.model_json_schema()]
 
 

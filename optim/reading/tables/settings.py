@@ -24,7 +24,7 @@ def _path(value: object) -> object:
 
 
 class TableFile(Model):
-    """A CSV, TSV or XLSX file, and how to read it."""
+    """A CSV file or a workbook, and how to read it."""
 
     file: Annotated[Text, BeforeValidator(_path)] = Field(description="The path, relative to the instance.")
     sheet: Text | None = Field(None, description="The sheet of a workbook.")
