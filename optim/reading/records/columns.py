@@ -66,6 +66,11 @@ class Columns:
             )
         return best[0] if best else None
 
+    def is_tied(self, role: str) -> bool:
+        """Whether several columns are equally likely to play the role."""
+        ranks = sorted(rank for rank, _ in self._candidates.get(role, []))
+        return len(ranks) > 1 and ranks[0] == ranks[1]
+
     def first(self, *roles: str) -> int | None:
         """The column of the first of these roles that has one."""
         return next((self.find(role) for role in roles if self.has(role)), None)

@@ -1,5 +1,6 @@
 """A second table that lists the failures, beside a log of replacements."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -99,6 +100,10 @@ def _read(clock: Clock, entries: Entries, grid: Grid) -> tuple[Records, Entries]
     day, meter = np.full((2, size), np.nan)
     if clock.dated or "date" in log.columns.used:
         dates = [column for column, holds in enumerate(columns.content) if holds == "date"]
+        # Dates that a spreadsheet left as numbers are known by the log's header.
+        dates = dates or [
+            column for column, key in enumerate(grid.keys) if key == log.grid.keys[log.columns.used["date"]]
+        ]
         if len(dates) > 1 and not columns.given("date") and not columns.has("failed"):
             dates = [_date_of_replacement(clock, entries, table, names, dates)]
         columns.assign("date", dates[0] if len(dates) == 1 else columns.first("failed", "date"))
@@ -136,7 +141,7 @@ def _counterpart(log: Records, role: str, table: Records) -> int:
         found = _holding_names(log, column, table.grid, set(table.columns.used.values()), table.columns.likeliest(role))
     if found is None and (found := table.columns.likeliest(role)) is not None:
         theirs, ours = table.groups(found)[0], log.groups(column)[0]
-        if not set(map(name_key, theirs)) & set(map(name_key, ours)):
+        if not set(map(_match_key, theirs)) & set(map(_match_key, ours)):
             found = None
     if found is None:
         raise table.grid.error(
@@ -151,13 +156,13 @@ def _holding_names(
 ) -> int | None:
     """The column of the failures in which most rows have one of the names in this column of the log."""
     known, sample = (
-        set(map(name_key, log.groups(column)[0])) - {""},
+        set(map(_match_key, log.groups(column)[0])) - {""},
         failures.take(np.arange(min(len(failures), _SAMPLE))),
     )
     ranks = {}
     for other in set(range(len(failures.headers))) - taken:
         labels, places = sample.labels(other)
-        if (share := np.array([name_key(label) in known for label in labels])[places].mean()) > 0.5:
+        if (share := np.array([_match_key(label) in known for label in labels])[places].mean()) > 0.5:
             ranks[other] = (failures.keys[other] == log.grid.keys[column], other == named_alike, share, len(labels))
     return max(ranks, key=ranks.__getitem__, default=None)
 
@@ -166,12 +171,19 @@ def _in_terms_of(known: list[str], table: Records, role: str) -> Names:
     """The failures' names as positions among the log's, with any new ones after those."""
     column = table.columns.used[role]
     labels, places = table.names(role, column)
-    position = {name_key(label): index for index, label in enumerate(known)}
-    new = [label for label in labels if name_key(label) not in position]
-    position |= {name_key(label): index for index, label in enumerate(new, len(known))}
-    index = np.array([position[name_key(label)] for label in labels])[places]
+    position = {_match_key(label): index for index, label in enumerate(known)}
+    exact = {name_key(label): index for index, label in enumerate(known)}
+    new = [label for label in labels if _match_key(label) not in position]
+    position |= {_match_key(label): index for index, label in enumerate(new, len(known))}
+    index = np.array([exact.get(name_key(label), position[_match_key(label)]) for label in labels])[places]
     table.warn(index >= len(known), f"the log has no {role} {listed(map(quote, new), 4)}; check the spelling")
     return Names([*known, *new], index)
+
+
+def _match_key(name: str) -> str:
+    """One export may pad a number with zeros, and another end it in `.0`."""
+    number = re.fullmatch(r"0*([0-9]+)(?:[.,]0)?", key := name_key(name))
+    return number[1] if number else key
 
 
 def _splits(log: Records, known: list[int], column: int) -> bool:

@@ -1,16 +1,18 @@
 """Giving roles to the columns of life records by what they hold, where their headers do not settle it."""
 
+from itertools import permutations
+
 import numpy as np
 
 from optim.reading.records.clock import Clock, recognise_years
 from optim.reading.records.events import holds_events, is_mark, mentions_survivors
 from optim.reading.records.legends import legend_of
 from optim.reading.records.shapes import numbers_rows, recognise_shapes
-from optim.reading.records.table import Records
+from optim.reading.records.table import Doubt, Records
 from optim.reading.vocabulary.events import Event, meaning_of
 from optim.reading.vocabulary.headers import name_of
 from optim.reading.vocabulary.phrases import sorts_in
-from optim.reading.vocabulary.roles import END_WORDS, ROW_NUMBERS
+from optim.reading.vocabulary.roles import END_WORDS, ROW_NUMBERS, UNRELATED
 from optim.reading.vocabulary.words import truth_of
 
 _SHORTEST_LIFE = 60  # days; two dates that are closer may be those of one job
@@ -117,23 +119,40 @@ def _recognise_running_total(records: Records) -> None:
 
 
 def _recognise_two_dates(records: Records) -> None:
-    """Where a unit's only two dates are far apart and the later one ends its life, the earlier one began it."""
+    """Where the only two dates of each row are far apart and in order, they may be the start and end of a life."""
     columns = records.columns
     dated = [column for column, holds in enumerate(columns.content) if holds == "date"]
     if len(dated) != 2 or columns.has("installed", "time", "meter") or columns.given("date"):
         return
-    end = next((end for role in ("failed", "removed") if (end := columns.likeliest(role)) in dated), None)
-    if end is None or records.request.failures is not None:
+    if records.request.failures is not None or UNRELATED.intersection(
+        columns.words(dated[0]) + columns.words(dated[1])
+    ):
         return
-    (start,) = set(dated) - {end}
-    days = Clock(records, end, True).rough_days() - Clock(records, start, True).rough_days()
-    known = days[~np.isnan(days)]
-    if start not in columns.chosen.values() and len(known) and (known >= 0).all() and np.median(known) > _SHORTEST_LIFE:
-        columns.assign("installed", start)
-        records.note(
-            f"The column {columns.header(start)} was taken as when each part went in. If it is not, name that column "
-            f"with {records.advice.column('installed')}."
+    days = {column: Clock(records, column, True).rough_days() for column in dated}
+    for start, end in permutations(dated):
+        spans = (days[end] - days[start])[~np.isnan(days[end] + days[start])]
+        if (
+            start in columns.chosen.values()
+            or not len(spans)
+            or (spans < 0).any()
+            or np.median(spans) <= _SHORTEST_LIFE
+        ):
+            continue
+        giving = records.advice.column
+        if end in (columns.likeliest("failed"), columns.likeliest("removed")):
+            columns.assign("installed", start)
+            records.note(
+                f"The column {columns.header(start)} was taken as when each part went in. If it is not, name that "
+                f"column with {giving('installed')}."
+            )
+            return
+        text = (
+            f"columns {columns.names([start, end])} may say when each part went in and came out. If so, use "
+            f"{giving('installed', columns.header(start))} and {giving('removed', columns.header(end))}"
         )
+        if columns.is_tied("date") or not (columns.has("event", "censored") or columns.spare("text")):
+            raise records.grid.error(f"the {text}; if the rows are a log of jobs, name its date with {giving('date')}")
+        records.doubts.append(Doubt(f"The {text}.", {"installed": start, "removed": end}))
 
 
 def _recognise_lone_date(records: Records) -> None:

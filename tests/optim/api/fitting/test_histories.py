@@ -214,3 +214,9 @@ def test_public_repairs_under_minimal_repair(public_data, name, expected):
 def test_public_logs_are_asked_about(public_data, name, question):
     with pytest.raises(optim.InputError, match=question):
         optim.fit_life(public_data / "logs" / f"{name}.csv")
+
+
+def test_numbers_match_however_the_two_tables_write_them(table):
+    log = table(dated("date,machine / @0,007 / @10,007 / @0,012 / @30,012"))
+    second = table("date,machine / 45302,7.0 / 45322,12.0", "failures.csv")
+    assert read(log, failures=second)[:2] == ([10, 30], [20])

@@ -153,3 +153,10 @@ def test_a_bad_row_is_refused_or_left_out_and_named(table, row):
 def test_rows_that_would_bend_the_fit_are_not_skipped(table, text, message):
     with pytest.raises(optim.InputError, match=message):
         read(table(text), skip_bad_rows=True)
+
+
+def test_two_dates_under_unknown_headers_may_be_a_life(table):
+    rows = "a,2020-01-01,2020-04-10,failure / a,2020-04-10,2020-10-27,failure / a,2020-10-27,2021-03-26,planned"
+    with pytest.raises(optim.InputError, match="--column installed='Qz' and --column removed='Zq'"):
+        read(table(f"asset,Qz,Zq,event / {rows}"))
+    assert "--column removed='Zq'. That would give 2 failures" in read(table(f"asset,date,Zq,event / {rows}"))[2]
