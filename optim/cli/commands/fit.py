@@ -40,7 +40,7 @@ LayoutName = Annotated[
     typer.Option(
         "--layout",
         metavar="NAME",
-        help="cumulative if ages run on within each asset; cycles if a unit has a row for each cycle; or ages.",
+        help="cumulative if ages run on within each asset; cycles for a row for each cycle; inspections; or ages.",
     ),
 ]
 FailuresFile = Annotated[
