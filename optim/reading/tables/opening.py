@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from formulations.core.errors import InputError, quote
 from optim.reading.cells.books.formats import is_markup, is_workbook, open_markup, open_workbook
 from optim.reading.cells.delimited import read_delimited
-from optim.reading.cells.limits import MAX_TABLE_BYTES, MAX_TABLE_ROWS, require_size
+from optim.reading.cells.limits import MAX_TABLE_BYTES, MAX_TABLE_ROWS, far_past, require_size, too_many_rows
 from optim.reading.cells.texts import count_of
 from optim.reading.tables.asides import without_asides
 from optim.reading.tables.explained import explained
@@ -24,7 +24,6 @@ from optim.reading.tables.totals import without_totals
 from optim.reading.text.decoding import decode, read_bytes
 
 _FILLED_LINE = re.compile(r"\w.*")
-_QUICK_ROWS = 200_000
 _REMEDY = "give its `encoding` or save it as UTF-8"
 
 
@@ -49,7 +48,7 @@ def read_table(
     """The table at a path, at `book.xlsx#Sheet`, in a mapping with `file` and settings, or in memory.
 
     `expected` are headers that help to find the header row and the sheet. With `ragged`, a row that is longer than the
-    header is a warning, not an error. A text file that is far past `most_rows` is refused before it is parsed.
+    header is a warning, not an error. A file that is far past `most_rows` is refused before it is parsed.
     With `named_rows`, headings between the rows say nothing, and are left out. `settings` are those of a TableFile.
     """
     settings = {key: value for key, value in settings.items() if value is not None}
@@ -94,9 +93,9 @@ def _path_and_sheet(name: str, folder: Path) -> tuple[Path, str | None]:
 def _parse(file: Path, table: TableFile, expected: Collection[str], ragged: Ragged, most: int, room: Room) -> Grid:
     content, path = read_bytes(file, MAX_TABLE_BYTES), str(file)
     if is_workbook(content):
-        return read_workbook(open_workbook(content), path, table.sheet, expected, room.check_top)
+        return read_workbook(open_workbook(content, most), path, table.sheet, expected, room.check_top)
     if is_markup(content):
-        book, warnings = open_markup(content, table.encoding, _REMEDY)
+        book, warnings = open_markup(content, table.encoding, _REMEDY, most)
         grid = read_workbook(book, path, table.sheet, expected)
         return replace(grid, remarks=(*map(grid.remark, warnings), *grid.remarks), point_may_group=True)
     if table.sheet is not None:
@@ -105,9 +104,8 @@ def _parse(file: Path, table: TableFile, expected: Collection[str], ragged: Ragg
     require_size(lines := max(count_of(ord("\n"), content), count_of(ord("\r"), content) // 2), 1)
     text, warnings = decode(content, table.encoding, _REMEDY)
     del content
-    # Empty rows do not count, and the margin allows for cells of several lines.
-    if (margin := max(2 * most, _QUICK_ROWS)) < lines and any(islice(_FILLED_LINE.finditer(text), margin, None)):
-        raise InputError(f"has more rows than the limit of {most:,}")
+    if far_past(most) < lines and any(islice(_FILLED_LINE.finditer(text), far_past(most), None)):
+        raise too_many_rows(most)
     cells, delimiter = read_delimited(text, room.cells_before)
     del text  # which can be as large as all the cells
     grid = lay_out(cells, path, expected, ragged)

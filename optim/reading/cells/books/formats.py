@@ -26,7 +26,7 @@ def is_markup(content: bytes) -> bool:
     return bool(_MARKUP.match(top) or (_AFTER_TITLE.match(top) and _TABLE.search(top)))
 
 
-def open_workbook(content: bytes) -> Book:
+def open_workbook(content: bytes, most_rows: int) -> Book:
     with parser_errors():
         if content.startswith(_OLD_OFFICE):
             from optim.reading.cells.books.xls import Xls
@@ -39,16 +39,16 @@ def open_workbook(content: bytes) -> Book:
             return read_ods(packed)
         from optim.reading.cells.books.xlsx import Xlsx
 
-        return Xlsx(packed)
+        return Xlsx(packed, most_rows)
 
 
-def open_markup(content: bytes, encoding: str | None, remedy: str) -> tuple[Book, list[str]]:
+def open_markup(content: bytes, encoding: str | None, remedy: str, most_rows: int) -> tuple[Book, list[str]]:
     """The tables of a page, and warnings about any guess at its encoding."""
     from optim.reading.cells.books.markup import page_of, read_markup
 
     page, declared = page_of(content)
     text, warnings = decode(page, encoding or _if_true(declared, page), remedy)
-    return read_markup(text), warnings
+    return read_markup(text, most_rows), warnings
 
 
 def _if_true(declared: str | None, page: bytes) -> str | None:

@@ -10,7 +10,7 @@ from formulations.core.errors import InputError
 from optim.reading.cells.books.book import Draft, DraftBook, require_extent
 from optim.reading.cells.column import UNSAVED
 from optim.reading.cells.dates import is_date
-from optim.reading.cells.limits import MAX_SHEET_CELLS, MAX_TABLE_COLUMNS, require_size
+from optim.reading.cells.limits import MAX_SHEET_CELLS, MAX_TABLE_COLUMNS, far_past, require_size, too_many_rows
 from optim.reading.cells.sheet import Merged
 
 _CHARSET = re.compile(rb"""<(?:meta\s[^<>]*?charset|\?xml\s[^<>]*?encoding)\s*=\s*["']?([\w-]+)""", re.IGNORECASE)
@@ -37,11 +37,13 @@ def page_of(content: bytes) -> tuple[bytes, str | None]:
     return content, charset or (declared[1].decode() if declared else None)
 
 
-def read_markup(text: str) -> DraftBook:
+def read_markup(text: str, most_rows: int) -> DraftBook:
     """Each table is a sheet. One within a cell of another is a sheet too, since pages are laid out so."""
     if sum(map(text.count, ("<td", "<TD", "<Cell", ":Cell "))) > MAX_SHEET_CELLS:
         raise InputError(f"has more cells than the limit of {MAX_SHEET_CELLS:,}")
-    require_size(sum(map(text.count, ("<tr", "<TR", "<Row"))), 1)
+    require_size(rows := sum(map(text.count, ("<tr", "<TR", "<Row"))), 1)
+    if rows > far_past(most_rows):
+        raise too_many_rows(most_rows)
     drafts: dict[str, Draft] = {}
     tables: list[_Table] = []
     numbers = itertools.count(1)

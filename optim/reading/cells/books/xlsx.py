@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook
 from formulations.core.errors import InputError, listed
 from optim.reading.cells.books.book import parser_errors, require_unpacked_size, unpack
 from optim.reading.cells.books.calamine import draft_of, sheets_of
-from optim.reading.cells.books.xlsx_limits import measure, text_lengths
+from optim.reading.cells.books.xlsx_limits import measure, require_rows, text_lengths
 from optim.reading.cells.books.xlsx_looks import looks_of, styles_of
 from optim.reading.cells.books.xlsx_tags import attributes_of, prefix_of, tags_in
 from optim.reading.cells.column import UNSAVED
@@ -24,8 +24,8 @@ _TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](?:1|true)""")
 class Xlsx:
     """Only the top of each sheet is unpacked, until one is wanted whole."""
 
-    def __init__(self, packed: zipfile.ZipFile) -> None:
-        self._packed = packed
+    def __init__(self, packed: zipfile.ZipFile, most_rows: int) -> None:
+        self._packed, self._most_rows = packed, most_rows
         found = {part.filename: part for part in packed.infolist() if part.filename.lower().endswith((".xml", ".rels"))}
         self._parts = list(found.values())
         if not any(name.lower().endswith("workbook.xml") for name in found):
@@ -64,6 +64,8 @@ class Xlsx:
             for part in self._parts:
                 xml = (None if part.filename in whole else self._top(part)) or unpack(self._packed, part)
                 if b"sheetData" in xml:
+                    if part.filename in whole:
+                        require_rows(xml, self._most_rows)
                     measure(xml, self._text_lengths)
                     xml = xml.replace(b' t="e"', b' t="str"')  # or the parser would read #DIV/0! as an empty cell
                     xml, notes = _marking_formulas(xml, bool(_TO_BE_CALCULATED.search(self._index)))

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from formulations.core.errors import InputError
 from optim.reading.cells.books.book import require_extent, require_text_size
 from optim.reading.cells.books.xlsx_tags import column_number
-from optim.reading.cells.limits import MAX_SHEET_CELLS, MAX_TABLE_BYTES
+from optim.reading.cells.limits import MAX_SHEET_CELLS, MAX_TABLE_BYTES, far_past, too_many_rows
 
 _BLOCK = 2**22
 _PREFIX = re.compile(rb"<[\w.-]{1,40}:(?=(?:c|row|v|si)[\s>/])")
@@ -34,6 +34,13 @@ def _blocks(xml: bytes, boundary: bytes) -> Iterator[bytes]:
         end = len(xml) if end < 0 else end
         yield xml[start:end]
         start = end
+
+
+def require_rows(xml: bytes, most: int) -> None:
+    """Rows that end in a value are counted, since a form may have any number that hold only formats or formulas."""
+    values = xml.count(b"</v></c></row>") - xml.count(b"<v></v></c></row>")
+    if values + xml.count(b"</is></c></row>") > far_past(most):
+        raise too_many_rows(most)
 
 
 def measure(xml: bytes, lengths: list[int]) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import optim
-from tests.optim.reading.tables.saving import HEADER, PARTS, as_ods, as_xlsx, ods_cell, ods_row, parts_of, read
+from tests.optim.reading.tables.saving import HEADER, PARTS, as_html, as_ods, as_xlsx, ods_cell, ods_row, parts_of, read
 
 # Each sheet holds PARTS, with what its name says.
 OLD_EXCEL = Path(__file__).with_name("parts.xls")
@@ -151,3 +151,13 @@ def test_a_status_that_was_never_calculated_is_no_word_to_explain(tmp_path):
 
     with pytest.raises(optim.InputError, match="column 'status': holds a formula"):
         optim.fit_life(as_xlsx(tmp_path / "t", [["status", "hours"]], touch))
+
+
+@pytest.mark.parametrize("save", [as_xlsx, as_html])
+def test_a_long_workbook_is_refused_by_a_count_of_its_rows(tmp_path, monkeypatch, save):
+    monkeypatch.setattr("optim.reading.cells.limits._QUICK_ROWS", 0)
+    monkeypatch.setattr("optim.reading.cells.books.xlsx._TOP_BYTES", 2000)
+    path = save(tmp_path / "t", [HEADER, *PARTS * 30])
+    assert len(read(path, most_rows=90)) == 90
+    with pytest.raises(optim.InputError, match="more rows than the limit of 40"):
+        read(path, most_rows=40)
