@@ -4,9 +4,10 @@ known plan of its policy, or of a simpler one that it contains. A true saving is
 plan. The peers get the bounds, scales and evaluations of `bayes`: Optuna's TPE, `random`, and SciPy's differential
 evolution, once with 12 members (`de`) and once with 100 on runs a sixteenth as long (`de-short`).
 
-OPTIM_SEARCH_SEEDS=3,1 gives the three shared-threshold policies 3 seeds, and `per-component` and the peers 1. Without
-it, every eighth machine is run once. OPTIM_SEARCH_RUNS names a file that keeps the runs, so that they can be resumed;
-`python -m benchmarks.wide_family` then adds any better plans in it to the best known.
+OPTIM_SEARCH_SEEDS=5,2,1 asks for 5 seeds on each hard case and 2 on each generated machine, but 1 for `per-component`
+and the peers; one number stands for all three. Without it, every twelfth machine is run once. OPTIM_SEARCH_RUNS names a
+file that keeps the runs, so that they can be resumed. `python -m benchmarks.wide_family` adds its better plans to the
+best known.
 """
 
 import os
@@ -22,20 +23,15 @@ _PEERS = ("optuna", "de", "de-short", "random")
 
 def run() -> Iterator[Figure]:
     asked = os.environ.get("OPTIM_SEARCH_SEEDS")
-    counts = [int(count) for count in (asked or "1").split(",")]
-    seeds, fewer = range(counts[0]), range(counts[-1])
-    names, trials = list(machines())[:: 1 if asked else 8], Trials()
+    hard, generated, slow = np.resize([int(count) for count in (asked or "1").split(",")], 3).tolist()
+    names, trials = list(machines())[:: 1 if asked else 12], Trials()
+    few = [(name, seed) for seed in range(slow) for name in names]
+    many = [(name, seed) for name in names for seed in range(hard if name in hard_cases() else generated)]
     own = {
-        policy: [
-            trials.default(name, policy, seed)
-            for seed in (fewer if policy == "per-component" else seeds)
-            for name in names
-        ]
+        policy: [trials.default(name, policy, seed) for name, seed in (few if policy == "per-component" else many)]
         for policy in POLICIES
     }
-    peers = {
-        peer: [trials.peer(name, "opportunistic", peer, seed) for seed in fewer for name in names] for peer in _PEERS
-    }
+    peers = {peer: [trials.peer(name, "opportunistic", peer, seed) for name, seed in few] for peer in _PEERS}
 
     def regrets(runs: list[Trial]) -> list[float]:
         return [each.cost / least_cost(each.machine, each.policy, trials) - 1 for each in runs]
@@ -45,8 +41,10 @@ def run() -> Iterator[Figure]:
         met = np.median(found) < 5e-4 and max(found) <= 5e-3
         yield Figure(f"regret, {policy}", _spread(found), "median 0.05%, worst 0.5%", bool(met))
     solves = own["opportunistic"]
+    ours = regrets([trials.default(name, "opportunistic", seed) for name, seed in few])
+    yield Figure("regret, opportunistic by bayes with the peers' seeds", _spread(ours))
     for peer, runs in peers.items():
-        found, ours = regrets(runs), regrets(solves[: len(runs)])
+        found = regrets(runs)
         met = np.mean(ours) < np.mean(found) and max(ours) < max(found)
         yield Figure(f"regret, opportunistic by {peer}", _spread(found), "above bayes, in mean and worst", bool(met))
     error = max(
