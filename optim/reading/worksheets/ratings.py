@@ -49,6 +49,8 @@ def rating_columns(grid: Grid, chosen: Mapping[str, int], action: int | None) ->
     """The column of each rating and of each in AFTER, with warnings about those that are guesses."""
     candidates = _candidates(grid, chosen.values())
     second_set = _second_set(candidates, chosen, action)
+    # Only a set of revised ratings stands before today's; a lone `POST detect` there is something else.
+    whole_set = sum(any(each.stage == "after" for each in found) for found in candidates.values()) > 1
     columns, guessed, revised = {}, [], []
     for rating, found in candidates.items():
         later = [each for each in found if each.stage == "after" or each.column in second_set]
@@ -60,7 +62,7 @@ def rating_columns(grid: Grid, chosen: Mapping[str, int], action: int | None) ->
         elif today := _best(grid, rating, later):
             revised.append(quote(grid.headers[today.column]))
             later = []
-        later = [each for each in later if each.stage or each.column > (today.column if today else -1)]
+        later = [each for each in later if whole_set or each.column > (today.column if today else -1)]
         after = None if AFTER[rating] in chosen or not later else min(reversed(later), key=lambda each: each.doubt)
         for key, each in ((rating, today), (AFTER[rating], after)):
             if each:

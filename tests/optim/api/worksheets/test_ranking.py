@@ -178,6 +178,7 @@ def test_other_forms_of_the_same_sheet(rank, text):
 def test_revised_ratings_may_stand_first(rank):
     (mode,) = rank("Item,Mode,Residual S,Residual O,Residual D,S,O,D\nvalve,sticks,8,1,2,8,3,5\n").ranking
     assert (mode["rpn"], mode["after"]["rpn"]) == (120, 16)
+    assert rank("Item,Mode,POST detect,S,O,D\nvalve,sticks,10,8,3,5\n").ranking[0]["after"] is None
 
 
 def test_words_and_letters_are_given_their_ratings(rank):
