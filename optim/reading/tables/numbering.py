@@ -14,19 +14,23 @@ _LONGEST_STEP = 3  # where columns were deleted from the form
 
 
 def counts_up(cells: Row) -> bool:
-    """As in 1, 2, 3, or (1), (2), (3), or A, B, 1, 2, perhaps with 4=2x3."""
-    marks = [_MARK.fullmatch(unicodedata.normalize("NFKC", cell).lower()) for cell in cells if cell]
+    """As in 1, 2, 3, or (1), (2), (3), or A, B, 1, 2, perhaps with 4=2x3. A column may have been moved or added."""
+    marks = [_mark(cell) for cell in cells if cell]
     found = [mark[1] for mark in marks if mark and mark[1]]
     digits, letters = [int(mark) for mark in found if mark.isdecimal()], [mark for mark in found if mark.isalpha()]
-    rising = all(0 < after - before <= _LONGEST_STEP for before, after in pairwise([-1, *digits]))
+    rising = all(0 < after - before <= _LONGEST_STEP for before, after in pairwise([-1, *sorted(digits)]))
     spelt = any(letters == list(alphabet[: len(letters)]) for alphabet in _ALPHABETS)
-    return len(found) > 1 and all(marks) and rising and spelt
+    return len(found) > 1 + marks.count(None) and marks.count(None) < 2 and rising and spelt
+
+
+def _mark(cell: str) -> re.Match[str] | None:
+    return _MARK.fullmatch(unicodedata.normalize("NFKC", cell[:60]).lower())
 
 
 def is_unlike(cells: Row, below: list[Row]) -> bool:
     """Whether a row has a cell that the rows of the table would not have in its column."""
     for cell, usual, others in zip(cells, usual_contents(below), zip(*below, strict=True), strict=True):
-        if not cell or usual == "empty":
+        if not cell or usual == "empty" or not _mark(cell):
             continue
         if usual == "number":
             unlike = content_of(cell) != "number" or (cell[0] == "-" and not any(other[:1] == "-" for other in others))

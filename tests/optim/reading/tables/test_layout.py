@@ -16,6 +16,11 @@ SHEETS = {
     "after a stem": ([HEADER, ["甲", 1, 2], *PARTS], "row 2 was left out"),
     "after a word": ([HEADER, ["栏次", 1, 2], *PARTS], "row 2 was left out"),
     "with a column deleted": ([HEADER, [2, 3, 5], *PARTS], "row 2 was left out"),
+    "with a column moved": ([HEADER, [2, 3, 1], *PARTS], "row 2 was left out"),
+    "with a column added": (
+        [[*HEADER, "Bin"], [1, 2, 3, "new"], *([*part, "top"] for part in PARTS)],
+        "row 2 was left",
+    ),
     "above the units": ([HEADER, [1, 2, 3], ["", "EUR", "h"], *PARTS], "row 3 was read as the units"),
     "on each page": ([HEADER, [1, 2, 3], *PARTS[:2], HEADER, [1, 2, 3], PARTS[2]], "repeat the header: 5, 6"),
     "two header rows": ([["Name", "Data", ""], ["", "Cost", "Life"], *PARTS], "rows 1 and 2"),
@@ -46,6 +51,11 @@ def test_only_the_parts_are_read_and_the_rest_is_named(tmp_path, save, rows, war
 @pytest.mark.parametrize("first", [["valve", 1, 2], ["A", 1, 3000], ["Page bolt", 5, 4000]])
 def test_a_part_with_small_numbers_is_a_part(tmp_path, first):
     assert parts_of(read(as_text(tmp_path / "t", [HEADER, first, *PARTS]))) == [first, *PARTS]
+
+
+def test_a_numbered_part_with_small_numbers_is_a_part(tmp_path):
+    grid = read(as_text(tmp_path / "t", [NUMBERED[0], [1, "valve", 2, 3], *NUMBERED[2:]]))
+    assert parts_of(grid)[0] == ["valve", 2, 3]
 
 
 @pytest.mark.parametrize("place", [1, 3])
