@@ -28,7 +28,8 @@ _SEARCHED_ROWS = 2000
 def estimate_life(lives: Lives, model: str | FitOptions, rough_intervals: bool = False) -> LifeEstimate:
     """The maximum-likelihood fit. Raises NoMaximum where the records cannot support one.
 
-    `rough_intervals` saves most of the time, by the normal approximation however few the failures.
+    `rough_intervals` saves most of the time, by the normal approximation however few the failures, and
+    by not searching every row of long records for a maximum that a sample of them does not have.
     """
     options = FitOptions(dist=model) if isinstance(model, str) else model
     try:
@@ -40,19 +41,20 @@ def estimate_life(lives: Lives, model: str | FitOptions, rough_intervals: bool =
             return estimate_shifted(lives, options)
         if options.dist == "mixture":
             return estimate_mixture(lives, options)
-        return _estimate(lives, family, options, rough_intervals or lives.failed >= MANY_FAILURES)
+        return _estimate(lives, family, options, rough_intervals)
     except NoMaximum:
         raise
     except InputError as error:
         raise NoMaximum(f"the records give no usable {options.dist} life: its {error}") from None
 
 
-def _estimate(lives: Lives, family: Family, options: FitOptions, wald: bool) -> LifeEstimate:
-    sample = lives.thinned(_SEARCHED_ROWS)
+def _estimate(lives: Lives, family: Family, options: FitOptions, hurried: bool) -> LifeEstimate:
+    sample, wald = lives.thinned(_SEARCHED_ROWS), hurried or lives.failed >= MANY_FAILURES
     failures = sample.take(sample.is_failure)
     log_reference = float(np.average(np.log(failures.upper), weights=failures.count))
     with np.errstate(all="ignore"):  # the search visits lives under which the records are impossible
-        peak, covariance, region = _maximise(family, lives, sample, math.exp(log_reference), options.confidence, wald)
+        reference = math.exp(log_reference)
+        peak, covariance, region = _maximise(family, lives, sample, reference, options.confidence, wald, hurried)
         size = peak.size + log_reference
         jacobian = family.jacobian(peak.form, size)
         life = DISTRIBUTIONS[family.dist](
@@ -101,7 +103,7 @@ def _require_information(lives: Lives, family: Family) -> None:
 
 
 def _maximise(
-    family: Family, lives: Lives, sample: Lives, reference: float, confidence: float, wald: bool
+    family: Family, lives: Lives, sample: Lives, reference: float, confidence: float, wald: bool, hurried: bool
 ) -> tuple[Peak, Floats, Region]:
     exact = likelihood_of(family, lives, reference)
     try:
@@ -110,7 +112,7 @@ def _maximise(
         start = search(rough)
         peak, covariance = polish(exact, start)
     except NoMaximum:
-        if len(sample) == len(lives):
+        if hurried or len(sample) == len(lives):
             raise
         rough, start = exact, search(exact)  # the sample may have missed the few rows that matter
         peak, covariance = polish(exact, start)
