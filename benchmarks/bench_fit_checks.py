@@ -21,6 +21,7 @@ from formulations.reliability.lifetimes import Gamma, Lifetime, Lognormal, Weibu
 
 _FULL = bool(os.environ.get("OPTIM_FULL_BENCHMARKS"))
 _SAMPLES = 2000 if _FULL else 200
+_WITH_FAULTS = 100
 _WEIBULL = Weibull(shape=2, scale=100)
 Design = Callable[[np.random.Generator], Lives]
 
@@ -94,14 +95,14 @@ def run() -> Iterator[Figure]:
     unlike = {"40 assets whose lives differ": _rates(_log(2, 40, 600, spread=0.5), _SAMPLES)[1]}
     yield from _false_alarms("the trend test", {name: rates[name][1] for name in _SOUND_LOGS} | unlike)
     for name, design in _TRIVIAL.items():
-        yield Figure(f"Warnings of a trivial misfit: {name}", f"{_rates(design, _SAMPLES // 20)[0]:.0%}")
+        yield Figure(f"Warnings of a trivial misfit: {name}", f"{_rates(design, 20)[0]:.0%}")
     for name, design in _UNSOUND.items():
-        yield Figure(f"Misfit found: {name}", f"{_rates(design, _SAMPLES // 4)[0]:.0%}")
+        yield Figure(f"Misfit found: {name}", f"{_rates(design, _WITH_FAULTS)[0]:.0%}")
     for shape, assets, length in ((2.5, 1, 430), (2, 10, 250), (1.5, 40, 300)):
-        found = _rates(_log(shape, assets, length, minimal=True), _SAMPLES // 4)[1]
+        found = _rates(_log(shape, assets, length, minimal=True), _WITH_FAULTS)[1]
         each = (length / 100) ** shape
         yield Figure(f"Trend found: minimal repair, shape {shape}, {assets} × {each:.0f} failures", f"{found:.0%}")
-    found = _rates(_log(2, 10, 300, minimal=True, every=100), _SAMPLES // 4)[1]
+    found = _rates(_log(2, 10, 300, minimal=True, every=100), _WITH_FAULTS)[1]
     yield Figure(
         "Trend found: minimal repair, shape 2, 10 × 9 failures, and services that do not renew", f"{found:.0%}"
     )
