@@ -9,7 +9,6 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from formulations.core.errors import listed
 from formulations.core.fields import NUMERIC, NonNegative
 from formulations.core.model import Model
 from formulations.fleet.keys import MAX_HORIZON, Asset, Whole
@@ -20,11 +19,12 @@ from optim.api.solving import checked_seed
 from optim.embedding.warning_filters import restores_warning_filters
 from optim.planning.scheduling import given_day
 from optim.plant.answer import PlantPlan
+from optim.plant.doubts import doubts_about
 from optim.plant.instance import assets_of, fleet_of
 from optim.plant.lives import find_life
 from optim.plant.parts import PartPlan, described, priced
 from optim.plant.solving import Search, StageCallback, solved
-from optim.plant.weeks import WEEK, Weeks, closed_days, first_day_of_plan
+from optim.plant.weeks import Weeks, closed_days, first_day_of_plan
 from optim.reading.plant.inventory import Inventory, read_inventory
 from optim.reading.plant.previous import read_previous
 from optim.reading.plant.tables import Matched, PartCosts, currency_of, open_table, read_assets, read_costs, repairs_in
@@ -125,13 +125,7 @@ def plan(
         special = read_assets(asset_table, inventory.assets, measures, calendar.count)
     machines, about_usage = assets_of(inventory, special.rows, options.visit_cost, calendar)
     parts = _priced(_fitted(inventory, rows.rows, fitting, search), rows.rows, inventory, machines, search)
-    notes = [
-        *_remarks(parts, machines, options, "position" in source.columns),
-        *about_usage,
-        *rows.warnings,
-        *special.warnings,
-        *notes,
-    ]
+    notes = [*about_usage, *rows.warnings, *special.warnings, *notes]
     answer = PlantPlan(
         source=source, parts=parts, has_costs=True, start=calendar.start, until=calendar.until, notes=notes
     )
@@ -142,7 +136,9 @@ def plan(
     # A calendar knows its events by the fleet's name, which must outlast a log that is saved under a new name.
     name = last_plan.name if last_plan else PurePath(source.file).stem or None
     fleet = fleet_of(inventory, parts, machines, calendar, limits, name, measures.cost)
-    return solved(replace(answer, dates=calendar.job_dates), fleet, inventory, machines, calendar, last_plan, search)
+    notes = [*doubts_about(fleet, "position" in source.columns), *notes]
+    answer = replace(answer, dates=calendar.job_dates, notes=notes)
+    return solved(answer, fleet, inventory, machines, calendar, last_plan, search)
 
 
 def _fitted(
@@ -174,20 +170,3 @@ def _priced(
         visit_cost, usage = np.median(typical[kind.assets] if len(kind.assets) else typical, axis=0).tolist()
         found[kind.name] = priced(parts[kind.name], costs.get(kind.name), visit_cost, usage, search.seed)
     return found
-
-
-def _remarks(parts: Mapping[str, PartPlan], assets: list[Asset], options: _Options, positions: bool) -> list[str]:
-    planned, remarks = [part for part in parts.values() if part.planned], []
-    no_hours = [part.name for part in planned if part.costs and not part.costs.hours and part.due_age]
-    if options.hours_per_week is not None and no_hours:
-        remarks.append(
-            f"The costs give no `hours` for {listed(no_hours)}, so those jobs take none of the week's hours."
-        )
-    week = WEEK * float(np.median([asset.usage for asset in assets]))
-    if brief := [part.name for part in planned if part.due_age is not None and part.due_age < week]:
-        remarks.append(f"Due more often than once a week, which is as often as a plan can renew: {listed(brief)}.")
-    if positions and (options.visits_per_week is not None or any(asset.visit_cost for asset in assets)):
-        remarks.append(
-            "Each position is planned as an asset with visits of its own. To share them, name the parts apart."
-        )
-    return remarks

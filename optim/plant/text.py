@@ -146,9 +146,13 @@ def currency(outcome: Outcome) -> str:
 
 
 def _about_the_year(outcome: Outcome) -> Iterator[str]:
-    if outcome.yearly_cost is not None and len(outcome.dates) != 52:
+    if (yearly := outcome.yearly_cost) is None:
+        return
+    if yearly.plan.total > yearly.run_to_failure.total * (1 + 1e-9):
+        yield "In these weeks the plan costs more than running to failure, but it leaves the parts younger for later."
+    if len(outcome.dates) != 52:
         yield f"The costs of the plan's {counted(len(outcome.dates), 'week')} were scaled to 365 days."
-    if outcome.yearly_cost is not None and outcome.yearly_cost.run_to_failure.preventive:
+    if yearly.run_to_failure.preventive:
         yield "Running to failure is priced with the jobs that a max_age demands."
 
 

@@ -66,6 +66,7 @@ def test_limits_that_allow_no_plan_exit_with_1_and_still_save_the_instance(cli, 
     arguments = (*files(tmp_path, oil_changes(80, 90), [OIL]), *QUICK[:4], "--hours-per-week", 3)
     shown = cli("plan", *arguments, "--out", "plan.csv", "--save-instance", "fleet.json")
     assert (shown.status, shown.out.splitlines()[0]) == (1, "No plan is feasible.")
+    assert "past the max_age, and so due in the first week: oil on P1, oil on P2" in shown.out
     assert "2027-01-04" in shown.out and not (tmp_path / "plan.csv").exists()
     assert optim.load("fleet.json").limits.hours == 3
 

@@ -113,3 +113,12 @@ def test_the_public_sample(public_data):
     assert all("reject the Weibull" in warning and "own curve" in warning for warning in answer.warnings[:4])
     assert max(answer.result.details["load"]["hours"]) <= 120
     assert answer.result.objective <= 1.02 * answer.result.bound
+
+
+def test_a_part_far_older_than_its_kind_is_pointed_out():
+    answer = plan(
+        [*run_to_failure("seal", lambda rng: 150 * rng.weibull(3), 12), event("P99", "seal", 600, "installed")],
+        [SEAL | {"shape": 3}],
+        weeks=2,
+    )
+    assert any("Far older than such parts get: seal on P99." in warning for warning in answer.warnings)
