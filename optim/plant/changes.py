@@ -13,6 +13,7 @@ from optim.planning.workshop import FleetJob
 from optim.plant.parts import PartPlan
 from optim.plant.weeks import WEEK, Weeks
 from optim.reading.plant.previous import PreviousPlan
+from solvers.result import Result
 
 Change = Literal["moved", "added", "dropped"]
 _NOTICEABLE = 0.02  # of a due age
@@ -32,7 +33,7 @@ class ChangedJob:
 @dataclass(frozen=True, kw_only=True)
 class Changes:
     """Jobs are compared on the days that both plans cover. Those `not_done` were due before the start, and the log
-    shows no renewal since."""
+    shows no renewal since. `extra_cost` is the share that keeping dates added to the cheapest plan found."""
 
     previous_start: datetime.date
     previous_yearly_cost: float
@@ -40,6 +41,7 @@ class Changes:
     jobs: Sequence[ChangedJob] = field(repr=False)
     not_done: Sequence[ChangedJob] = field(repr=False)
     due_ages: Mapping[str, tuple[float | None, float | None]]
+    extra_cost: float
 
     def counts(self) -> Counter[Change]:
         return Counter(job.change for job in self.jobs)
@@ -64,6 +66,7 @@ def changes_since(
     weeks: Weeks,
     jobs: Sequence[FleetJob],
     parts: Mapping[str, PartPlan],
+    result: Result,
 ) -> Changes:
     first, last = max(previous.start, weeks.start), min(previous.until, weeks.until)
     dates: dict[tuple[str, str], list[datetime.date]] = {}
@@ -75,6 +78,7 @@ def changes_since(
         kept += len(was & now)
         changed += [_changed(item, *pair) for pair in _paired(sorted(was - now), sorted(now - was))]
     ages = {name: (was, parts[name].due_age) for name, was in previous.due_ages.items() if name in parts}
+    cheapest = result.details.get("kept", {}).get("cheapest")
     return Changes(
         previous_start=previous.start,
         previous_yearly_cost=previous.yearly_cost,
@@ -82,6 +86,7 @@ def changes_since(
         jobs=sorted(changed, key=lambda job: min(filter(None, (job.was, job.now)))),
         not_done=list(_not_done(previous, fleet, weeks, dates)),
         due_ages={name: pair for name, pair in ages.items() if _differ(*pair)},
+        extra_cost=max(result.objective / cheapest - 1, 0.0) if result.objective and cheapest else 0.0,
     )
 
 

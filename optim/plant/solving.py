@@ -80,4 +80,6 @@ def solved(
     )
     yearly = yearly_costs(fleet, decision, inventory, answer.parts, assets)
     answer = replace(answer, schedule=schedule, spares=spares, yearly_cost=yearly)
-    return replace(answer, changes=previous and changes_since(previous, fleet, weeks, answer.jobs, answer.parts))
+    return replace(
+        answer, changes=previous and changes_since(previous, fleet, weeks, answer.jobs, answer.parts, result)
+    )

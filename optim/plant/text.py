@@ -185,6 +185,8 @@ def _about_changes(changes: Changes | None) -> Iterator[str]:
         f"Since the plan of {changes.previous_start} ({money(changes.previous_yearly_cost)} a year): "
         f"{counted(changes.kept, 'job')} on the same date; {changed or 'none moved, added or dropped'}."
     )
+    if changes.extra_cost > 1e-6:
+        yield f"Keeping dates adds {percent(changes.extra_cost)} to the cost."
     if changes.not_done:
         jobs = listed((f"{job.part} on {job.asset}" for job in changes.not_done), _MOST_NAMED)
         yield f"Planned before the start, but not in the log: {jobs}."

@@ -41,6 +41,7 @@ def test_a_date_is_kept_only_while_that_adds_at_most_a_thousandth(others, kept):
     again = plan(log, costs, weeks=6, previous=early)
     assert again.result.objective <= 1.001 * best.result.objective
     assert (("P1", END + 2 * WEEK) in dates(again)) == kept
+    assert again.changes.extra_cost == pytest.approx(again.result.objective / best.result.objective - 1)
     moved = optim.ChangedJob("moved", "P1", "oil", END + 2 * WEEK, END + 3 * WEEK)
     assert again.changes.jobs == ([] if kept else [moved])
 
