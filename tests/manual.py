@@ -7,7 +7,7 @@ import shlex
 from pathlib import Path
 from typing import NamedTuple
 
-BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)"| (simulated))?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r'^```(\w+)(?: (?:title|(append))="([^"]+)"| (simulated))?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 FIGURE = re.compile(r"(~?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?)")
 OMITTED = "..."
 
@@ -24,10 +24,11 @@ class Printout(NamedTuple):
 def printouts(page, cli):
     """Each `text` block of the page, with what the example before it printed in the current folder."""
     namespace, printed = {"__name__": "__main__"}, None
-    for language, title, simulated, code in BLOCK.findall(page):
+    for language, append, title, simulated, code in BLOCK.findall(page):
         before, printed = printed, None
         if title:
-            Path(title).write_text(code, encoding="utf-8")
+            with Path(title).open("a" if append else "w", encoding="utf-8") as file:
+                file.write(code)
         elif language == "python":
             with contextlib.redirect_stdout(io.StringIO()) as stream:
                 exec(code, namespace)  # noqa: S102

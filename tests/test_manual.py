@@ -26,9 +26,9 @@ def test_the_examples_print_what_the_page_shows(page, cli):
         assert printout.agrees(), f"{page.name} shows:\n{printout.shown}\nbut the example prints:\n{printout.printed}"
 
 
-def test_any_wrong_digit_in_the_tutorial_is_caught(cli):
-    found = list(printouts((ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8"), cli))
-    assert len(found) == 3
+def test_any_wrong_digit_on_a_page_is_caught(cli):
+    found = list(printouts((ROOT / "docs" / "kinds" / "age-replacement.md").read_text(encoding="utf-8"), cli))
+    assert found
     for printout in found:
         assert printout.agrees()
         for digit in re.finditer(r"\d", shown := printout.shown):
@@ -94,7 +94,7 @@ optim.slove
 
 def test_mypy_accepts_the_library_examples_and_sees_our_types(tmp_path):
     blocks = BLOCK.findall((ROOT / "docs" / "library.md").read_text(encoding="utf-8"))
-    source = "\n".join(code for language, _, _, code in blocks if language == "python")
+    source = "\n".join(code for language, *_, code in blocks if language == "python")
     (tmp_path / "examples.py").write_text(source + MISSPELT, encoding="utf-8")
     command = [sys.executable, "-m", "mypy", tmp_path / "examples.py"]
     errors = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout.splitlines()[:-1]

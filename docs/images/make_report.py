@@ -13,7 +13,11 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-EXAMPLE = "conveyor-belt"
+COMMANDS = (
+    "example pump-station",
+    "plan pump-station-log.csv --as-of 2027-01-04 --costs pump-station-costs.csv --hours-per-week 16 --visit-cost 150 "
+    "--report report.html",
+)
 WIDTH = 940
 
 
@@ -21,12 +25,12 @@ def main(target: Path) -> None:
     if (chromium := shutil.which("chromium")) is None:
         sys.exit("chromium is not on PATH")
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        for arguments in (["example", EXAMPLE], ["solve", f"{EXAMPLE}.yaml", "--report", "report.html"]):
+        for arguments in map(str.split, COMMANDS):
             subprocess.run([sys.executable, "-m", "optim", *arguments], cwd=folder, check=True, capture_output=True)
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
         page = browser.new_page(viewport={"width": WIDTH, "height": 800}, device_scale_factor=1.5)
         page.goto(Path(folder, "report.html").as_uri())
-        bottom = page.locator("figure").first.evaluate("figure => figure.getBoundingClientRect().bottom")
+        bottom = page.locator("header .table").last.evaluate("table => table.getBoundingClientRect().bottom")
         picture = page.screenshot(full_page=True, clip={"x": 0, "y": 14, "width": WIDTH, "height": bottom + 8})
     Image.open(io.BytesIO(picture)).save(target, optimize=True)
     print(f"Wrote {target}")

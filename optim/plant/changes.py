@@ -119,11 +119,12 @@ def _changed(item: tuple[str, str], was: datetime.date | None, now: datetime.dat
 def _not_done(
     previous: PreviousPlan, fleet: Fleet, weeks: Weeks, dates: Mapping[tuple[str, str], list[datetime.date]]
 ) -> Iterator[ChangedJob]:
-    """A part that is older than the previous plan has not been renewed since."""
-    layout, days = fleet.layout, (weeks.start - previous.start).days
+    """A part that was renewed has lost its earlier age. Half of that is the test, since a meter runs unevenly."""
+    layout, elapsed = fleet.layout, (weeks.start - previous.start).days / WEEK
     for names, planned in previous.dates.items():
-        item = layout.items.get(names)
-        if item is not None and planned[0] < weeks.start and layout.ages[item] > layout.steps[item] / WEEK * (days + 1):
+        if (item := layout.items.get(names)) is None or planned[0] >= weeks.start:
+            continue
+        if layout.ages[item] > layout.steps[item] * elapsed + previous.ages.get(names, 0.0) / 2:
             yield _changed(names, planned[0], next(iter(dates.get(names, ())), None))
 
 

@@ -12,6 +12,7 @@ from formulations.core.errors import InputError
 from formulations.core.fields import Count, Name, Text
 from formulations.core.labels import require_readable_format
 from formulations.core.model import Model
+from formulations.fleet.keys import Installed
 from optim.reading.documents.document import parse_json
 from optim.reading.instances.plans import MAX_RESULT_BYTES
 from optim.reading.text.decoding import decode, read_bytes
@@ -43,6 +44,7 @@ class _Yearly(_Saved):
 
 class _Instance(_Saved):
     name: Text | None = None
+    installed: tuple[Installed, ...] = ()
 
 
 class _Plan(_Saved):
@@ -55,7 +57,7 @@ class _Plan(_Saved):
 
 
 class PreviousPlan(NamedTuple):
-    """`dates` are in order, by asset and part."""
+    """By asset and part, `dates` are those of its jobs in order, and `ages` those at the `start`."""
 
     start: datetime.date
     until: datetime.date
@@ -63,6 +65,7 @@ class PreviousPlan(NamedTuple):
     due_ages: Mapping[str, float | None]
     yearly_cost: float
     name: str | None
+    ages: Mapping[tuple[str, str], float]
 
 
 def read_previous(source: object) -> PreviousPlan:
@@ -98,4 +101,7 @@ def _from_keys(keys: object) -> PreviousPlan:
         dates.setdefault((job.asset, job.part), set()).add(job.date)
     due_ages = {name: part.due_age for name, part in plan.parts.items()}
     in_order = {item: sorted(days) for item, days in dates.items()}
-    return PreviousPlan(plan.start, plan.until, in_order, due_ages, plan.yearly_cost.plan.total, plan.instance.name)
+    ages = {(row.asset, row.part): row.age for row in plan.instance.installed}
+    return PreviousPlan(
+        plan.start, plan.until, in_order, due_ages, plan.yearly_cost.plan.total, plan.instance.name, ages
+    )
