@@ -94,6 +94,8 @@ def _grid(columns: Sequence[Column], headers: list[str], rows: Rows, source: str
     names, kept = [], []
     for number, (header, whole) in enumerate(zip(headers, columns, strict=False), 1):
         column = whole.take(chosen)
+        if column.stored is not None and np.isnan(column.stored).all():  # its numbers were all outside the table
+            column = replace(column, stored=None)
         if header or not column.blank().all():
             names.append(" ".join(header.split()) or f"column {number}")
             kept.append(column)

@@ -89,3 +89,8 @@ def test_a_header_that_is_repeated_in_part_does_not_end_the_table(tmp_path):
 
 def test_the_example_in_a_form_is_named(tmp_path):
     assert "only an example" in read(as_text(tmp_path / "t", [HEADER, ["e.g. belt", 10, 900], *PARTS])).warnings[0]
+
+
+def test_numbers_outside_the_table_do_not_settle_its_decimal_mark(tmp_path):
+    path = as_xlsx(tmp_path / "t", [HEADER, [1, 2, 3], ["seal", "1.200", "4.000"], ["pump", "2.500", "8.000"]])
+    assert "if it is 1200" in " ".join(optim.solve({"kind": "repair-cycle", "parts": path}).warnings)
