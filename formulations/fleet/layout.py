@@ -105,6 +105,16 @@ class Layout:
         beyond = np.where(hours > self.hours_limit * (1 + FEASIBILITY_TOLERANCE), hours - self.hours_limit, 0.0)
         return beyond, np.maximum(visits - self.visits_limit, 0).astype(np.intp)
 
+    def total_overload(self, jobs: Mask) -> float:
+        """One figure by which to rank plans. A visit too many counts as much as `longest_hours` too many."""
+        hours, visits = self.overload(jobs)
+        return round(float(hours.sum()) / self.longest_hours + int(visits.sum()), 9)
+
+    @cached_property
+    def longest_hours(self) -> float:
+        """The hours of the longest job or visit, or 1 if none takes any."""
+        return float(max(self.of_parts("hours").max(), self.of_assets("visit_hours").max())) or 1.0
+
 
 def last_jobs(jobs: Mask) -> Indices:
     """For each item and period, the period of its latest job up to then, or −1."""

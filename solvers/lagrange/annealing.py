@@ -33,7 +33,7 @@ class Annealing:
         self._calendar, self._draft, self.record, self._shop = empty_state(tables)
         self._rewards: Singles = np.zeros((0, 0), np.float32)
         self._random = rng.integers(1, 2**63, 1).astype(np.uint64)
-        self._moves = max(min(max(self.record.jobs.size, 100), 1_000), 4 * len(tables.visit_cost))
+        self._moves = max(min(max(self.record.jobs.size // 2, 100), 1_000), 4 * len(tables.visit_cost))
 
     def construct(self) -> None:
         """A first plan: each asset in turn takes its best of the room that is left, then makes way where it must."""

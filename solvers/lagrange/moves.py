@@ -16,6 +16,7 @@ from solvers.lagrange.state import COST, LIMIT, LOAD, OVERLOAD, PENALTY, RATE, R
 from solvers.lagrange.tables import BETWEEN, CLOSING, HOURS, OPENING, VISITS, Tables
 
 Random = NDArray[np.uint64]
+_PINNING = 0.75
 
 
 @borrowing_kernel
@@ -52,7 +53,7 @@ def search(
             if draft.retimed[placed] >= 0:
                 _retime(tables, calendar, draft, shop, rewards, placed, temperature, random)
             _tidy(draft.periods, draft.counts, tables.available, placed, draft.asset[placed])
-            _route(tables, draft, shop, rewards, placed, is_fresh, _uniform(random))
+            _route(tables, calendar, draft, shop, rewards, placed, is_fresh, random)
             change += _book(shop, draft.periods, draft.hours, draft.counts, placed, 1.0) + draft.cost[placed]
             placed += 1
         if is_fresh or change <= 0 or change < -temperature * math.log(_uniform(random)):
@@ -100,7 +101,10 @@ def _propose(calendar: Calendar, draft: Draft, random: Random) -> int:
         if count and size == chain - 1 and _uniform(random) < (0.6 if size else 0.4):
             draft.retimed[size] = visit
             return size + 1
-        entered = _vary(draft.periods, draft.counts, size, visit, shift, random)
+        if count and _uniform(random) < 0.15:  # the same visits, for the parts to share out again
+            entered = origin
+        else:
+            entered = _vary(draft.periods, draft.counts, size, visit, shift, random)
         size += 1
         if size == chain or not 0 <= entered < horizon:
             return size
@@ -226,25 +230,45 @@ def _tidy(periods: Indices, counts: Indices, available: NDArray[np.bool_], slot:
 
 
 @borrowing_kernel
-def _route(tables: Tables, draft: Draft, shop: Floats, rewards: Singles, slot: int, fresh: bool, draw: float) -> None:
+def _route(
+    tables: Tables,
+    calendar: Calendar,
+    draft: Draft,
+    shop: Floats,
+    rewards: Singles,
+    slot: int,
+    fresh: bool,
+    random: Random,
+) -> None:
     """Give each part in turn its shortest path through the slot's periods, and drop the periods that none takes.
 
-    A move has chosen its visits, so their cost does not sway the parts; an asset planned `fresh` has yet to.
+    A move has chosen its visits, so their cost does not sway the parts; an asset planned `fresh` has yet to. The first
+    parts would take all the room, so in many moves these are `pinned` to the visits that they have.
     """
     spans, periods, hours, done = tables.spans, draft.periods, draft.hours, draft.done
-    paid, before, jobs = draft.paid, draft.before, draft.jobs
+    paid, before, jobs, order = draft.paid, draft.before, draft.jobs, draft.order
     asset, visits, horizon, spent = draft.asset[slot], draft.counts[slot], tables.available.shape[1], 0.0
     first, parts = tables.first_item[asset], tables.first_item[asset + 1] - tables.first_item[asset]
     visit_cost, visit_hours = tables.visit_cost[asset], tables.visit_hours[asset]
     for visit in range(visits):
         hours[slot, visit], jobs[visit] = visit_hours, 0
-    part = int(draw * parts)
-    for _ in range(parts):
-        part = part + 1 if part + 1 < parts else 0
+    for part in range(parts):
+        place = int(_uniform(random) * (part + 1))
+        order[part] = order[place]
+        order[place] = part
+    pinned = 0
+    if not fresh and visits == calendar.counts[asset] and _uniform(random) < _PINNING:
+        pinned = parts - 1 - int(_uniform(random) ** 2 * parts)
+    for turn in range(parts):
+        part = order[turn]
         item = first + part
         job_cost, job_hours = tables.job_cost[item], tables.job_hours[item]
         best, last = spans[item, OPENING, horizon], -1
         for visit in range(visits):
+            done[slot, visit, part] = False
+            if turn < pinned:
+                before[visit], last = last, visit if calendar.done[item, visit] else last
+                continue
             period = periods[slot, visit]
             arrival, origin = spans[item, OPENING, period], -1
             for earlier in range(visit):
@@ -256,7 +280,7 @@ def _route(tables: Tables, draft: Draft, shop: Floats, rewards: Singles, slot: i
             if fresh and not jobs[visit]:
                 arrival += visit_cost + _charge(shop, HOURS, period, 0.0, visit_hours)
                 arrival += _charge(shop, VISITS, period, 0.0, 1.0)
-            paid[visit], before[visit], done[slot, visit, part] = arrival, origin, False
+            paid[visit], before[visit] = arrival, origin
             through = arrival + spans[item, CLOSING, horizon - period]
             last = visit if through < best else last
             best = min(through, best)

@@ -133,18 +133,25 @@ class PricedSearch:
     def _report(self) -> None:
         """Tell the run of the best plan, bound and prices so far."""
         run, record = self._run, min(self._records, key=_standing)
-        if _standing(record) < self._reported and record.score[OVERLOAD] < math.inf:
-            self._reported, decision = _standing(record), self._fleet.layout.decision(record.jobs)
-            if record.score[OVERLOAD] or self._fleet.impossible:
-                run.nearest = dict(decision)
-            else:
-                self._cost = min(self._cost, run.keep(decision))
+        if _standing(record) < self._reported and not (record.score[OVERLOAD] or self._fleet.impossible):
+            self._reported = _standing(record)
+            self._cost = min(self._cost, run.keep(self._fleet.layout.decision(record.jobs)))
+        if self._cost == math.inf:
+            self._report_nearest()
         if self._plainly_infeasible():
             return
         run.prove_bound(min(max(self._prices.bound, 0.0) * self._scales.cost, self._cost))
         run.details["prices"] = self._prices_by_period()
         if run.bound is not None and self._cost < math.inf and gap(self._cost, run.bound) <= CLOSED_GAP:
             run.prove_optimal()
+
+    def _report_nearest(self) -> None:
+        layout = self._fleet.layout
+        plans = [record.jobs for record in self._records if record.score[OVERLOAD] < math.inf]
+        if self._run.nearest is not None:
+            plans.append(layout.jobs(cast(FleetDecision, self._run.nearest)))
+        if plans:
+            self._run.nearest = dict(layout.decision(min(plans, key=layout.total_overload)))
 
     def _prices_by_period(self) -> PricesByPeriod:
         limits, prices = self._fleet.limits, self._prices.best * self._scales.cost
@@ -161,8 +168,11 @@ class PricedSearch:
 
     def _settle_feasibility(self) -> None:
         """With no plan so far, set the costs aside: seek the least overload, then a proof that there must be some."""
-        tables = without_costs(self._tables._replace(available=self._fleet.layout.available))
-        proof, relief = Prices(tables), Annealing(tables, self._run.rng)
+        layout = self._fleet.layout
+        tables = without_costs(self._tables._replace(available=layout.available))
+        # The end of a limit that no job can use still lessens an overload.
+        whole = np.maximum(tables.limits, [layout.hours_limit / self._scales.hours, layout.visits_limit])
+        proof, relief = Prices(tables), Annealing(tables._replace(limits=whole), self._run.rng)
         self._records.append(relief.record)
 
         def is_relieved() -> bool:

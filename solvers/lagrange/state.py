@@ -44,6 +44,7 @@ class Draft(NamedTuple):
     paid: Floats
     before: Indices
     jobs: Indices
+    order: Indices
     fares: Floats
     gaps: Floats
     way: Indices
@@ -84,6 +85,7 @@ def empty_state(tables: Tables) -> tuple[Calendar, Draft, Record, Floats]:
         paid=np.zeros(horizon),
         before=whole(horizon),
         jobs=whole(horizon),
+        order=whole(np.diff(tables.first_item).max()),
         fares=np.zeros((RUN, 2 * SLIDE + 1)),
         gaps=np.zeros((RUN, 4 * SLIDE + 1)),
         way=whole(RUN, 2 * SLIDE + 1),

@@ -29,7 +29,7 @@ class FleetSearch:
     def __init__(self, fleet: Fleet, run: Run, nodes: int | None = None) -> None:
         self._fleet, self._layout, self._run = fleet, fleet.layout, run
         self._options: Options = {} if nodes is None else {"mip_max_nodes": nodes}
-        self._hour = max(self._layout.of_parts("hours").max(), self._layout.of_assets("visit_hours").max()) or 1.0
+        self._hour = self._layout.longest_hours
         self._cost = self._overload = math.inf
         self._jobs = latest_jobs(self._layout, self._layout.available[self._layout.asset_of])[0]
         if (known := run.decision or run.nearest) is not None:
@@ -104,6 +104,5 @@ class FleetSearch:
             if total_cost(layout, self._fleet.costs, jobs) < self._cost * (1 - 1e-9):
                 self._cost, self._jobs = self._run.offer(layout.decision(jobs)), jobs
             return
-        hours, visits = layout.overload(jobs)
-        if (overload := hours.sum() / self._hour + visits.sum()) < self._overload * (1 - 1e-9):
+        if (overload := layout.total_overload(jobs)) < self._overload:
             self._overload, self._run.nearest = overload, dict(layout.decision(jobs))
