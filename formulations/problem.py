@@ -245,7 +245,10 @@ class Problem(_Typed[DecisionT, DetailsT]):
 
     def content(self) -> dict[str, Any]:
         """The mathematical content, as JSON values. Defaults are left out, so that a new key keeps old hashes."""
-        return {**self.model_dump(mode="json", exclude=_LABELS, exclude_defaults=True), "kind": self.kind}
+        return {
+            **self.model_dump(mode="json", by_alias=True, exclude=_LABELS, exclude_defaults=True),
+            "kind": self.kind,
+        }
 
     @cached_property
     def sha256(self) -> str:
@@ -253,7 +256,7 @@ class Problem(_Typed[DecisionT, DetailsT]):
 
     def to_dict(self) -> dict[str, Any]:
         """The keys from which `optim.load` makes this problem again."""
-        return {"kind": self.kind, **_with_lists(self.model_dump(exclude_defaults=True))}
+        return {"kind": self.kind, **_with_lists(self.model_dump(by_alias=True, exclude_defaults=True))}
 
     def replace(self, **keys: Any) -> Self:
         """A validated copy with other values for some top-level keys."""

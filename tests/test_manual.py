@@ -93,6 +93,7 @@ optim.slove
 
 
 def test_mypy_accepts_the_library_examples_and_sees_our_types(tmp_path):
+    pytest.importorskip("mypy")
     blocks = BLOCK.findall((ROOT / "docs" / "library.md").read_text(encoding="utf-8"))
     source = "\n".join(code for language, *_, code in blocks if language == "python")
     (tmp_path / "examples.py").write_text(source + MISSPELT, encoding="utf-8")

@@ -5,7 +5,8 @@ import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from typing import Annotated, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from annotated_types import Interval
+from pydantic import AfterValidator, BeforeValidator
 
 from formulations.core.errors import InputError, UsedTwice, listed, quote, suggest
 from formulations.core.limits import LARGEST_NUMBER, SMALLEST_NUMBER
@@ -60,12 +61,13 @@ NUMERIC = BeforeValidator(_not_a_truth_value)
 _Bound = TypeVar("_Bound")
 
 Number = Annotated[float, NUMERIC, AfterValidator(_workable)]
-Positive = Annotated[float, Field(gt=0), NUMERIC, AfterValidator(_workable)]
-NonNegative = Annotated[float, Field(ge=0), NUMERIC, AfterValidator(_workable)]
+# No shared type may hold a `Field`: before 2.12, pydantic passes one use's default on to all the later ones.
+Positive = Annotated[float, Interval(gt=0), NUMERIC, AfterValidator(_workable)]
+NonNegative = Annotated[float, Interval(ge=0), NUMERIC, AfterValidator(_workable)]
 # An age or interval in a decision, which may lie past the limits on an instance's numbers.
-Duration = Annotated[float, Field(gt=0), NUMERIC]
-Probability = Annotated[float, Field(ge=0, le=1), NUMERIC]
-Count = Annotated[int, Field(ge=1, le=10**15), NUMERIC]
+Duration = Annotated[float, Interval(gt=0), NUMERIC]
+Probability = Annotated[float, Interval(ge=0, le=1), NUMERIC]
+Count = Annotated[int, Interval(ge=1, le=10**15), NUMERIC]
 Text = Annotated[str, BeforeValidator(as_text, json_schema_input_type=str | float)]
 Name = Annotated[str, BeforeValidator(_name, json_schema_input_type=str | float)]
 Range = Annotated[tuple[_Bound, _Bound], BeforeValidator(_pair), AfterValidator(_ordered)]

@@ -7,7 +7,15 @@ keys that are rates though their names are those of ages elsewhere. `read_as` na
 from dataclasses import dataclass
 from typing import Annotated, Protocol, TypeVar, get_args
 
-from pydantic import BaseModel, Field, GetCoreSchemaHandler, GetJsonSchemaHandler, PlainSerializer, SerializationInfo
+from annotated_types import MinLen
+from pydantic import (
+    BaseModel,
+    FailFast,
+    GetCoreSchemaHandler,
+    GetJsonSchemaHandler,
+    PlainSerializer,
+    SerializationInfo,
+)
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema, core_schema
 
@@ -71,5 +79,12 @@ def _dump_grids(grids: tuple[object, ...], info: SerializationInfo) -> object:
     return _tables().dump_grids(grids, info.mode_is_json())
 
 
-Table = Annotated[tuple[_Row, ...], Field(min_length=1, fail_fast=True), HoldsRows()]
+class _FailFast(FailFast):
+    """Hashable, as a member of a union must be."""
+
+    def __hash__(self) -> int:
+        return hash(self.fail_fast)
+
+
+Table = Annotated[tuple[_Row, ...], MinLen(1), _FailFast(), HoldsRows()]
 Grids = Annotated[tuple[object, ...], HoldsGrids(), PlainSerializer(_dump_grids)]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
+from annotated_types import Interval
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, PlainValidator, model_validator
 
 from formulations.core.errors import InputError, Missing, quote
@@ -20,7 +21,7 @@ MAX_CELLS = 5_000_000  # installed parts × periods
 
 _ASSET_HEADERS = ("Machine", "Vehicle", "Equipment", "Asset name", "Machine name")
 _AS_IT_IS = PlainSerializer(lambda value: value)
-Whole = Annotated[int, Field(ge=0, le=10**15), NUMERIC]
+Whole = Annotated[int, Interval(ge=0, le=10**15), NUMERIC]
 
 
 def _as_list(value: object) -> object:

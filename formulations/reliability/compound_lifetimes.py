@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
+from annotated_types import Interval
 from numpy.typing import ArrayLike
 from pydantic import Field, SerializeAsAny, model_validator
 
@@ -15,7 +16,7 @@ from formulations.numerics.arrays import Floats
 from formulations.reliability.lifetimes import Lifetime, Shape, Weibull, quiet
 
 MAX_POPULATIONS = 20
-Weight = Annotated[Positive, Field(le=1, description="The share of new parts that come from this population.")]
+Weight = Annotated[Positive, Interval(le=1)]
 # Three thirds may be written as 0.33 each.
 _ROUNDED_WEIGHTS = 0.0101
 _MAX_STEPS = 120
@@ -62,7 +63,7 @@ class ShiftedWeibull(Lifetime):
 
 
 class Population(Model):
-    weight: Weight
+    weight: Weight = Field(description="The share of new parts that come from this population.")
     life: SerializeAsAny[Lifetime]
 
 

@@ -2,6 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
+from annotated_types import Interval
 from pydantic import Field, model_validator
 
 from formulations.core.errors import InputError
@@ -9,7 +10,7 @@ from formulations.core.model import Model
 
 CONFIDENCE = 0.95
 LEAST_CONFIDENCE, MOST_CONFIDENCE = 0.5, 0.999
-_Size = Annotated[float, Field(ge=0)]
+_Size = Annotated[float, Interval(ge=0)]
 
 
 def four_digits(value: float) -> str:

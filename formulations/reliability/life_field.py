@@ -92,7 +92,7 @@ _SingleLife = Weibull | ShiftedWeibull | WeibullByRate | Exponential | Lognormal
 
 
 class WrittenPopulation(Model):
-    weight: Weight
+    weight: Weight = Field(description="The share of new parts that come from this population.")
     life: Annotated[Lifetime, PlainValidator(_parse_population, json_schema_input_type=_SingleLife)]
 
 

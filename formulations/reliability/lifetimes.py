@@ -10,6 +10,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 import scipy
+from annotated_types import Interval
 from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 from pydantic.json_schema import SkipJsonSchema
@@ -20,7 +21,7 @@ from formulations.core.model import Model
 from formulations.numerics.arrays import Floats
 from formulations.reliability.evidence import Evidence
 
-Shape = Annotated[Positive, Field(ge=0.02, le=1e4)]
+Shape = Annotated[Positive, Interval(ge=0.02, le=1e4)]
 # What a lifetime holds besides its mathematics.
 FIT_KEYS = {"covariance", "evidence"}
 _LOG_ROOT_2PI = 0.5 * math.log(2 * math.pi)

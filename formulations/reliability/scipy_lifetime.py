@@ -55,7 +55,10 @@ class SciPyLifetime(Lifetime):
 
     def _failed_part(self, ages: Floats) -> Floats:
         """∫₀ᵗu dF, taken in cumulative hazard, where neither the time scale nor a bounded support matters."""
-        from scipy.integrate import tanhsinh
+        try:
+            from scipy.integrate import tanhsinh
+        except ImportError:  # SciPy 1.14 has it, but not yet in public
+            from scipy.integrate._tanhsinh import _tanhsinh as tanhsinh
 
         reached = np.minimum(self.cumulative_hazard(ages), 700.0)
 

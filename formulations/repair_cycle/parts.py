@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
+from annotated_types import Interval
 from pydantic import Field, PlainSerializer, PlainValidator, SerializationInfo
 
 from formulations.core.errors import InputError
@@ -16,7 +17,7 @@ from formulations.reliability.life_field import WrittenLife, dump_life, parse_li
 from formulations.reliability.lifetimes import Lifetime
 from formulations.reliability.wear import WearProcess, gamma_percent_life
 
-Reliability = Annotated[Probability, Field(gt=0, lt=1)]
+Reliability = Annotated[Probability, Interval(gt=0, lt=1)]
 
 
 class _FixedLife(Model):

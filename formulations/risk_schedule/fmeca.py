@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import Annotated, Any, ClassVar, Self
 
+from annotated_types import Interval
 from pydantic import BeforeValidator, Field, model_validator
 
 from formulations.core.errors import InputError, Missing, quote
@@ -29,7 +30,7 @@ def _modes(value: Any) -> Any:
     return [mode.strip() for mode in re.split(r"[|;\n]", value) if mode.strip()] if isinstance(value, str) else value
 
 
-Rating = Annotated[int, Field(ge=1, le=10), BeforeValidator(_rating)]
+Rating = Annotated[int, Interval(ge=1, le=10), BeforeValidator(_rating)]
 
 
 class Component(Model):

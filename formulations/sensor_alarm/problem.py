@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Protocol, Self
 
 import numpy as np
+from annotated_types import Interval
 from numpy.typing import NDArray
 from pydantic import Field, PlainValidator, TypeAdapter, model_validator
 
@@ -54,7 +55,7 @@ def _asset(value: object) -> str | Literal[False] | None:
 AssetColumn = Annotated[
     str | Literal[False] | None, PlainValidator(_asset, json_schema_input_type=str | Literal[False] | None)
 ]
-Persistence = Annotated[Count, Field(ge=1, le=MAX_PERSISTENCE)]
+Persistence = Annotated[Count, Interval(ge=1, le=MAX_PERSISTENCE)]
 
 
 class AlarmPlan(Model):

@@ -5,6 +5,7 @@ import io
 import math
 
 import xlsxwriter
+from xlsxwriter.worksheet import Worksheet
 
 from optim.planning.schedule_text import HeadedRows, facts, headline, job_rows, price_unit, rows_of
 from optim.planning.timetable import Timetable
@@ -66,15 +67,22 @@ def _add_sheet(book: xlsxwriter.Workbook, name: str, table: HeadedRows) -> None:
                 pieces = [cell[at : at + _CELL_CHARACTERS] for at in range(0, len(cell), _CELL_CHARACTERS)]
                 overflow += pieces[1:]
                 if pieces:
-                    sheet.write_string(row, column, pieces[0], styles["text" if len(cell) < 256 else "long text"])
+                    _write_text(sheet, row, column, pieces[0], styles["text" if len(cell) < 256 else "long text"])
             elif math.isfinite(cell):
                 is_amount = columns[column] in _AMOUNTS | _EXPECTED and abs(cell) >= 1 and isinstance(cell, float)
                 sheet.write_number(row, column, cell, styles["amount" if is_amount else "number"])
             else:
                 sheet.write_string(row, column, "unbounded")
         for column, piece in enumerate(overflow, len(columns)):
-            sheet.write_string(row, column, piece)
+            _write_text(sheet, row, column, piece, styles["long text"])
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
+
+
+def _write_text(sheet: Worksheet, row: int, column: int, text: str, style: object) -> None:
+    if text.startswith("<r>"):  # older releases of XlsxWriter would take it for their own markup
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+    else:
+        sheet.write_string(row, column, text, style)

@@ -3,9 +3,10 @@
 import importlib
 from pathlib import Path
 from types import UnionType
-from typing import Any, get_args, get_origin, get_type_hints, is_typeddict
+from typing import Any, get_args, get_origin, get_type_hints
 
 import pytest
+from typing_extensions import is_typeddict
 
 import optim
 from solvers.result import Additions

@@ -97,7 +97,7 @@ class GateKeys(Model):
 
     @model_validator(mode="after")
     def _is_one_gate(self) -> Self:
-        given = self.model_dump(exclude_none=True)
+        given = self.model_dump(by_alias=True, exclude_none=True)
         kinds = [kind for kind in _KINDS if kind in given]
         if len(kinds) != 1:
             found = f"not {' and '.join(kinds)} together" if kinds else "but has none"
@@ -108,7 +108,7 @@ class GateKeys(Model):
         return self
 
     def gate(self) -> Gate:
-        given = self.model_dump(exclude_none=True)
+        given = self.model_dump(by_alias=True, exclude_none=True)
         if self.atleast is not None:
             return Gate("atleast", given["of"], self.atleast)
         if self.inhibit is not None:

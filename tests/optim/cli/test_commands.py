@@ -40,7 +40,7 @@ def test_no_feasible_plan_is_exit_1(cli):
         (["solve", LOCOMOTIVE, "--set", "step"], "expected KEY=VALUE"),
         (["solve", LOCOMOTIVE, "--seed", "x"], "--seed"),
         (["solve", LOCOMOTIVE, "--out", LOCOMOTIVE], "would overwrite"),
-        (["evaluate", LOCOMOTIVE, "--decision", "{oops"], "--decision: not valid JSON"),
+        (["evaluate", LOCOMOTIVE, "--decision", "{oops"], "--decision: not valid YAML"),
         (["example", "gerbox"], "did you mean 'gearbox'"),
         (["schema", "delay"], "unknown kind"),
     ],

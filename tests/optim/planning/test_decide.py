@@ -41,7 +41,7 @@ def test_it_decides_and_pays_as_the_simulator_does(policy):
     kernel.advance(gap, model, machine.removal_links, rule.any_stop, normals, exponentials, np.uint64(1), *sums)
     done, costs, seen = tally.replacements(), 20 * sum(tally.cost_rates(machine, 20).values()), set()
 
-    assert (done["corrective"] & (wear < 100)).any()
+    assert ((done["corrective"] == 1) & (wear < 100)).any()
     for lane in range(kernel.LANES):
         failed = (done["corrective"][:, lane] == 1) & (wear[:, lane] < 100)
         state = {"name": list(REMOVES), "wear": wear[:, lane], "failed": failed}

@@ -130,7 +130,7 @@ import sys, optim
 assert len(optim.plot({samples.age_replacement()!a}, {{"age": 400}})) == 2
 import matplotlib
 assert "matplotlib.pyplot" not in sys.modules
-assert matplotlib.get_backend(auto_select=False) is None
+assert not isinstance(matplotlib.rcParams._get("backend"), str)
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=False)
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
