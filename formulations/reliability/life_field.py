@@ -1,9 +1,11 @@
 """`Life`, the type of a key that holds a lifetime."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, PlainSerializer, PlainValidator, SerializationInfo
+from pydantic import Field, GetJsonSchemaHandler, PlainSerializer, PlainValidator, SerializationInfo, TypeAdapter
+from pydantic.json_schema import JsonSchemaValue
 
 from formulations.core.errors import InputError, Missing, quote, suggest
 from formulations.core.fields import NonNegative, Positive
@@ -82,6 +84,14 @@ def _weibull(keys: dict[str, Any]) -> Lifetime:
     return life if life.shift or life.covariance else Weibull(shape=life.shape, scale=life.scale)
 
 
+@dataclass(frozen=True)
+class ParsedBy(PlainValidator):
+    """A PlainValidator whose JSON Schema may name one model twice, which pydantic 2.10.0 cannot follow by itself."""
+
+    def __get_pydantic_json_schema__(self, schema: object, handler: GetJsonSchemaHandler) -> JsonSchemaValue:
+        return handler(TypeAdapter(self.json_schema_input_type).core_schema)
+
+
 def _parse_population(value: Any) -> Lifetime:
     if isinstance(value, Mixture) or (isinstance(value, Mapping) and "of" in value):
         raise InputError("a population cannot be a mixture itself; list its populations beside the others")
@@ -93,7 +103,7 @@ _SingleLife = Weibull | ShiftedWeibull | WeibullByRate | Exponential | Lognormal
 
 class WrittenPopulation(Model):
     weight: Weight = Field(description="The share of new parts that come from this population.")
-    life: Annotated[Lifetime, PlainValidator(_parse_population, json_schema_input_type=_SingleLife)]
+    life: Annotated[Lifetime, ParsedBy(_parse_population, json_schema_input_type=_SingleLife)]
 
 
 class WrittenMixture(Model):
@@ -119,4 +129,4 @@ def dump_life(life: Lifetime, info: SerializationInfo) -> Any:
 
 
 WrittenLife = _SingleLife | WrittenMixture
-Life = Annotated[Lifetime, PlainValidator(parse_life, json_schema_input_type=WrittenLife), PlainSerializer(dump_life)]
+Life = Annotated[Lifetime, ParsedBy(parse_life, json_schema_input_type=WrittenLife), PlainSerializer(dump_life)]

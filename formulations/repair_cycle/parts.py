@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from annotated_types import Interval
-from pydantic import Field, PlainSerializer, PlainValidator, SerializationInfo
+from pydantic import Field, PlainSerializer, SerializationInfo
 
 from formulations.core.errors import InputError
 from formulations.core.fields import Name, NonNegative, Positive, Probability
@@ -13,7 +13,7 @@ from formulations.core.limits import LARGEST_NUMBER, SMALLEST_NUMBER
 from formulations.core.model import Model
 from formulations.core.tables import NAME_HEADERS
 from formulations.numerics.arrays import Floats
-from formulations.reliability.life_field import WrittenLife, dump_life, parse_life
+from formulations.reliability.life_field import ParsedBy, WrittenLife, dump_life, parse_life
 from formulations.reliability.lifetimes import Lifetime
 from formulations.reliability.wear import WearProcess, gamma_percent_life
 
@@ -47,7 +47,7 @@ def _dump_part_life(life: float | Lifetime | WearProcess, info: SerializationInf
 
 PartLife = Annotated[
     float | Lifetime | WearProcess,
-    PlainValidator(_parse_part_life, json_schema_input_type=Positive | WrittenLife | WearProcess),
+    ParsedBy(_parse_part_life, json_schema_input_type=Positive | WrittenLife | WearProcess),
     PlainSerializer(_dump_part_life),
 ]
 
