@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     _Fit = LifeFit | WearFit | GroupedFits[LifeFit] | GroupedFits[WearFit]
 
-RecordsFile = Annotated[Path, typer.Argument(metavar="FILE", help="Records in CSV, TSV or XLSX.")]
+RecordsFile = Annotated[Path, typer.Argument(metavar="FILE", help="Records in a CSV file or a workbook.")]
 By = Annotated[str | None, typer.Option(metavar="COLUMN", help="Fit each group in this column on its own.")]
 EventWords = Annotated[
     list[str] | None,
