@@ -71,7 +71,7 @@ def _by_the_clock(lives: Lives, last: Mask, life: Lifetime) -> float:
     Rows are in order of history and time, and `last` marks each history's last.
     """
     ages = np.where(lives.is_failure, (lives.lower + lives.upper) / 2, lives.lower)
-    history, watched = np.cumsum(last) - last, ages - lives.entry
+    history, watched = np.append(0, np.cumsum(last[:-1])), ages - lives.entry
     lengths = np.bincount(history, watched)
     starts = (np.cumsum(watched) - watched - (np.cumsum(lengths) - lengths)[history]) / lengths.clip(1e-300)[history]
     hazards = life.cumulative_hazard(ages) - life.cumulative_hazard(lives.entry)
