@@ -80,7 +80,7 @@ def build_app() -> typer.Typer:
             bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
         ] = False,
     ) -> None:
-        """When to inspect, service and replace, at least cost. Start with `optim example`."""
+        """When to inspect, service and replace, at least cost. Start with `optim plan LOG`, or `optim example`."""
 
     fits = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Estimate lives or wear from records.")
     app.add_typer(fits, name="fit")

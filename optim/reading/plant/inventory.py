@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from formulations.core.errors import listed
 from formulations.fleet.keys import MAX_ASSETS, MAX_PARTS
 from formulations.numerics.arrays import Floats, Indices, Mask
 from formulations.reliability.fitting.lives import Lives
@@ -19,6 +20,8 @@ from optim.reading.records.request import Request
 from optim.reading.records.table import UNNAMED, name_key, split
 
 _ONLY_ASSET, _ONLY_PART = "asset", "part"
+# Among this many gaps between an asset's events, a silence so many times the longest is seldom chance.
+_ENOUGH_GAPS, _LONG_SILENCE = 50, 2
 
 
 class PastWork(NamedTuple):
@@ -87,6 +90,7 @@ def read_inventory(table: object, request: Request, repairs: Mapping[str, str | 
         peers[assets.index[groups == groups[places[0]]]] = True
         own = read if repair == as_read else read_again[repair]
         types.append(_part_type(own, name, component, repair, places, assets.index, peers & in_service))
+    _warn_of_silence(read, log, assets, in_service)
     usage, seen_on, last_day = _clocks(read, log, assets)
     names_parts = "component" in log.names or request.by is not None
     return Inventory(read, log.dated, names_parts, types, assets.labels, in_service, usage, seen_on, last_day)
@@ -165,11 +169,28 @@ def _past_work(log: Log, own: Mask, asset_of: Indices) -> PastWork:
     return PastWork(exposure, float(log.failures[events[seen]].sum()), asset_of[place[jobs]], days)
 
 
+def _warn_of_silence(read: LifeRecords, log: Log, assets: Names, in_service: Mask) -> None:
+    """An asset that was scrapped without a row would seem to run for ever, and lengthen every life."""
+    asset = assets.index[log.place]
+    order = np.lexsort((log.moment, asset))
+    gaps = np.diff(log.moment[order])[np.diff(asset[order]) == 0]
+    if not log.dated or np.count_nonzero(gaps) < _ENOUGH_GAPS:
+        return
+    silent = in_service & (log.end[0] - _greatest(log.moment, asset, len(in_service)) > _LONG_SILENCE * gaps.max())
+    if silent.any():
+        read.records.note(
+            f"The log has no renewal or failure of {listed(map(assets.labels.__getitem__, np.flatnonzero(silent)), 5)} "
+            "for far longer than any gap before. If an asset is out of service, add a row with that date and the event "
+            "'retired' for each of its parts, or lives are overestimated."
+        )
+
+
 def _clocks(read: LifeRecords, log: Log, assets: Names) -> tuple[Floats, Floats, float]:
     if log.dated:
         end = float(log.end[0])
         return np.full(len(assets.labels), log.factor), np.full(len(assets.labels), end), end
-    usage, seen_on = _greatest(log.usage_a_day, assets.index) * log.factor, _greatest(log.last_day, assets.index)
+    by_place = (log.usage_a_day * log.factor, log.last_day)
+    usage, seen_on = (_greatest(values, assets.index, len(assets.labels)) for values in by_place)
     records, last_day = read.records, float(np.fmax.reduce(seen_on))
     if read_number(records.request.as_of) is not None:  # every meter's present reading
         return usage, np.full_like(seen_on, np.nan), last_day
@@ -178,7 +199,7 @@ def _clocks(read: LifeRecords, log: Log, assets: Names) -> tuple[Floats, Floats,
     return usage, seen_on, last_day
 
 
-def _greatest(values: Floats, asset_of: Indices) -> Floats:
-    greatest = np.full(asset_of.max() + 1, np.nan)
+def _greatest(values: Floats, asset_of: Indices, assets: int) -> Floats:
+    greatest = np.full(assets, np.nan)
     np.fmax.at(greatest, asset_of, values)
     return greatest

@@ -175,3 +175,10 @@ def test_the_logged_cost_is_what_was_done_at_the_same_prices():
 def test_bad_input_is_named(changes, message):
     with pytest.raises(optim.InputError, match=message):
         plan(**{"log": oil_changes(10), "costs": [OIL]} | changes)
+
+
+@pytest.mark.parametrize("retired", [False, True])
+def test_an_asset_whose_rows_just_stop_is_pointed_out(retired):
+    log = [event(asset, "oil", days) for asset, last in (("P1", 0), ("P2", 600)) for days in range(last, 2000, 50)]
+    warnings = plan([*log, *[event("P2", "oil", 590, "retired")] * retired]).warnings
+    assert any("no renewal or failure of P2 for far longer" in warning for warning in warnings) != retired
