@@ -31,19 +31,23 @@ def case(path: str, row: int) -> dict[str, Any]:
     return json.loads(Path(path).read_text().splitlines()[row])
 
 
-def timed(problem: Any, solver: str = "lagrange", **keys: Any) -> tuple[float, float, float]:
-    """The cost, the gap and the seconds. Without a plan or a bound they are infinite."""
+def timed(problem: Any, solver: str = "lagrange", **keys: Any) -> tuple[float, float, float, float]:
+    """The cost, the gap, the seconds and the processor seconds. Without a plan or a bound the gap is infinite."""
     optim.solve(invented(2, 2, 4, 1.0), solver, max_evaluations=1)
-    started = time.perf_counter()
+    started = time.perf_counter(), time.process_time()
     result = optim.solve(problem, solver, **keys)
     cost = math.inf if result.objective is None else result.objective
-    return cost, gap(cost, result.bound or 0.0), time.perf_counter() - started
+    return cost, gap(cost, result.bound or 0.0), time.perf_counter() - started[0], time.process_time() - started[1]
 
 
-def _alone(problem: str) -> tuple[float, float, float]:
+def _alone(problem: str) -> tuple[str, tuple[float, float, float]]:
     printed, megabytes = in_fresh_process(f"from benchmarks.bench_fleet import *\nprint(*timed({problem})[1:])")
-    proved, seconds = map(float, printed.split())
-    return proved, seconds, megabytes
+    proved, seconds, processor = map(float, printed.split())
+    return f"{proved:.2%}, {seconds:.1f} s ({processor:.1f} processor s), {megabytes:.0f} MB", (
+        proved,
+        seconds,
+        megabytes,
+    )
 
 
 def _targets() -> Iterator[Figure]:
@@ -53,9 +57,9 @@ def _targets() -> Iterator[Figure]:
         ("100 assets × 4 parts × 52 weeks", f"case({path!r}, 4)['instance']", (0.005, 20, 1000)),
         ("1,000 assets × 10 parts × 104 weeks, room 0.9", "invented(1000, 10, 104, 0.9)", (0.02, 120, 2000)),
     ):
-        found = _alone(problem)
+        measured, found = _alone(problem)
         met = all(figure <= limit for figure, limit in zip(found, most, strict=True))
-        yield Figure(label, *("{:.2%}, {:.1f} s, {:.0f} MB".format(*row) for row in (found, most)), met)
+        yield Figure(label, measured, "{:.1%}, {} s, {} MB".format(*most), met)
 
 
 def _chalmers() -> Iterator[Figure]:
@@ -64,15 +68,14 @@ def _chalmers() -> Iterator[Figure]:
         return
     for row in range(2):
         known = case(f"{folder}/fleet/chalmers.jsonl", row)
-        cost, _, seconds = timed(known["instance"])
+        cost, _, seconds, _ = timed(known["instance"])
         what, met = f"the Chalmers exercise, {known['instance']['horizon']} periods", cost == known["optimum"]
         yield Figure(what, f"{cost:.0f} in {seconds:.1f} s", f"{known['optimum']} in 20 s", met and seconds <= 20)
 
 
 def _growth() -> Iterator[Figure]:
     for assets in (250, 500):
-        proved, seconds, megabytes = _alone(f"invented({assets}, 10, 104, 0.9)")
-        yield Figure(f"{assets} assets × 10 parts × 104 weeks", f"{proved:.2%}, {seconds:.1f} s, {megabytes:.0f} MB")
+        yield Figure(f"{assets} assets × 10 parts × 104 weeks", _alone(f"invented({assets}, 10, 104, 0.9)")[0])
 
 
 def _spread(shares: list[float]) -> str:
@@ -91,7 +94,8 @@ def _beside_milp() -> Iterator[Figure]:
             dearer = [other[0] / own[0] - 1 for own, other in zip(ours, theirs, strict=True)]
             yield Figure(
                 f"three fleets of {assets} assets × 4 parts × 26 weeks, room {room}",
-                f"in {median(own[2] for own in ours):.1f} s, lagrange's gap: {_spread([own[1] for own in ours])}; "
+                f"in {median(own[3] for own in ours):.1f} processor s, "
+                f"lagrange's gap: {_spread([own[1] for own in ours])}; "
                 f"milp's: {_spread([other[1] for other in theirs])}; "
                 f"milp's plans cost {min(dearer):+.2%} to {max(dearer):+.2%}",
             )

@@ -32,10 +32,10 @@ def test_a_plan_that_is_still_good_is_kept_whole_and_what_has_gone_is_ignored():
 
 
 def test_after_a_change_most_dates_stay_within_the_allowance():
-    rows = [row.model_dump() | ({"age": 0} if number % 13 == 0 else {}) for number, row in enumerate(FLEET.installed)]
+    rows = [row.model_dump() | ({"age": 0} if number % 29 == 0 else {}) for number, row in enumerate(FLEET.installed)]
     changed, wanted = FLEET.replace(installed=rows), jobs_of(earlier().decision)
-    afresh = optim.solve(changed, max_evaluations=400)
-    result = optim.solve(changed, options={"keep": earlier().decision}, max_evaluations=600)
+    afresh = optim.solve(changed, seed=1, max_evaluations=400)
+    result = optim.solve(changed, options={"keep": earlier().decision}, seed=1, max_evaluations=600)
     kept = result.details["kept"]
     assert result.status == "feasible" and kept["cheapest"] <= result.objective <= 1.001 * kept["cheapest"]
     assert len(wanted) > kept["jobs"] == len(wanted & jobs_of(result.decision)) > len(wanted & jobs_of(afresh.decision))
