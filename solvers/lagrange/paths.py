@@ -28,34 +28,43 @@ def price_assets(
 ) -> None:
     """Find these assets' `jobs`, `values` and `usage` of the limits, then move their `shares` by a step.
 
-    A job pays for its own hours, and its share of the visit with that visit's hours and place. The shares of one visit
-    add up to 1, so no plan pays more in this way than it really costs at these prices.
+    A job pays for its own hours, and its share of the visit with that visit's hours and place. Where the asset's jobs
+    do not all fit into a period, one more share is paid by the hour, in full by a visit that fills the period. An
+    asset's rows of `shares` are its items', then that one. They add up to 1, so no plan pays more in this way than it
+    really costs at these prices.
     """
     horizon = jobs.shape[1]
-    fares, onward = np.empty(horizon), np.empty(horizon)
+    fares, onward, per_hour = np.empty(horizon), np.empty(horizon), np.empty(horizon)
     for asset in range(start, stop):
         low, high = tables.first_item[asset], tables.first_item[asset + 1]
         visit_cost, visit_hours = tables.visit_cost[asset], tables.visit_hours[asset]
+        hourly, all_hours, used = high + asset, tables.job_hours[low:high].sum(), np.zeros((high - low + 1, horizon))
         values[asset] = 0.0
         for period in range(horizon):
             usage[asset, HOURS, period] = usage[asset, VISITS, period] = 0.0
+            room = tables.limits[HOURS, period] - visit_hours
+            per_hour[period] = 1 / room if 0 < room < all_hours else 0.0
         for item in range(low, high):
             job_cost, job_hours = tables.job_cost[item], tables.job_hours[item]
             for period in range(horizon):
                 visit = visit_cost + visit_hours * prices[HOURS, period] + prices[VISITS, period]
-                fare = job_cost + job_hours * prices[HOURS, period] + shares[item, period] * visit
+                share = shares[item + asset, period] + shares[hourly, period] * per_hour[period] * job_hours
+                fare = job_cost + job_hours * prices[HOURS, period] + share * visit
                 fares[period] = fare if allowed[item, period] else np.inf
             values[asset] += _shortest_path(tables.spans[item], tables.reach[item], fares, onward, jobs[item])
             for period in range(horizon):
                 if jobs[item, period]:
-                    usage[asset, HOURS, period] += job_hours + shares[item, period] * visit_hours
-                    usage[asset, VISITS, period] += shares[item, period]
-        if step:
-            _move_shares(shares[low:high], trends[low:high], jobs[low:high], step)
+                    share = shares[item + asset, period] + shares[hourly, period] * per_hour[period] * job_hours
+                    usage[asset, HOURS, period] += job_hours + share * visit_hours
+                    usage[asset, VISITS, period] += share
+                    used[item - low, period] = 1.0
+                    used[high - low, period] += per_hour[period] * job_hours
+        if step and high > low:
+            _move_shares(shares[low + asset : hourly + 1], trends[low + asset : hourly + 1], used, step / (high - low))
 
 
 @kernel
-def _move_shares(shares: Floats, trends: Floats, jobs: Mask, step: float) -> None:
+def _move_shares(shares: Floats, trends: Floats, used: Floats, step: float) -> None:
     """Shift each visit's cost towards the parts that have lately used it, then take the nearest shares that add to 1.
 
     Michelot's projection: all give up an equal `cut`, which is found again without those that it would take below 0.
@@ -64,8 +73,8 @@ def _move_shares(shares: Floats, trends: Floats, jobs: Mask, step: float) -> Non
     parts, horizon = shares.shape
     for part in range(parts):
         for period in range(horizon):
-            trends[part, period] += _RECENT * (jobs[part, period] + _TRACE - trends[part, period])
-            shares[part, period] += step / parts * trends[part, period]
+            trends[part, period] += _RECENT * (used[part, period] + _TRACE - trends[part, period])
+            shares[part, period] += step * trends[part, period]
     cut, total, count, sharing = np.zeros(horizon), np.empty(horizon), np.empty(horizon), -1.0
     for _ in range(parts + 1):
         total[:], count[:] = 0.0, 0.0

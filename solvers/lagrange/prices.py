@@ -34,7 +34,8 @@ class Prices:
         self._limited = np.isfinite(tables.limits)
         self._limits = np.where(self._limited, tables.limits, 0.0)
         self._prices = np.zeros((2, horizon))
-        self._shares = np.repeat(1 / np.diff(tables.first_item)[asset_of, None], horizon, axis=1)
+        self._shares = np.zeros((len(asset_of) + assets, horizon))
+        self._shares[np.arange(len(asset_of)) + asset_of] = 1 / np.diff(tables.first_item)[asset_of, None]
         self._trends = np.zeros_like(self._shares)
         self._values, self._usage = np.zeros(assets), np.zeros((assets, 2, horizon))
         self._sizes = np.array([[max(float(alone.mean()), 1e-9)], [1.0]])

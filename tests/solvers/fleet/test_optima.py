@@ -97,3 +97,13 @@ def test_the_size_of_the_model_is_known_beforehand_and_limited():
     assert span_count(problem) == len(plain_model(problem).span)
     with pytest.raises(optim.InputError, match="more than the limit of 600,000"):
         optim.solve(invented(200), "milp")
+
+
+def test_the_bound_knows_that_a_visit_cannot_hold_every_job():
+    """Each period has room for one of the two jobs, so two halves of a full visit will not do."""
+    parts = [{"name": name, "preventive_cost": 1, "max_age": 2, "hours": 2} for name in "pq"]
+    installed = [{"asset": "a", "part": name, "age": 1} for name in "pq"]
+    assets = [{"name": "a", "visit_cost": 10}]
+    problem = optim.Fleet(horizon=2, parts=parts, assets=assets, installed=installed, limits={"hours": 2}, end="free")
+    result = without_milp(problem, max_evaluations=300)
+    assert (result.objective, result.bound) == (22, pytest.approx(22, rel=0.01))
