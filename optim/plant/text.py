@@ -170,10 +170,9 @@ def _about_parts(outcome: Outcome) -> Iterator[str]:
     if absent:
         more = f"; and {len(absent) - _MOST_NAMED:,} more types" if len(absent) > _MOST_NAMED else ""
         yield f"Taken as not installed, since the log shows none in service: {'; '.join(absent[:_MOST_NAMED])}{more}."
-    for part in parts:
-        for point in part.fit.at if part.fit else ():
-            assert part.fit is not None
-            yield f"{part.name}: {Voice(unit=outcome.source.unit).reliability(point, part.fit.confidence)}"
+    voice = Voice(unit=outcome.source.unit)
+    for name, fit in ((part.name, part.fit) for part in parts if part.fit):
+        yield from (f"{name}: {voice.reliability(point, fit.confidence, one_sided=False)}" for point in fit.at)
 
 
 def _about_changes(changes: Changes | None) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """A log sorted by type of part: each type's lives, where it is installed now, and what was done to it."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -119,9 +120,16 @@ def _joined(one: Names, other: Names) -> Names:
 
 
 def _assets_of_places(log: Log) -> Names:
-    """A position is the rest of an asset's name."""
+    """In order of name, so that the order of rows does not change the plan. A position is the rest of a name."""
     names = [_named(log.names[role], len(log), "") for role in ("asset", "position") if role in log.names]
-    return reduce(_joined, names) if names else _named(None, len(log), _ONLY_ASSET)
+    labels, index = reduce(_joined, names) if names else _named(None, len(log), _ONLY_ASSET)
+    order = sorted(range(len(labels)), key=lambda row: _in_order(labels[row]))
+    return Names([labels[row] for row in order], np.argsort(order)[index])
+
+
+def _in_order(name: str) -> tuple[str, str]:
+    """Pump 2 comes before pump 10."""
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), name.casefold()), name
 
 
 def _types_of_places(read: LifeRecords, log: Log, only_part: str) -> tuple[Indices, Names, dict[str, Indices]]:
@@ -132,7 +140,8 @@ def _types_of_places(read: LifeRecords, log: Log, only_part: str) -> tuple[Indic
         groups = _named(Names(*read.group_of_each_place(used["by"])), len(log), "")
         types = _joined(components, groups) if "component" in log.names else groups
     known = np.flatnonzero(~np.isnan(log.start))
-    kinds = {name: known[rows] for name, rows in sorted(split(types.labels, types.index[known]).items()) if len(rows)}
+    rows = split(types.labels, types.index[known])
+    kinds = {name: known[rows[name]] for name in sorted(rows, key=_in_order) if len(rows[name])}
     return groups.index, components, kinds
 
 

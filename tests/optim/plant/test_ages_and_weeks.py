@@ -182,3 +182,10 @@ def test_an_asset_whose_rows_just_stop_is_pointed_out(retired):
     log = [event(asset, "oil", days) for asset, last in (("P1", 0), ("P2", 600)) for days in range(last, 2000, 50)]
     warnings = plan([*log, *[event("P2", "oil", 590, "retired")] * retired]).warnings
     assert any("no renewal or failure of P2 for far longer" in warning for warning in warnings) != retired
+
+
+def test_the_order_of_rows_changes_nothing():
+    log = oil_changes(*range(5, 60, 5))
+    forward, backward = (plan(rows, [OIL], hours_per_week=4) for rows in (log, log[::-1]))
+    assert [asset.name for asset in backward.instance.assets] == [f"P{number}" for number in range(1, 12)]
+    assert (forward.instance.sha256, forward.jobs) == (backward.instance.sha256, backward.jobs)

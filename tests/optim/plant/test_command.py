@@ -26,9 +26,9 @@ def files(tmp_path, log, costs):
 
 def test_without_costs_it_shows_the_lives_and_a_table_that_can_be_filled_in(cli, tmp_path):
     log = write(tmp_path / "log.csv", [*seals(), event("P1", "=oil, thick", 9, "installed")])
-    shown = cli("plan", log, *QUICK, "--out", "plan.xlsx")
+    shown = cli("plan", log, *QUICK, "--out", "plan.xlsx", "--at", 100)
     assert (shown.status, shown.err) == (0, "Did not write plan.xlsx, as there is no plan\n")
-    assert "wears out" in shown.out
+    assert "wears out" in shown.out and "seal: The reliability at an age of 100 days is 0.9" in shown.out
     header, oil, seal = (line.strip() for line in shown.out.partition("may be added\n")[2].splitlines()[:3])
     (tmp_path / "costs.csv").write_text(f"{header},max_age\n{oil.rstrip(',')},50,,1,30\n{seal},\n")
     parts = cli("plan", log, "--costs", "costs.csv", *QUICK, "--json").json["parts"]
