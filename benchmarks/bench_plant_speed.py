@@ -28,11 +28,12 @@ def _write(path: Path, rows: list) -> str:
 def _timed(folder: Path, *arguments: str) -> tuple[str, float, float, float]:
     """In words, and then the seconds, the megabytes and the proved gap."""
     outputs = ["--out", str(folder / "p.xlsx"), "--out", str(folder / "p.json"), "--report", str(folder / "p.html")]
-    started = time.perf_counter()
+    started, before = time.perf_counter(), sum(os.times()[2:4])
     _, megabytes = in_fresh_process(f"from optim.cli.main import run; assert not run({['plan', *arguments, *outputs]})")
     seconds, saved = time.perf_counter() - started, json.loads((folder / "p.json").read_text())
     gap = saved["result"]["objective"] / saved["result"]["bound"] - 1
-    return f"{seconds:.0f} s, {megabytes:.0f} MB, {len(saved['jobs']):,} jobs, gap {gap:.2%}", seconds, megabytes, gap
+    effort = f"{seconds:.0f} s ({sum(os.times()[2:4]) - before:.0f} s of processor time), {megabytes:.0f} MB"
+    return f"{effort}, {len(saved['jobs']):,} jobs, gap {gap:.2%}", seconds, megabytes, gap
 
 
 def public_sample(folder: Path, logs: Path) -> Figure:
