@@ -26,7 +26,8 @@ _AVERAGED = 0.2
 class Prices:
     """`bound` is the best so far, and `best` are the prices that gave it."""
 
-    def __init__(self, tables: Tables) -> None:
+    def __init__(self, tables: Tables, costless: bool = False) -> None:
+        self._costless = costless
         self._tables, asset_of = tables, owners(tables)
         assets, horizon = tables.available.shape
         alone = (tables.job_hours + tables.visit_hours[asset_of])[:, None]
@@ -66,6 +67,8 @@ class Prices:
             trend += (1 - _MOMENTUM) * (np.minimum(excess, 1.0) - trend)
             prices += _PRICE_STEP * step * trend * (1 / self._sizes + prices) / 2
             np.maximum(prices, 0.0, out=prices)
+            if self._costless and prices.any():  # only their proportions matter, and steps would wear them away
+                prices /= (prices * self._sizes).mean()
             if done >= 1 - _AVERAGED:
                 mean_prices += prices
                 mean_shares += shares

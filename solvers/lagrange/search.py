@@ -17,7 +17,7 @@ from solvers.lagrange.keeping import STAGES, Keeping
 from solvers.lagrange.pacing import Pace
 from solvers.lagrange.prices import Prices
 from solvers.lagrange.state import COST, OVERLOAD, Record
-from solvers.lagrange.tables import HOURS, VISITS, tabulate, without_costs
+from solvers.lagrange.tables import HOURS, VISITS, tabulate, with_whole_visits, without_costs
 from solvers.milp.fleet_size import span_count
 from solvers.run import Run, Stopped
 
@@ -172,7 +172,10 @@ class PricedSearch:
         tables = without_costs(self._tables._replace(available=layout.available))
         # The end of a limit that no job can use still lessens an overload.
         whole = np.maximum(tables.limits, [layout.hours_limit / self._scales.hours, layout.visits_limit])
-        proof, relief = Prices(tables), Annealing(tables._replace(limits=whole), self._run.rng)
+        proof, relief = (
+            Prices(with_whole_visits(tables), costless=True),
+            Annealing(tables._replace(limits=whole), self._run.rng),
+        )
         self._records.append(relief.record)
 
         def is_relieved() -> bool:
@@ -198,7 +201,7 @@ class PricedSearch:
             stuck = [named(layout, item) for item in lost if item not in self._fleet.impossible]
             others = f", nor for {len(stuck) - 1:,} more" if len(stuck) > 1 else ""
             return f"No period has room in time for the job that keeps the max_age of {stuck[0]}{others}."
-        weights = (proof.best * np.where(np.isfinite(self._tables.limits), self._tables.limits, 0.0)).sum(axis=0)
+        weights = proof.best.sum(axis=0)
         periods = np.flatnonzero(weights >= 1e-9 * weights.max())
         where = f"period {periods[0]}" if len(periods) == 1 else f"periods {periods[0]} to {periods[-1]}"
         return f"The jobs that keep every max_age exceed the limits in {where}."

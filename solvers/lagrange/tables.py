@@ -82,6 +82,16 @@ def without_costs(tables: Tables) -> Tables:
     return tables._replace(spans=spans, job_cost=0 * tables.job_cost, visit_cost=0 * tables.visit_cost)
 
 
+def with_whole_visits(tables: Tables) -> Tables:
+    """For tables without costs: no more visits than the hours would hold of the shortest that an age can call for."""
+    needed = np.isinf(tables.spans[:, OPENING, -1])
+    shortest = (tables.job_hours + tables.visit_hours[owners(tables)])[needed].min(initial=np.inf)
+    if not 0 < shortest < np.inf:
+        return tables
+    hours, visits = tables.limits
+    return tables._replace(limits=np.array([hours, np.minimum(visits, np.floor(hours / shortest))]))
+
+
 def owners(tables: Tables) -> Indices:
     """The asset of each item."""
     return np.repeat(np.arange(len(tables.visit_cost)), np.diff(tables.first_item))

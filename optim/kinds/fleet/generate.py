@@ -17,7 +17,8 @@ def invent_fleet(
     """Parts that fall due every 6 to 40 weeks, on assets of different ages and usages, with one week closed.
 
     The limits are `room` times the mean load of renewing each part when due, at visits as frequent as its asset's most
-    frequent job. By default it is from 0.7, which is tight, to 1.3. The visits always suffice for the greatest ages.
+    frequent job. By default it is from 0.7, which is tight, to 1.3. They never fall below the mean load
+    that the greatest ages need.
     """
     room = rng.uniform(0.7, 1.3) if room is None else room
     dues = _WEEK * 6 * (40 / 6) ** rng.random(parts)
@@ -29,10 +30,11 @@ def invent_fleet(
     ]
     visits = _WEEK * usages.sum() / dues.min()
     hours = 2 * visits + _WEEK * usages.sum() * sum(row["hours"] / due for row, due in zip(rows, dues, strict=True))
-    # Leave room for the jobs that a greatest age demands, so that there is a plan.
+    # Leave room for the jobs that a greatest age demands.
     lasting = [row["max_age"] // (_WEEK * usages) for row in rows if "max_age" in row]
     needed = _HEADROOM * max((float((1 / weeks).sum()) for weeks in lasting), default=0.0)
-    weekly = [max(round(room * hours), 2 + max(row["hours"] for row in rows))] * horizon
+    needed_hours = math.ceil(needed) * (2 + sum(row["hours"] for row in rows if "max_age" in row))
+    weekly = [max(round(room * hours), needed_hours, 2 + max(row["hours"] for row in rows))] * horizon
     if horizon > 2:
         weekly[horizon // 2] = 0
     return {

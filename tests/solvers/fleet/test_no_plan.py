@@ -6,6 +6,7 @@ import pytest
 
 import optim
 from solvers.lagrange import search
+from tests.formulations.fleet.reference import invented
 
 solvers = pytest.mark.parametrize("solver", ["lagrange", "milp"])
 
@@ -32,15 +33,16 @@ def test_too_little_room_is_proved_and_the_least_overload_shown(solver, limits, 
     assert all(sentence.startswith("Period") for sentence in broken)
 
 
-def test_without_a_proof_the_status_is_unknown():
-    # Five jobs would fit in these hours only if they could be split. A job of another length hides that from prices.
+@pytest.mark.parametrize(("age", "status"), [(0, "infeasible"), (6, "unknown")])
+def test_without_a_proof_the_status_is_unknown(age, status):
+    # Five jobs would fit in these hours only if they could be split. A short job that is needed too hides that.
     problem = vans(5, {"hours": 5.5})
     other = {"name": "wash", "preventive_cost": 1, "max_age": 9, "hours": 0.5}
-    installed = [*problem.installed, {"asset": "van 0", "part": "wash"}]
+    installed = [*problem.installed, {"asset": "van 0", "part": "wash", "age": age}]
     problem = problem.replace(parts=[*problem.parts, other], installed=installed)
     with mock.patch.object(search, "_SMALL", 0):
         result = optim.solve(problem, max_evaluations=200)
-    assert (result.status, sum(result.details["overload"]["hours"])) == ("unknown", 0.5)
+    assert (result.status, sum(result.details["overload"]["hours"])) == (status, 0.5)
     assert optim.solve(problem).status == "infeasible"
 
 
@@ -60,3 +62,9 @@ def test_a_job_that_fits_no_period_is_named():
     result = optim.solve(vans(2, {"hours": [1, 0, 9, 9]}))
     assert (result.status, sum(result.details["overload"]["hours"])) == ("infeasible", 3)
     assert "'oil' on 'van 0', nor for 1 more" in result.warnings[0]
+
+
+def test_a_slight_shortage_over_many_periods_is_proved():
+    problem = invented(20, 1, horizon=26, room=0.7)
+    hours = [18 * bool(limit) for limit in problem.limits.hours]
+    assert optim.solve(problem.replace(limits={"hours": hours})).status == "infeasible"
