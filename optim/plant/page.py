@@ -37,6 +37,7 @@ def page_of(outcome: Outcome, command: str | None) -> Page:
     key_tables += [tables.next_weeks(outcome), tables.spares_table(outcome)] if planned else []
     with np.errstate(all="ignore"):
         charts = [*_plan_charts(outcome), *_life_charts(outcome)]
+    headline = text.headline(outcome).replace("-", "\N{NON-BREAKING HYPHEN}")  # or a line may end within the date
     return Page(
         subject="Maintenance plan",
         name=PurePath(outcome.source.file).name or None,
@@ -46,7 +47,7 @@ def page_of(outcome: Outcome, command: str | None) -> Page:
         faults=text.faults(outcome),
         key_tables=key_tables,
         summary=Summary(
-            text.headline(outcome),
+            headline,
             _facts(outcome),
             list(_details(outcome)),
             [*text.by_records(outcome), *outcome.warnings],

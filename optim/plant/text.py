@@ -77,9 +77,10 @@ def headline(outcome: Outcome) -> str:
 def figures(outcome: Outcome) -> list[KeyFigure]:
     if outcome.yearly_cost is None:
         return []
-    plan, unit = outcome.yearly_cost.plan, currency(outcome)
+    plan, own, unit = outcome.yearly_cost.plan, outcome.yearly_cost.plan_by_records, currency(outcome)
+    doubt = f"; but {money(own.total)} by the records' own curves" if own else ""
     return [
-        KeyFigure("Cost a year", money(plan.total), unit, certainty(outcome)),
+        KeyFigure("Cost a year", money(plan.total), unit, certainty(outcome) + doubt),
         *(
             KeyFigure(
                 f"Against {other.name}", other.saving(plan), note=f"from {money(other.cost.total)} {unit}".rstrip()

@@ -166,5 +166,5 @@ def _by_name(table: TableRows, rows: Mapping[int, Row], key: str, names: Sequenc
         if (meant := closest(given, without_row[:2000])) or not first:
             advice = f"did you mean {quote(meant)}?" if meant else f"it has {listed(map(quote, names))}"
             raise _placed(table, InputError(f"the log has no {quote(given)}; {advice}", (row, key)), argument)
-    unknown = [table.grid.remark(f"not in the log, so left out: {listed(strangers)}.")] if strangers else []
-    return Matched({name: rows[row] for name, row in first.items()}, [*table.warnings, *unknown])
+    unknown = [f"In the {argument} but not in the log, and so left out: {listed(strangers)}."]
+    return Matched({name: rows[row] for name, row in first.items()}, [*table.warnings, *(unknown if strangers else ())])

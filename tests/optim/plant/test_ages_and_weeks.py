@@ -189,3 +189,10 @@ def test_the_order_of_rows_changes_nothing():
     forward, backward = (plan(rows, [OIL], hours_per_week=4) for rows in (log, log[::-1]))
     assert [asset.name for asset in backward.instance.assets] == [f"P{number}" for number in range(1, 12)]
     assert (forward.instance.sha256, forward.jobs) == (backward.instance.sha256, backward.jobs)
+
+
+def test_a_row_for_a_part_that_the_log_lacks_is_listed():
+    assert (
+        "In the costs but not in the log, and so left out: belt."
+        in plan(oil_changes(5), [OIL, OIL | {"part": "belt"}]).warnings
+    )

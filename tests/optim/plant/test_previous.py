@@ -1,12 +1,15 @@
 """Planning again with last week's plan."""
 
 import datetime
+import json
 
 import pytest
 
 import optim
 from optim.plant.text import summarise_plan
 from tests.optim.plant.logs import END, OIL, event, oil_changes, plan
+from tests.released.test_released import keys
+from tests.support import ROOT
 
 WEEK = datetime.timedelta(weeks=1)
 LOG = oil_changes(70, 66, 40, 20)
@@ -58,3 +61,10 @@ def test_missed_and_needless_jobs_and_new_due_ages_are_listed(first):
 def test_a_start_on_another_weekday_is_pointed_out(first):
     again = plan(LOG, [OIL], as_of=END + datetime.timedelta(days=3), previous=first)
     assert "--start 2027-01-11" in again.warnings[0]
+
+
+def test_a_released_plan_still_serves_as_the_previous_one_and_keeps_its_keys():
+    path = ROOT / "tests/released/1.1/plant-plan.json"
+    again, saved = plan(oil_changes(60, 20), [OIL], weeks=4, previous=path), json.loads(path.read_text("utf-8"))
+    assert (again.changes.kept, again.changes.jobs) == (len(saved["jobs"]), [])
+    assert keys(saved) <= keys(again.to_dict())
