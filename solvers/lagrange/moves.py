@@ -17,6 +17,8 @@ from solvers.lagrange.tables import BETWEEN, CLOSING, HOURS, OPENING, VISITS, Ta
 
 Random = NDArray[np.uint64]
 _PINNING = 0.75
+# A counter that starts from a literal 0 has every kernel that it is passed to compiled twice.
+_ZERO = 0.0
 
 
 @borrowing_kernel
@@ -45,7 +47,7 @@ def search(
                 draft.periods[0, period] = period
         else:
             size = _propose(calendar, draft, random)
-        change, placed = 0.0, 0
+        change, placed = 0.0, int(_ZERO)
         for slot in range(size):
             asset = draft.asset[slot]
             change += _book(shop, calendar.periods, calendar.hours, calendar.counts, asset, -1.0) - calendar.cost[asset]
@@ -84,7 +86,7 @@ def _propose(calendar: Calendar, draft: Draft, random: Random) -> int:
     horizon, assets = calendar.visited.shape
     asset, draw = int(_uniform(random) * assets), _uniform(random)
     chain = 1 if assets == 1 or draw < 0.5 else 2 if draw < 0.9 else 3
-    size, vacated, entered = 0, -1, -1
+    size, vacated, entered = int(_ZERO), -1, -1
     while True:
         count = calendar.counts[asset]
         visit = int(_uniform(random) * count)

@@ -38,10 +38,12 @@ def price_assets(
     for asset in range(start, stop):
         low, high = tables.first_item[asset], tables.first_item[asset + 1]
         visit_cost, visit_hours = tables.visit_cost[asset], tables.visit_hours[asset]
-        hourly, all_hours, used = high + asset, tables.job_hours[low:high].sum(), np.zeros((high - low + 1, horizon))
+        hourly, all_hours, used = high + asset, 0.0, np.empty((high - low + 1, horizon))
+        for item in range(low, high):
+            all_hours += tables.job_hours[item]
         values[asset] = 0.0
         for period in range(horizon):
-            usage[asset, HOURS, period] = usage[asset, VISITS, period] = 0.0
+            usage[asset, HOURS, period] = usage[asset, VISITS, period] = used[high - low, period] = 0.0
             room = tables.limits[HOURS, period] - visit_hours
             per_hour[period] = 1 / room if 0 < room < all_hours else 0.0
         for item in range(low, high):
@@ -53,11 +55,11 @@ def price_assets(
                 fares[period] = fare if allowed[item, period] else np.inf
             values[asset] += _shortest_path(tables.spans[item], tables.reach[item], fares, onward, jobs[item])
             for period in range(horizon):
+                used[item - low, period] = 1.0 if jobs[item, period] else 0.0
                 if jobs[item, period]:
                     share = shares[item + asset, period] + shares[hourly, period] * per_hour[period] * job_hours
                     usage[asset, HOURS, period] += job_hours + share * visit_hours
                     usage[asset, VISITS, period] += share
-                    used[item - low, period] = 1.0
                     used[high - low, period] += per_hour[period] * job_hours
         if step and high > low:
             _move_shares(shares[low + asset : hourly + 1], trends[low + asset : hourly + 1], used, step / (high - low))
@@ -75,19 +77,21 @@ def _move_shares(shares: Floats, trends: Floats, used: Floats, step: float) -> N
         for period in range(horizon):
             trends[part, period] += _RECENT * (used[part, period] + _TRACE - trends[part, period])
             shares[part, period] += step * trends[part, period]
-    cut, total, count, sharing = np.zeros(horizon), np.empty(horizon), np.empty(horizon), -1.0
+    cut, total, count, sharing = np.empty(horizon), np.empty(horizon), np.empty(horizon), -1.0
+    for period in range(horizon):
+        cut[period] = total[period] = count[period] = 0.0
     for _ in range(parts + 1):
-        total[:], count[:] = 0.0, 0.0
         for part in range(parts):
             for period in range(horizon):
                 stays = 1.0 if shares[part, period] > cut[period] else 0.0
                 total[period] += stays * shares[part, period]
                 count[period] += stays
-        if count.sum() == sharing:
-            break
-        sharing = count.sum()
+        before, sharing = sharing, 0.0
         for period in range(horizon):
-            cut[period] = (total[period] - 1) / count[period]
+            cut[period], sharing = (total[period] - 1) / count[period], sharing + count[period]
+            total[period] = count[period] = 0.0
+        if sharing == before:
+            break
     for part in range(parts):
         for period in range(horizon):
             shares[part, period] = max(shares[part, period] - cut[period], 0.0)
