@@ -11,7 +11,7 @@ from docs.make_reference import reference
 from tests.manual import BLOCK, Printout, printouts
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
 WITH_EXAMPLES = [page for page in PAGES if re.search(r"^(optim |```python|```text)", page.read_text("utf-8"), re.M)]
 
 

@@ -12,8 +12,10 @@ from optim.writing.atomic import make_folder
 
 
 def generate(
-    kind: Annotated[str, typer.Argument(metavar="KIND", help="repair-cycle, delay-time or opportunistic.")],
-    size: Annotated[int | None, typer.Option(metavar="N", help="How many parts, intervals or components.")] = None,
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="repair-cycle, delay-time, opportunistic or fleet.")],
+    size: Annotated[
+        int | None, typer.Option(metavar="N", help="How many parts, intervals, components or assets.")
+    ] = None,
     seed: options.Seed = 0,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save as .yaml or .json, in place of printing YAML.")

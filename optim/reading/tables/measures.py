@@ -21,7 +21,7 @@ from optim.reading.tables.wordings import plain_age, plain_cost
 from optim.reading.vocabulary.compounds import describes_life
 from optim.reading.vocabulary.keys import measure_of, money_among_words, rate_of, unit_among_words
 from optim.reading.vocabulary.lexicon import tokens
-from optim.reading.vocabulary.money import Currency, groups_thousands
+from optim.reading.vocabulary.money import Currency, groups_thousands, names_small_coin
 from optim.reading.vocabulary.units import UNITS, is_symbol, is_unit, possible_units, read_label, same_unit, unit_in
 
 Sort = Literal["age", "job", "cost"]
@@ -170,6 +170,8 @@ class Measures:
         counted, per = rate_of(grid.headers[column])
         if counted and (unit := unit_in(per)) and unit.measures in ("time", "distance"):
             notes.append(f"These look like costs for a stretch of {unit.name}, but each was taken as that of one job.")
+        if names_small_coin(coin := grid.units[column]) and not names_small_coin(self.cost):
+            notes.append(f"The costs were left in {quote(coin)}; divide them if the instance's others are not.")
         for group in (group for group in groups if group.label):
             label = read_label(group.label)
             if label.currency:

@@ -1,6 +1,6 @@
 """Currencies, by their codes, signs and names."""
 
-from optim.reading.vocabulary.lexicon import lists
+from optim.reading.vocabulary.lexicon import lists, tokens, words_for
 
 Currency = frozenset[str]  # the codes that a sign may stand for
 
@@ -30,3 +30,8 @@ def groups_thousands(currency: Currency, mark: str) -> bool:
 def sign_of(currency: Currency | None) -> str:
     """The first word for just this currency."""
     return next((word for word, codes in CURRENCIES.items() if codes == currency), ANY_CURRENCY)
+
+
+def names_small_coin(label: str) -> bool:
+    words = tokens(label)
+    return len(words) <= 2 and "per" not in words and not set(words).isdisjoint(words_for("coins", "small"))

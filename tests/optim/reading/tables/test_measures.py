@@ -236,3 +236,12 @@ def test_the_user_explains_words_units_and_currencies(load):
     assert found == [("Tagwerk pump", 5, 24, 0.99), ("b", 6, 48, None)]
     assert lives(load("Name,Cost,Life (Tagwerk) // a,5,3", time="hours", words={"Tagwerk": "8 h"})) == [24]
     assert lives(load("Name,Cost,Life // a,5 Taler,3 Lose", time="Lose", cost="Taler")) == [3]
+
+
+@pytest.mark.parametrize(
+    ("bracket", "unit", "warned"),
+    [("cents", "EUR", True), ("EUR cent", "EUR", True), ("cents", "cents", False), ("net", "EUR", False)],
+)
+def test_costs_in_a_small_coin_are_doubted(load, bracket, unit, warned):
+    problem = load(f"name,cost ({bracket}),life // a,100,4", units={"cost": unit})
+    assert (costs(problem), any("were left in" in text for text in problem.origin.warnings)) == ([100], warned)
