@@ -15,7 +15,7 @@ from optim.reading.records.leftovers import weigh_leftovers
 from optim.reading.records.lives import LifeRecords
 from optim.reading.records.logs import from_log
 from optim.reading.records.opening import open_grid, read_good_rows, records_of
-from optim.reading.records.places import drop_job_numbers, find_places
+from optim.reading.records.places import drop_job_numbers, drop_part_serials, find_places
 from optim.reading.records.recognition import recognise_columns
 from optim.reading.records.request import Request
 from optim.reading.records.roles import RECORD_ROLES
@@ -92,6 +92,8 @@ def _from_log(records: Records, clock_role: str) -> LifeRecords:
     if clock.dated and records.request.failures is None and not columns.has("event", "censored"):
         raise no_events(records)
     events, moment = log_events(records), clock.moments()
+    if clock.dated and records.request.failures is None and records.request.since is None:
+        drop_part_serials(records, moment, events)
     if (failures := None if records.request.failures is None else open_failures(records)) is not None:
         recognise_shared_names(records, failures)
     elif not (events == Event.FAILURE).any():

@@ -8,10 +8,10 @@ from formulations.reliability.fitting.lives import Lives
 from optim.reading.records.codes import tally
 from optim.reading.records.exposure import unlike_groups
 from optim.reading.records.lives import LifeRecords
-from optim.reading.records.roles import NUMBER_WORDS
+from optim.reading.records.roles import FEATURE_WORDS, MANNER_WORDS, NUMBER_WORDS
 from optim.reading.records.table import Doubt, Records
 from optim.reading.tables import Grid
-from optim.reading.vocabulary.events import Event, meaning_of
+from optim.reading.vocabulary.events import Event, meaning_of, names_survivor
 from optim.reading.vocabulary.roles import UNRELATED
 from optim.reading.vocabulary.words import words_of
 
@@ -66,9 +66,9 @@ def _weigh_as_count(read: LifeRecords, grid: Grid, column: int, at: Indices, tex
         signs = max(signs, 2)  # a plural, such as `pumps`
     header, giving = columns.header(column), records.advice.column
     advice = f"If it says how many units each row stands for, use {giving('count', header)}"
-    if signs >= 3:
+    if signs >= 3 and not FEATURE_WORDS.intersection(words):
         raise records.grid.error(f"may count units. {advice}; if each row is one, {giving('count', '')}", None, column)
-    if signs == 2:
+    if signs >= 2:
         records.doubt(f"The column {header} was left out, and each row taken as one unit. {advice}.", "count", column)
 
 
@@ -115,18 +115,15 @@ def _on_a_grid(steps: Floats) -> bool:
 
 
 def _weigh_as_status(records: Records, column: int, names: list[str], index: Indices, age: Floats) -> None:
-    """Survivors often share the highest age, at which the records stop; and `not X` beside `X` is a status."""
+    """Survivors often share the highest age, at which the records stop; or the words give a status away."""
     oldest = index[age == age.max()]
     stopped = len(oldest) > 1 and (oldest == oldest[0]).all() and np.mean(age[index == oldest[0]] == age.max()) >= 0.5
-    words = [set(words_of(name)) for name in names]
-    negated = len(names) == 2 and all(words) and (words[0] < words[1] or words[1] < words[0])
-    known = any(meaning_of(name) in (Event.FAILURE, Event.RUNNING) for name in names if len(name) > 1)
     header, giving = records.columns.header(column), records.advice.column
     choices = (
         f"If it says which units failed, use {giving('event', header)} and {records.advice.event('MEANING')}; "
         f"if every unit failed, {giving('event', '')}"
     )
-    if stopped or negated or known:
+    if stopped or _worded_as_status(names, records.columns.words(column)):
         raise records.grid.error(f"sorts the rows like a status: {tally(names, index)}. {choices}", None, column)
     text = f"The column {header} was left out: {tally(names, index)}. {choices}."
     oldest_name = max(range(len(names)), key=lambda each: float(np.median(age[index == each])))
@@ -134,6 +131,22 @@ def _weigh_as_status(records: Records, column: int, names: list[str], index: Ind
     meanings = {name: "running" if name == survivor else "failure" for name in names}
     text += f" The units with {quote(survivor) if survivor else 'no entry'} may be still running."
     records.doubts.append(Doubt(text, {"event": column}, events=meanings))
+
+
+def _worded_as_status(names: list[str], header: list[str]) -> bool:
+    """A known word does it, and so does `not X` beside `X`. But a `normal` duty or a `broken` shaft is no status."""
+    meanings = {name: meaning_of(name) for name in names if len(name) > 1}
+    running = [name for name, meaning in meanings.items() if meaning == Event.RUNNING]
+    failed = [name for name, meaning in meanings.items() if meaning == Event.FAILURE]
+    if FEATURE_WORDS.intersection(header):
+        return bool(failed) or any(map(names_survivor, running))
+    if MANNER_WORDS.intersection(header) and not running:
+        return bool(failed) and "" in names
+    words = [set(words_of(name)) for name in names]
+    negated = len(names) == 2 and all(words) and (words[0] < words[1] or words[1] < words[0])
+    negated = negated and all(word.isalpha() and len(word) > 1 for word in words[0] ^ words[1])  # not `Hall B`
+    negated = negated and not any(map(str.isdigit, "".join(names)))  # nor `X1 Pro`
+    return negated or bool(running) or 0 < len(failed) < len(names)
 
 
 def _weigh_as_groups(read: LifeRecords, column: int, at: Indices, group: Indices) -> None:

@@ -1,5 +1,6 @@
 """Telling from a log's own structure whether a column with an unknown header names its assets or their parts."""
 
+import re
 from itertools import combinations
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ _SURE, _DOUBTFUL = 4.0, 3.0
 _SCATTER_OF_MERGED, _SCATTER_OF_RANDOM = 0.2, 0.35
 
 _FEW_EMPTY = 0.05
+_SERIAL = re.compile(r"serial|s_?n$")
 _DOES = {"asset": "names assets", "component": "names parts", "position": "tells assets or parts of one name apart"}
 
 
@@ -71,6 +73,16 @@ def drop_job_numbers(records: Records) -> None:
         names, index = records.grid.labels(column)
         others = [other for other in columns.candidates("asset") + columns.spare("text") if other != column]
         if len(names) > max(0.9 * len(index), 8) and others:
+            columns.dismiss(column)
+
+
+def drop_part_serials(records: Records, moment: Floats, events: Events) -> None:
+    """A log that opens with its only installation, and has a new serial number in every row, is that of one place."""
+    columns, installed = records.columns, np.flatnonzero(events == Event.INSTALLATION)
+    if len(installed) != 1 or len(events) < 2 or not (np.delete(moment, installed) > moment[installed]).all():
+        return
+    for column in columns.candidates("asset"):
+        if _SERIAL.match(records.grid.keys[column]) and len(records.grid.labels(column)[0]) == len(events):
             columns.dismiss(column)
 
 

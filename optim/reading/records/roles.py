@@ -30,3 +30,7 @@ JOB_WORDS = set(_words("job"))
 def is_cumulative(header: str) -> bool:
     """Whether a header speaks of a running total. Chinese puts no space after the word."""
     return any(word in words_of(header) if word.isascii() else word in header for word in _words("cumulative"))
+
+
+# A column with one of these describes the part, or how it failed, whatever else its cells may look like.
+FEATURE_WORDS, MANNER_WORDS = set(_words("feature")), set(_words("manner"))

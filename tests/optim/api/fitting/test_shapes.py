@@ -125,6 +125,42 @@ def test_an_unknown_status_is_asked_about_or_named(table):
     )
 
 
+@pytest.mark.parametrize(
+    "column",
+    [
+        "Side,left,right",
+        "Duty,normal,heavy",
+        "Supplier,Acme,Acme India",
+        "Location,Hall,Hall B",
+        "Make,OEM,non-OEM",
+        "Failure mode,broken,worn",
+        "Qz,burst,seized",
+        "Qz,Hall,Hall B",
+        "Qz,X1,X1 Pro",
+    ],
+)
+def test_a_column_that_describes_the_failed_parts_is_no_status(table, column):
+    header, one, other = column.split(",")
+    text = f"hours,{header} / 10,{one} / 20,{other} / 35,{other} / 50,{one}"
+    assert read(table(text))[:2] == ([10, 20, 35, 50], [])
+
+
+@pytest.mark.parametrize("column", ["Location,bin,in service", "Cause,rust,still running", "Qz,qa,qb qa", "Qz,qa,fine"])
+def test_words_of_a_status_are_asked_about_under_any_header(table, column):
+    header, one, other = column.split(",")
+    with pytest.raises(optim.InputError, match=f"column '{header}'"):
+        read(table(f"hours,{header} / 10,{one} / 20,{other} / 35,{other} / 50,{one}"))
+
+
+def test_the_number_of_a_supplier_is_no_count(table):
+    assert read(table(f"hours,status,Supplier no / {COUNTED}"))[:2] == ([300, 450, 600, 800, 900], [700, 1000])
+
+
+def test_a_serial_number_for_each_new_part_leaves_one_history(table):
+    log = "date,event,S/N / 2024-01-01,installed,A7 / 2024-01-11,failure,B2 / 2024-01-31,failure,C9"
+    assert read(table(log), as_of="2024-02-05")[:2] == ([10, 20], [5])
+
+
 def test_a_role_with_no_use_is_not_dropped_in_silence(table):
     assert (
         "given as the date"
