@@ -8,6 +8,7 @@ from formulations.core.errors import listed
 from formulations.fleet import Fleet
 from formulations.fleet.layout import Layout
 from formulations.numerics.arrays import Mask
+from formulations.problem import FEASIBILITY_TOLERANCE
 
 _MOST_NAMED = 5
 # The chance that any part of a type is so old, below which the log is more likely to lack a row.
@@ -29,8 +30,22 @@ def doubts_about(fleet: Fleet, has_positions: bool) -> Iterator[str]:
     no_hours = [part.name for part, due in zip(fleet.parts, due_ages, strict=True) if not part.hours and due < np.inf]
     if fleet.limits.hours is not None and no_hours:
         yield f"The costs give no `hours` for {listed(no_hours)}, so those jobs take none of the week's hours."
+    yield from _without_room(layout, due_ages[layout.part_of] < np.inf)
     if has_positions and (fleet.limits.visits is not None or layout.of_assets("visit_cost").any()):
         yield "Each position is planned as an asset with visits of its own. To share them, name the parts apart."
+
+
+def _without_room(layout: Layout, wanted: Mask) -> Iterator[str]:
+    """Otherwise a plan that leaves these items alone would look like advice to do so."""
+    open_weeks = layout.available.any(axis=0)
+    if not open_weeks.any():
+        yield "Every week is closed, so no job can be planned."
+    elif not layout.visits_limit[open_weeks].any():
+        yield "No week has room for a visit. Closed days scale a week's visits, which are then rounded down."
+    else:
+        hours = layout.of_parts("hours") + layout.of_assets("visit_hours")[layout.asset_of]
+        if (too_long := wanted & (hours > layout.hours_limit.max() * (1 + FEASIBILITY_TOLERANCE))).any():
+            yield f"Never renewed, as the job takes more hours than any week has: {_items(layout, too_long)}."
 
 
 def _unbelievably_old(layout: Layout) -> Mask:

@@ -27,7 +27,16 @@ from optim.plant.solving import Search, StageCallback, solved
 from optim.plant.weeks import Weeks, closed_days, first_day_of_plan
 from optim.reading.plant.inventory import Inventory, read_inventory
 from optim.reading.plant.previous import read_previous
-from optim.reading.plant.tables import Matched, PartCosts, currency_of, open_table, read_assets, read_costs, repairs_in
+from optim.reading.plant.tables import (
+    Matched,
+    PartCosts,
+    currency_of,
+    open_table,
+    read_assets,
+    read_costs,
+    repairs_in,
+    split_columns,
+)
 from optim.reading.records.request import Request
 from optim.reading.tables import TableFile
 from optim.reading.tables.measures import Measures
@@ -108,8 +117,9 @@ def plan(
     earlier = previous.to_dict() if isinstance(previous, PlantPlan) else previous
     last_plan = None if previous is None else read_previous(earlier)
     settings = {"decimal": decimal, "encoding": encoding, "words": words}
-    cost_table = None if costs is None else open_table(costs, PartCosts, "costs", settings)
-    asset_table = None if assets is None else open_table(assets, Asset, "assets", settings)
+    columns, of_costs, of_assets = split_columns(columns)
+    cost_table = None if costs is None else open_table(costs, PartCosts, "costs", settings | {"columns": of_costs})
+    asset_table = None if assets is None else open_table(assets, Asset, "assets", settings | {"columns": of_assets})
     reading = (as_of, since, layout, failures, repair, skip_bad_rows, words)
     request = Request(by, columns, events, unit, sheet, encoding, decimal, dates, *reading)
     inventory = read_inventory(log, request, {} if cost_table is None else repairs_in(cost_table))

@@ -29,6 +29,8 @@ def decision_of(problem: Problem, plan: Plan) -> tuple[Decision, list[str]]:
 
 
 def _decision_of(problem: Problem, plan: object) -> tuple[Decision, list[str]]:
+    if isinstance(plan, Mapping) and "format" in plan and isinstance(plan.get("result"), Mapping):
+        plan = plan["result"]  # of `optim plan`
     if isinstance(plan, Mapping) and "format" in plan:
         plan = Result.from_dict(plan)
     warnings = []

@@ -22,10 +22,11 @@ from optim.reading.tables.measures import Measures
 from optim.reading.tables.opening import read_table
 from optim.reading.tables.rows import TableRows, rows_of
 from optim.reading.tables.settings import is_table_file
-from optim.reading.vocabulary.keys import measure_of, rate_of
+from optim.reading.vocabulary.keys import headers_for, measure_of, rate_of
 from optim.reading.vocabulary.units import from_label, read_label, unit_in
 
 Row = TypeVar("Row", bound=Model)
+_Columns = Mapping[str, str | None] | None
 
 
 class PartRepair(Model):
@@ -36,6 +37,11 @@ class PartRepair(Model):
 
 
 class PartCosts(PartRepair):
+    column_aliases: ClassVar[dict[str, tuple[str, ...]]] = PartRepair.column_aliases | {
+        "failure_cost": tuple(headers_for("failure_cost")),
+        "hours": ("Labour hours", "Labor hours", "Man-hours", "Work hours", "Job hours"),
+    }
+
     preventive_cost: Positive
     failure_cost: NonNegative | None = None
     hours: NonNegative = 0.0
@@ -63,6 +69,15 @@ class Matched(Generic[Row]):
     warnings: Sequence[str] = ()
 
 
+def split_columns(columns: Mapping[str, str | None] | None) -> tuple[_Columns, _Columns, _Columns]:
+    """The headers that were named for the log, for the costs and for the assets. No key is in two of them."""
+    if not isinstance(columns, Mapping):
+        return columns, None, None
+    costs, assets = ({key: columns[key] for key in columns if key in row.model_fields} for row in (PartCosts, Asset))
+    log = {key: header for key, header in columns.items() if key not in costs | assets}
+    return log, costs or None, assets or None
+
+
 def open_table(source: object, row: type[Model], argument: str, settings: Mapping[str, Any]) -> Grid:
     most = MAX_ASSETS if row is Asset else MAX_PARTS
     try:
@@ -76,7 +91,8 @@ def open_table(source: object, row: type[Model], argument: str, settings: Mappin
 
 def repairs_in(costs: Grid) -> dict[str, str | None]:
     """By the name of each part. They decide how the log is read, so they are needed before its unit is known."""
-    table = rows_of(costs, PartRepair)
+    chosen = {key: header for key, header in costs.chosen.items() if key in PartRepair.model_fields}
+    table = rows_of(replace(costs, chosen=chosen), PartRepair)
     rows = [_validated(table, row, PartRepair, "costs") for row in range(len(table.rows))]
     return {row.part: row.repair for row in rows}
 
@@ -95,6 +111,7 @@ def currency_of(costs: Grid) -> str:
 def read_costs(costs: Grid, inventory: Inventory, measures: Measures) -> Matched[PartCosts]:
     """By type of part. A row with no cost is still to be filled in. One for a component serves all its groups."""
     table, types = rows_of(costs, PartCosts, measures), inventory.types
+    table = replace(table, warnings=(*table.warnings, *_doubt_max_age(table)))
     filled = [row for row, keys in enumerate(table.rows) if {"preventive_cost", "failure_cost", "max_age"} & {*keys}]
     rows = {row: _validated(table, row, PartCosts, "costs") for row in filled or [0]}
     if not inventory.names_parts:
@@ -108,6 +125,15 @@ def read_costs(costs: Grid, inventory: Inventory, measures: Measures) -> Matched
     found = _by_name(table, rows, "part", list(dict.fromkeys(names)), "costs")
     own = {kind.name: found.rows.get(kind.name) or found.rows.get(kind.component) for kind in types}
     return Matched({name: row for name, row in own.items() if row}, found.warnings)
+
+
+def _doubt_max_age(table: TableRows) -> list[str]:
+    """A header such as `Expected life` may be a note, and as a limit it would rule the plan."""
+    grid, column = table.grid, table.columns.get(("max_age",))
+    if column is None or "max_age" in grid.chosen or grid.keys[column].startswith("max"):
+        return []
+    taken = f"the column {quote(grid.headers[column])} was taken as `max_age`, an age that no part may pass"
+    return [grid.remark(f"{taken}; to leave it out, say --column max_age=.")]
 
 
 def read_assets(assets: Grid, names: Sequence[str], measures: Measures, weeks: int) -> Matched[Asset]:

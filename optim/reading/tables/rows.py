@@ -48,7 +48,8 @@ class TableRows:
         elif isinstance(fault, Missing) and keys:
             if not any(path[: len(keys)] == keys for path in self.columns):
                 advice = f". A column of another name is given its key with {how_to_name(dotted(keys))}"
-                return InputError(grid.missing(dotted(keys)).cause + fault.detail + advice, place=grid.source)
+                detail = f". It is needed{fault.detail}" if fault.detail.startswith(",") else fault.detail
+                return InputError(grid.missing(dotted(keys)).cause + detail + advice, place=grid.source)
             if column is not None:
                 cause = grid.lack(row, column) + fault.detail
         name = self.rows[row].get("name")

@@ -43,6 +43,7 @@ def test_every_file_holds_the_same_jobs_and_the_instance_is_whole(cli, tmp_path)
     assert shown.status == 0 and len(shown.out.splitlines()) <= 40
     assert optim.load(saved["instance"]).sha256 == optim.load("fleet.yaml").sha256 == saved["result"]["instance_sha256"]
     assert optim.evaluate("fleet.yaml", saved["result"]).objective == pytest.approx(saved["result"]["objective"])
+    assert optim.evaluate("fleet.yaml", "plan.json").decision == saved["result"]["decision"]
     renewals = saved["result"]["decision"]["renewals"]
     jobs = sorted(
         (str(END + datetime.timedelta(weeks=week)), asset, part)
@@ -132,3 +133,34 @@ def test_the_example_instance_is_what_its_log_gives(cli):
     )
     assert made.instance.installed == shipped.installed
     assert optim.evaluate(shipped, made.result.decision).objective == pytest.approx(made.result.objective)
+
+
+def test_the_costs_and_assets_may_have_other_headers():
+    usual = {"Part": "seal", "Preventive cost": 400, "Corrective cost": 3000, "Labour hours": 3}
+    odd = {"Qa": "seal", "Qb": 400, "Qc": 3000, "Qd": 3}
+    columns = {"part": "Qa", "preventive_cost": "Qb", "failure_cost": "Qc", "hours": "Qd", "visit_cost": "Qe"}
+    named = plan(seals(), [odd], columns=columns | {"asset": "asset"}, assets=[{"name": "P1", "Qe": 70}], weeks=1)
+    for answer in (plan(seals(), [usual], weeks=1), named):
+        costs = answer.parts["seal"].costs
+        assert (costs.preventive_cost, costs.failure_cost, costs.hours) == (400, 3000, 3)
+    assert named.instance.assets[0].visit_cost == 70
+
+
+@pytest.mark.parametrize(
+    ("limits", "warning"),
+    [
+        ({"hours_per_week": 2}, "more hours than any week has: seal on P1"),
+        ({"visits_per_week": 1, "closed": "2027-01-10"}, "No week has room for a visit"),
+        ({"closed": "2027-01-01..2027-01-31"}, "Every week is closed"),
+    ],
+)
+def test_limits_that_leave_no_room_are_named(limits, warning):
+    answer = plan(seals(), [SEAL], weeks=1, **limits)
+    assert not answer.jobs and warning in " ".join(answer.warnings)
+
+
+def test_a_column_that_may_not_be_a_limit_is_named_and_can_be_left_out():
+    costs = [{"Part": "seal", "PM cost": 400, "Failure cost": 3000, "Expected life": 60}]
+    assert "'Expected life' was taken as `max_age`" in " ".join(plan(seals(), costs, weeks=1).warnings)
+    assert plan(seals(), costs, weeks=1, columns={"max_age": None}).parts["seal"].costs.max_age is None
+    assert "was taken as" not in " ".join(plan(oil_changes(5), [OIL], weeks=1).warnings)
