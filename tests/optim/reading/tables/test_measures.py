@@ -243,5 +243,5 @@ def test_the_user_explains_words_units_and_currencies(load):
     [("cents", "EUR", True), ("EUR cent", "EUR", True), ("cents", "cents", False), ("net", "EUR", False)],
 )
 def test_costs_in_a_small_coin_are_doubted(load, bracket, unit, warned):
-    problem = load(f"name,cost ({bracket}),life // a,100,4", units={"cost": unit})
+    problem = load(f"name,cost ({bracket}),life // a,100,4", cost=unit)
     assert (costs(problem), any("were left in" in text for text in problem.origin.warnings)) == ([100], warned)
