@@ -195,7 +195,7 @@ def json_ready(value: Any) -> Any:
     """A deep copy made of strict JSON's values: NaN and infinity become null, arrays and tuples become lists."""
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
-    if value is None or isinstance(value, bool) or type(value) in (str, int):
+    if value is None or type(value) in (str, int, bool):
         return value
     if isinstance(value, Mapping):
         return {str(key): json_ready(item) for key, item in value.items()}

@@ -1,6 +1,7 @@
 """The fitted lifetimes of an instance of any kind."""
 
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import TypeVar, cast
 
 from formulations.core.model import Model
@@ -8,6 +9,18 @@ from formulations.reliability.lifetimes import Lifetime
 from formulations.reliability.records_life import RecordsLife
 
 _Value = TypeVar("_Value")
+_PLAIN = frozenset((str, float, int, bool, type(None)))
+
+
+def _may_hold_a_life(value: object) -> bool:
+    """Quick to say no, since a table may have 200,000 rows of plain numbers."""
+    kind = type(value)
+    return kind not in _PLAIN and not (_is_row(kind) and _PLAIN.issuperset(map(type, vars(value).values())))
+
+
+@cache
+def _is_row(kind: type) -> bool:
+    return issubclass(kind, Model) and not issubclass(kind, Lifetime)
 
 
 def fitted_lives(value: object) -> Iterator[Lifetime]:
@@ -17,7 +30,7 @@ def fitted_lives(value: object) -> Iterator[Lifetime]:
         if isinstance(value, Model):
             value = tuple(getattr(value, name) for name in type(value).model_fields)
         for item in value.values() if isinstance(value, Mapping) else value:
-            if not isinstance(item, str | float | int | None):
+            if _may_hold_a_life(item):
                 yield from fitted_lives(item)
 
 
@@ -33,7 +46,7 @@ def by_own_records(value: _Value) -> _Value:
     if not isinstance(value, dict | tuple):
         return value
     old = value.values() if isinstance(value, dict) else value
-    new = [item if isinstance(item, str | float | int | None) else by_own_records(item) for item in old]
+    new = [by_own_records(item) if _may_hold_a_life(item) else item for item in old]
     if all(one is other for one, other in zip(old, new, strict=True)):
         return value
     return cast(_Value, dict(zip(value, new, strict=True)) if isinstance(value, dict) else tuple(new))

@@ -61,7 +61,8 @@ def solve(
     yardsticks = Yardsticks(problem, seed, clock)
     searching = budget.model_copy(update={"time_limit": _search_seconds(problem, yardsticks, clock)})
     result = execute(problem, chosen, seed, searching, callback, scoring_seconds=_SCORING * clock.limit)
-    result = dataclasses.replace(result, budget=budget.model_dump())
+    if searching != budget:
+        result = dataclasses.replace(result, budget=budget.model_dump())
     if result.objective is None or result.stopped_by == "interrupt":
         return result
     try:

@@ -153,8 +153,21 @@ def _about_the_year(outcome: Outcome) -> Iterator[str]:
         yield "In these weeks the plan costs more than running to failure, but it leaves the parts younger for later."
     if len(outcome.dates) != 52:
         yield f"The costs of the plan's {counted(len(outcome.dates), 'week')} were scaled to 365 days."
+    if slow := _outlasting_the_plan(outcome):
+        yield (
+            f"The plan is shorter than the due age of {listed(slow)}, so its yearly cost and savings follow from "
+            "today's ages, and may be far from those of the long run. Give more --weeks for those."
+        )
     if yearly.run_to_failure.preventive:
         yield "Running to failure is priced with the jobs that a max_age demands."
+
+
+def _outlasting_the_plan(outcome: Outcome) -> list[str]:
+    """The types that even the busiest asset would not wear from new to due."""
+    if (fleet := outcome.instance) is None:
+        return []
+    gained = fleet.horizon * float(fleet.layout.steps.max(initial=0))
+    return [part.name for part in outcome.parts.values() if part.planned and (part.due_age or 0) > gained]
 
 
 def _about_parts(outcome: Outcome) -> Iterator[str]:

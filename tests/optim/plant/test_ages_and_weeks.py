@@ -6,6 +6,7 @@ from itertools import pairwise
 import pytest
 
 import optim
+from optim.plant.text import summarise_plan
 from tests.optim.plant.logs import END, OIL, ages, event, oil_changes, plan, write
 
 
@@ -196,3 +197,9 @@ def test_a_row_for_a_part_that_the_log_lacks_is_listed():
         "In the costs but not in the log, and so left out: belt."
         in plan(oil_changes(5), [OIL, OIL | {"part": "belt"}]).warnings
     )
+
+
+@pytest.mark.parametrize(("max_age", "said"), [(60, False), (80, True)])
+def test_a_plan_shorter_than_a_due_age_says_that_its_yearly_cost_is_no_long_run(max_age, said):
+    answer = plan(oil_changes(10), [OIL | {"max_age": max_age}], weeks=10)
+    assert any("shorter than the due age of oil" in fact for fact in summarise_plan(answer).facts) == said
