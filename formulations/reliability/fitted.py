@@ -14,7 +14,7 @@ _PLAIN = frozenset((str, float, int, bool, type(None)))
 
 def _may_hold_a_life(value: object) -> bool:
     """Quick to say no, since a table may have 200,000 rows of plain numbers."""
-    kind = type(value)
+    kind: type = type(value)
     return kind not in _PLAIN and not (_is_row(kind) and _PLAIN.issuperset(map(type, vars(value).values())))
 
 
