@@ -11,6 +11,7 @@ from optim.embedding.warning_filters import restores_warning_filters
 
 require_own_packages()
 
+from formulations.core.first_use import imported as _imported  # noqa: E402
 from formulations.core.readers import READERS  # noqa: E402
 from solvers.version import VERSION as __version__  # noqa: E402
 
@@ -33,7 +34,7 @@ __all__ = ["__version__", *_HOMES]
 def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module 'optim' has no attribute {name!r}")
-    value = globals()[name] = pkgutil.resolve_name(f"{_HOMES[name]}:{name}")
+    value = globals()[name] = _imported(f"{_HOMES[name]}:{name}")
     return value
 
 

@@ -1,10 +1,10 @@
 """The solvers by name. Each is imported when first asked for."""
 
-import pkgutil
 from collections.abc import Mapping
 from typing import Any
 
 from formulations.core.errors import InputError, quote, suggest
+from formulations.core.first_use import imported
 from formulations.problem import Problem
 from solvers.plugins import Unusable, entry_points, installed_solver
 from solvers.protocol import BuiltInSolver, Solver
@@ -45,7 +45,7 @@ def every_solver() -> list[Solver]:
 def solver_class(name: str) -> type[BuiltInSolver]:
     if name not in SOLVERS:
         raise InputError(f"unknown solver {quote(name)}; {suggest(name, solver_names())}")
-    return pkgutil.resolve_name(SOLVERS[name])
+    return imported(SOLVERS[name])
 
 
 def make_solver(name: str, options: Mapping[str, Any] | None = None) -> Solver:

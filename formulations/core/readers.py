@@ -1,7 +1,8 @@
 """The one seam by which a kind's class takes a data frame. `optim` says who reads it, and they are loaded on demand."""
 
-import importlib
 from typing import Any
+
+from formulations.core.first_use import imported
 
 # The module that does each job. A pickled model carries these, for a process that has not imported `optim`.
 READERS: dict[str, str] = {}
@@ -11,4 +12,4 @@ def reader(job: str) -> Any:
     """The module for a job. Its caller states in a Protocol what it must provide."""
     if job not in READERS:
         raise RuntimeError(f"nothing is installed to read {job}; import optim first")
-    return importlib.import_module(READERS[job])
+    return imported(f"{READERS[job]}:")

@@ -1,10 +1,10 @@
 """The kinds by name, and the one place to look up what is special to each."""
 
-import pkgutil
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from formulations.core.errors import InputError, quote, suggest
+from formulations.core.first_use import imported
 
 if TYPE_CHECKING:
     from formulations.problem import Problem
@@ -28,7 +28,7 @@ KINDS = {
 def kind_named(name: object) -> "Kind[Any]":
     if not isinstance(name, str) or name not in KINDS:
         raise InputError(f"unknown kind {quote(name)}; {suggest(str(name), KINDS)}", ("kind",))
-    return pkgutil.resolve_name(KINDS[name])
+    return imported(KINDS[name])
 
 
 def problem_class(kind: object) -> "type[Problem]":
@@ -37,7 +37,7 @@ def problem_class(kind: object) -> "type[Problem]":
 
 def kind_of(problem: P) -> "Kind[P]":
     """A user's own problem gets words and charts that suit any, and nothing else."""
-    return kind_named(problem.kind) if problem.kind in KINDS else pkgutil.resolve_name("optim.kinds.general:KIND")
+    return kind_named(problem.kind) if problem.kind in KINDS else imported("optim.kinds.general:KIND")
 
 
 def kinds_that(have: "Callable[[Kind[Any]], object]") -> list[str]:

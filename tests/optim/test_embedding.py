@@ -9,7 +9,7 @@ import pytest
 def test_threads_and_processes_give_the_same_answers_and_leave_the_host_alone(tmp_path):
     host = tmp_path / "seen.json"
     done = subprocess.run([sys.executable, Path(__file__).with_name("host.py"), host], capture_output=True, timeout=240)
-    assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")
+    assert (done.returncode, done.stdout, done.stderr) == (0, b"", b""), done.stderr.decode()
     seen = json.loads(host.read_text())
     assert seen["after"] == seen["before"]
     assert seen["threads"] == seen["alone"]
