@@ -7,10 +7,10 @@ import numpy as np
 from formulations.age_replacement.cost_curve import CostCurve
 from formulations.age_replacement.results import RecordsPrice
 from formulations.numerics.arrays import Floats
-from formulations.reliability.evidence import RecordsCurve, four_digits
+from formulations.reliability.evidence import VERY_DIFFERENT, RecordsCurve, four_digits
 
-# Prices this share apart are very different. Unless the fit is in doubt, they must also be so many errors apart.
-VERY_DIFFERENT, _ERRORS_APART = 0.1, 3.0
+# Unless the fit is in doubt, very different prices must also be so many errors apart.
+_ERRORS_APART = 3.0
 # The fit may supply the ages beyond the records if no more than this share of parts reaches them.
 _SMALL_TAIL = 0.05
 

@@ -1,1 +1,1 @@
-"""Array types, roots, random streams, threads and compiling."""
+"""Array types, roots, random streams, threads, locks and compiling."""

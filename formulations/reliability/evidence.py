@@ -10,6 +10,7 @@ from formulations.core.model import Model
 
 CONFIDENCE = 0.95
 LEAST_CONFIDENCE, MOST_CONFIDENCE = 0.5, 0.999
+VERY_DIFFERENT = 0.1  # the share by which a price by the records must differ from that by the fit
 _Size = Annotated[float, Interval(ge=0)]
 
 

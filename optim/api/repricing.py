@@ -3,10 +3,9 @@
 import dataclasses
 import math
 
-from formulations.age_replacement.records_price import VERY_DIFFERENT
 from formulations.core.errors import InputError
 from formulations.problem import Problem
-from formulations.reliability.evidence import four_digits
+from formulations.reliability.evidence import VERY_DIFFERENT, four_digits
 from formulations.reliability.fitted import by_own_records
 from solvers.result import Result
 

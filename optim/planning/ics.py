@@ -14,7 +14,7 @@ from optim.answers.wording import duration, number
 from optim.planning.jobs import Job
 from optim.planning.schedule_text import note, price_in_words
 from optim.planning.timetable import Timetable
-from optim.planning.workshop import FleetJob
+from optim.planning.workshop import FleetJob, hours_of
 
 _LINE_BREAKS = re.compile("\r\n|[\r\n\x85\u2028\u2029]")
 _FORBIDDEN = re.compile("[\x00-\x08\x0b-\x1f\x7f]")
@@ -85,7 +85,7 @@ def _event(job: Job, title: str, lines: Sequence[str], stamp: int) -> Event:
 
 def _visit_in_words(schedule: Timetable, jobs: Sequence[FleetJob]) -> tuple[str, list[str]]:
     lines = [f"Cost: {price_in_words(schedule, sum(job.price for job in jobs))}"]
-    if hours := sum((job.hours or 0) + job.visit_hours for job in jobs):
+    if hours := hours_of(jobs):
         lines.append(f"Hours: {number(hours)}")
     parts = [job.part for job in jobs]
     return f"{jobs[0].asset}: renew {listed(parts, 4)}", [*lines, *(f"- {part}" for part in parts)]

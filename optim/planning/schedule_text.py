@@ -12,7 +12,7 @@ from optim.planning.budget import Year
 from optim.planning.clock import days_in_year
 from optim.planning.jobs import Job
 from optim.planning.timetable import Timetable
-from optim.planning.workshop import PeriodLoad, PeriodSpares
+from optim.planning.workshop import PeriodLoad, PeriodSpares, hours_of
 
 HeadedRows = tuple[list[str], Sequence[Sequence[datetime.date | str | float]]]
 
@@ -94,7 +94,7 @@ def _visits_table(schedule: Timetable) -> TextTable:
             str(jobs[0].date),
             jobs[0].asset,
             listed((job.part for job in jobs), 4),
-            number(sum((job.hours or 0) + job.visit_hours for job in jobs)),
+            number(hours_of(jobs)),
             _rounded(sum(job.price for job in jobs)),
         ]
         for jobs in visits[:_SHOWN_JOBS]

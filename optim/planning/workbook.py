@@ -17,8 +17,15 @@ _FLEET_COLUMNS = (
     "chance of 95%. A price is an estimate of what one more hour or visit would save."
 )
 _WIDTHS = {"job": 28, "asset": 24, "part": 24, "parts": 60, "note": 40, "about": 120}
-_AMOUNTS = {"cost", "hours", "elapsed", "planned", "failures", "total", "visit_cost", "visit_hours"}
-_EXPECTED = {
+_AMOUNTS = {
+    "cost",
+    "hours",
+    "elapsed",
+    "planned",
+    "failures",
+    "total",
+    "visit_cost",
+    "visit_hours",
     "mean",
     "cumulated_mean",
     "cumulated_failures",
@@ -69,7 +76,7 @@ def _add_sheet(book: xlsxwriter.Workbook, name: str, table: HeadedRows) -> None:
                 if pieces:
                     _write_text(sheet, row, column, pieces[0], styles["text" if len(cell) < 256 else "long text"])
             elif math.isfinite(cell):
-                is_amount = columns[column] in _AMOUNTS | _EXPECTED and abs(cell) >= 1 and isinstance(cell, float)
+                is_amount = columns[column] in _AMOUNTS and abs(cell) >= 1 and isinstance(cell, float)
                 sheet.write_number(row, column, cell, styles["amount" if is_amount else "number"])
             else:
                 sheet.write_string(row, column, "unbounded")

@@ -66,6 +66,11 @@ class PeriodSpares:
     cumulated_level: int
 
 
+def hours_of(jobs: Sequence[FleetJob]) -> float:
+    """With those of their visits."""
+    return sum((job.hours or 0) + job.visit_hours for job in jobs)
+
+
 def period_days(roster: Roster, clock: Clock, start: datetime.date) -> tuple[list[int], int]:
     """As ordinals: the day on which each period begins, and the last day of the last."""
     horizon, length = len(roster.details["load"]["jobs"]), exact(roster.period)

@@ -9,7 +9,7 @@ from formulations.reliability.hazard_shapes import hazard_peak
 from optim.answers.summary import MOST_ROWS, NEVER, InWords, LongTable, TextTable
 from optim.answers.wording import counted, number
 from optim.api.fitting.results import LifeFit
-from optim.planning.workshop import FleetJob
+from optim.planning.workshop import FleetJob, hours_of
 from optim.plant.changes import ChangedJob
 from optim.plant.outcome import Outcome
 from optim.plant.parts import PartPlan
@@ -81,7 +81,7 @@ def next_weeks(outcome: Outcome) -> TextTable:
     columns = {
         "Date": list(map(str, by_date)),
         "Jobs": [number(len(jobs)) for jobs in by_date.values()],
-        "Hours": [number(sum((job.hours or 0) + job.visit_hours for job in jobs)) for jobs in by_date.values()],
+        "Hours": [number(hours_of(jobs)) for jobs in by_date.values()],
         "Renew": list(map(_renewals, by_date.values())),
         "On": [_within([*dict.fromkeys(job.asset for job in jobs)], _ASSETS_WIDTH) for jobs in by_date.values()],
     }

@@ -4,7 +4,6 @@ Pyomo's own interface to HiGHS captures the process's standard output and hangs 
 """
 
 import math
-import os
 import queue
 import threading
 from collections.abc import Callable, Iterator
@@ -16,6 +15,7 @@ import numpy as np
 from pyomo.repn.plugins import standard_form
 
 from formulations.numerics.arrays import Floats
+from formulations.numerics.locks import ForkSafeLock
 from solvers.run import Run
 
 Options = dict[str, bool | float | str]
@@ -27,23 +27,13 @@ _OPTIONS: Options = {
     "mip_feasibility_tolerance": 1e-9,
     "primal_feasibility_tolerance": 1e-9,
 }
-_pyomo_lock = threading.RLock()
-
-
-def _renew_lock() -> None:
-    """The thread that held the lock does not exist in a forked child."""
-    global _pyomo_lock
-    _pyomo_lock = threading.RLock()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_renew_lock)
+_pyomo_lock = ForkSafeLock()
 
 
 @contextmanager
 def using_pyomo(check: Callable[[], None]) -> Iterator[None]:
     """Pyomo keeps state of its own, so threads take turns, without losing sight of their time limits."""
-    lock = _pyomo_lock
+    lock = _pyomo_lock.current
     while not lock.acquire(timeout=_POLL_SECONDS):
         check()
     try:

@@ -81,12 +81,12 @@ def test_a_child_forked_while_another_thread_builds_a_model_can_solve():
     from solvers.milp import highs
 
     with ThreadPoolExecutor(1) as other_thread:
-        other_thread.submit(highs._pyomo_lock.acquire).result()
+        other_thread.submit(highs._pyomo_lock.current.acquire).result()
         try:
             with multiprocessing.get_context("fork").Pool(1) as pool:
                 assert pool.apply_async(milp_decision, [SMALL]).get(120) == expected
         finally:
-            other_thread.submit(highs._pyomo_lock.release).result()
+            other_thread.submit(highs._pyomo_lock.current.release).result()
 
 
 def test_importing_pyomo_leaves_the_start_method_and_the_backend_to_the_host():
